@@ -51,9 +51,12 @@ func (b *draft) writeAssembly() error {
 			if add("kernel_", backEnd.Assemble(vector.Float64, layout, b.vector...)); b.plan.Stack != nil {
 				add("stack_", backEnd.AssembleStack(b.plan.Stack))
 			}
+			if len(b.plan.Steps) > 0 {
+				add("steps_", backEnd.AssembleSteps(b.plan.Steps))
+			}
 			architectures = append(architectures, backEnd.GOARCH)
 		}
-		declarations, anyOf := gocode.Dispatch(backEnds, kernels, b.vector, b.wanted), strings.Join(architectures, " || ")
+		declarations, anyOf := gocode.Dispatch(backEnds, kernels, b.vector, b.wanted)+gocode.Steps(b.plan.Steps, true), strings.Join(architectures, " || ")
 		if len(architectures) > 1 {
 			anyOf = "(" + anyOf + ")"
 		}
@@ -65,7 +68,7 @@ func (b *draft) writeAssembly() error {
 		}
 		elsewhere = "//go:build !" + anyOf + " || purego\n\n"
 	}
-	dispatch := gocode.Dispatch(nil, kernels, nil, b.wanted)
+	dispatch := gocode.Dispatch(nil, kernels, nil, b.wanted) + gocode.Steps(b.plan.Steps, false)
 	if b.plan.Stack != nil {
 		dispatch += gocode.Stack(nil)
 	}

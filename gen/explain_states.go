@@ -1,6 +1,7 @@
 package gen
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -30,8 +31,14 @@ func (m *Model) explainStates(line func(label, format string, args ...any)) {
 		what += " and their sensitivities to " + names(s.Params)
 	}
 	line("each pass", "%s, by an explicit method, or an implicit one where they are stiff", what)
-	if len(s.Columns) > 0 {
-		line("steps end", "at the kinks of %s", names(s.Columns))
+	if len(p.Steps) == 0 {
+		line("steps", "are taken by the library's loops, as they are too large or have no vector form")
+	}
+	if columns := slices.Concat(s.Columns, s.Held); len(columns) > 0 {
+		line("steps end", "at the kinks of %s", names(columns))
+	}
+	for _, i := range s.Added {
+		line("steps end", "at each addition to %s", s.States[i].Name)
 	}
 	if len(s.Switches) > 0 {
 		line("steps end", "where a rate changes its branch")

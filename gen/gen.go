@@ -79,6 +79,8 @@ type Column struct {
 	Predictor bool
 	// Time says that it is the time of a dynamic model, whose other predictors are all linear between the rows.
 	Time bool
+	// Sparse says that only `add` and `held` read it, so that any row may lack a value in it.
+	Sparse bool
 }
 
 // Table is measured values that the formulas read.
@@ -140,8 +142,9 @@ func describe(p *plan.Plan) *Model {
 	} else if len(s.Residuals) > 1 && len(s.Columns) > 0 {
 		onRight = commonColumns(s.Residuals)
 	}
-	for i, c := range s.Columns {
-		m.Columns = append(m.Columns, Column{Field: Field{c.Name, fields.Columns[i]}, Predictor: onRight[c.Node] > 0})
+	for i, sparse := range p.SparseColumns() {
+		c := s.Columns[i]
+		m.Columns = append(m.Columns, Column{Field: Field{c.Name, fields.Columns[i]}, Predictor: onRight[c.Node] > 0, Sparse: sparse})
 	}
 	m.describeDynamics()
 	for i, input := range s.Inputs {

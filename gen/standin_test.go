@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/optgen/optgen/gen/internal/gocode"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
 var rewrite = flag.Bool("update", false, "write the templates' stand-in model again")
@@ -23,7 +24,8 @@ func TestStandInIsCurrent(t *testing.T) {
 		t.Fatal(err)
 	}
 	b := newDraft(m)
-	model := gocode.Model(b.plan, b.wanted) + gocode.Dispatch(nil, b.plan.Kernels(), nil, b.wanted) + gocode.Stack(nil)
+	model := gocode.Model(b.plan, b.wanted) + gocode.Dispatch(nil, b.plan.Kernels(), nil, b.wanted) + gocode.Stack(nil) +
+		gocode.Steps([]*kernel.Kernel{{Name: "explicitStep"}, {Name: "implicitStep"}}, false)
 	if err := b.addGo("model.go", "", model); err != nil {
 		t.Fatal(err)
 	}

@@ -172,7 +172,7 @@ func (p *problem) blamesCovariance(e *rt.DataError) bool {
 // tableRow turns a row of the fit into one of the table.
 func (p *problem) locate(e *rt.DataError, tableRow func(int) int) error {
 	fault := strings.TrimSpace(e.Column + " " + e.Problem)
-	if p.model.Selects && e.Problem == rt.NotFinite(math.NaN()) && slices.Contains(p.tableOptions.Columns, e.Column) {
+	if p.tableOptions.KeepMissing && e.Problem == rt.NotFinite(math.NaN()) && slices.Contains(p.tableOptions.Columns, e.Column) {
 		fault = e.Column + " has no value; `missing: skip` in the spec leaves out such rows"
 	}
 	switch {

@@ -242,7 +242,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
+	FMOVD F0, 2560(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -303,25 +303,25 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1984(R0)
+	FMOVD F0, 2112(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2048(R0)
+	FMOVD F0, 2176(R0)
 	WORD $0x4edd3ba0 // zip1 v0.2d, v29.2d, v29.2d
 	WORD $0x4edd7ba1 // zip2 v1.2d, v29.2d, v29.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2240(R0)
 	WORD $0x4edb3b80 // zip1 v0.2d, v28.2d, v27.2d
 	WORD $0x4edb7b81 // zip2 v1.2d, v28.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2240(R0)
+	FMOVD F0, 2368(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2304(R0)
+	FMOVD F0, 2432(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2176(R0); FMOVD F0, 2368(R0)
+	FMOVD F0, 2304(R0); FMOVD F0, 2496(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -333,23 +333,23 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2304(R0), F3; FMOVQ 64(R0), F4; FMOVQ 320(R3), F5
+	FMOVQ 2432(R0), F3; FMOVQ 64(R0), F4; FMOVQ 320(R3), F5
 	WORD $0x6e64dca6; WORD $0x6e66dc67 // fmul v6.2d, v5.2d, v4.2d; fmul v7.2d, v3.2d, v6.2d
-	FMOVQ 2176(R0), F8; FMOVQ 0(R0), F9
+	FMOVQ 2304(R0), F8; FMOVQ 0(R0), F9
 	WORD $0x6e69dd0a; WORD $0x6e69dd4a // fmul v10.2d, v8.2d, v9.2d; fmul v10.2d, v10.2d, v9.2d
 	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
-	FMOVQ 1984(R0), F6; FMOVQ 2432(R0), F7
+	FMOVQ 2112(R0), F6; FMOVQ 2560(R0), F7
 	WORD $0x4e67d4c6; WORD $0x4e66d547 // fadd v6.2d, v6.2d, v7.2d; fadd v7.2d, v10.2d, v6.2d
 	FMOVQ 336(R3), F11
 	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	FMOVQ 2368(R0), F12; FMOVQ 352(R3), F13
+	FMOVQ 2496(R0), F12; FMOVQ 352(R3), F13
 	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
 	WORD $0x4e2c1d6b; WORD $0x4e2b1c4b // and v11.16b, v11.16b, v12.16b; and v11.16b, v2.16b, v11.16b
-	FMOVQ 1344(R0), F12
+	FMOVQ 1472(R0), F12
 	WORD $0x4e6cd50d // fadd v13.2d, v8.2d, v12.2d
 	FMOVQ 368(R3), F14
 	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
-	FMOVQ 2240(R0), F16; FMOVQ 0(R3), F17
+	FMOVQ 2368(R0), F16; FMOVQ 0(R3), F17
 	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	WORD $0x6e6dde12; WORD $0x6e68de53 // fmul v18.2d, v16.2d, v13.2d; fmul v19.2d, v18.2d, v8.2d
@@ -357,12 +357,12 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
 	FMOVQ 384(R3), F19
 	WORD $0x4e74ce6e // fmla v14.2d, v19.2d, v20.2d
-	FMOVQ 1408(R0), F19
+	FMOVQ 1536(R0), F19
 	WORD $0x4e73d474 // fadd v20.2d, v3.2d, v19.2d
 	WORD $0x4ef2ce14 // fmls v20.2d, v16.2d, v18.2d
 	WORD $0x6eeee68e // fcmgt v14.2d, v20.2d, v14.2d
 	WORD $0x4e2e1def; WORD $0x4e2f1d6b // and v15.16b, v15.16b, v14.16b; and v11.16b, v11.16b, v15.16b
-	FMOVQ 2048(R0), F15; FMOVQ 2112(R0), F16
+	FMOVQ 2176(R0), F15; FMOVQ 2240(R0), F16
 	VMOV V16.B16, V21.B16
 	WORD $0x4eefce55 // fmls v21.2d, v18.2d, v15.2d
 	WORD $0x6e74fe34 // fdiv v20.2d, v17.2d, v20.2d
@@ -424,16 +424,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x4e631c03 // bic v3.16b, v0.16b, v3.16b
 	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
-	FMOVQ 1088(R0), F5
+	FMOVQ 1216(R0), F5
 	WORD $0x6eab1c65 // bit v5.16b, v3.16b, v11.16b
-	FMOVQ F5, 1088(R0)
+	FMOVQ F5, 1216(R0)
 	WORD $0x4e61e661 // fcmeq v1.2d, v19.2d, v1.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e611ce1 // bic v1.16b, v7.16b, v1.16b
 	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	FMOVQ 1152(R0), F2
+	FMOVQ 1280(R0), F2
 	WORD $0x6eab1c22 // bit v2.16b, v1.16b, v11.16b
-	FMOVQ F2, 1152(R0)
+	FMOVQ F2, 1280(R0)
 	WORD $0x4e311cc1; WORD $0x4e311d62 // and v1.16b, v6.16b, v17.16b; and v2.16b, v11.16b, v17.16b
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
@@ -453,18 +453,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1088(R0), F0; FMOVQ 576(R3), F1
+	FMOVQ 1216(R0), F0; FMOVQ 576(R3), F1
 	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
-	FMOVQ 2240(R0), F2; FMOVQ 1344(R0), F3
+	FMOVQ 2368(R0), F2; FMOVQ 1472(R0), F3
 	VMOVI $0, V4.B16
 	WORD $0x4e64e465 // fcmeq v5.2d, v3.2d, v4.2d
-	FMOVQ 2176(R0), F6; FMOVQ 0(R3), F7
+	FMOVQ 2304(R0), F6; FMOVQ 0(R3), F7
 	WORD $0x6e66fce8 // fdiv v8.2d, v7.2d, v6.2d
 	WORD $0x4e281ca8 // and v8.16b, v5.16b, v8.16b
 	WORD $0x6e68dc49 // fmul v9.2d, v2.2d, v8.2d
-	FMOVQ 1408(R0), F10
+	FMOVQ 1536(R0), F10
 	WORD $0x4e64e54b // fcmeq v11.2d, v10.2d, v4.2d
-	FMOVQ 2304(R0), F12
+	FMOVQ 2432(R0), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4ee9cc4d // fmls v13.2d, v2.2d, v9.2d
 	WORD $0x6e6dfce2 // fdiv v2.2d, v7.2d, v13.2d
@@ -485,7 +485,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ F1, 256(R0); FMOVQ 384(R0), F1
 	WORD $0x4e271ca6; WORD $0x4e271d67 // and v6.16b, v5.16b, v7.16b; and v7.16b, v11.16b, v7.16b
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	FMOVQ 2368(R0), F7
+	FMOVQ 2496(R0), F7
 	WORD $0x6ee6e4ec // fcmgt v12.2d, v7.2d, v6.2d
 	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
 	FMOVQ 624(R3), F7
@@ -494,13 +494,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f821; WORD $0x6ee1f9c6 // fsqrt v1.2d, v1.2d; fsqrt v6.2d, v14.2d
 	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
 	WORD $0x6ee51ce6 // bif v6.16b, v7.16b, v5.16b
-	FMOVQ F6, 1600(R0)
+	FMOVQ F6, 1728(R0)
 	WORD $0x6ee1f846 // fsqrt v6.2d, v2.2d
 	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
 	FMOVQ 320(R3), F12
 	WORD $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
 	WORD $0x6eeb1ce6 // bif v6.16b, v7.16b, v11.16b
-	FMOVQ F6, 1664(R0); FMOVQ 640(R3), F6
+	FMOVQ F6, 1792(R0); FMOVQ 640(R3), F6
 	WORD $0x4e60f4c0 // fmax v0.2d, v6.2d, v0.2d
 	FMOVQ 656(R3), F6; FMOVQ 672(R3), F12
 	WORD $0x4e66cc0c // fmla v12.2d, v0.2d, v6.2d
@@ -534,7 +534,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e60cccd // fmla v13.2d, v6.2d, v0.2d
 	VSHL $52, V12.D2, V0.D2
 	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 1728(R0)
+	FMOVQ F0, 1856(R0)
 	WORD $0x6ee4e463 // fcmgt v3.2d, v3.2d, v4.2d
 	WORD $0x4e631ce3 // bic v3.16b, v7.16b, v3.16b
 	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
@@ -545,9 +545,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee51ce3 // bif v3.16b, v7.16b, v5.16b
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
-	FMOVQ F3, 1792(R0); FMOVQ 1152(R0), F3; FMOVQ 864(R3), F5
+	FMOVQ F3, 1920(R0); FMOVQ 1280(R0), F3; FMOVQ 864(R3), F5
 	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-	FMOVQ F3, 1856(R0)
+	FMOVQ F3, 1984(R0)
 	WORD $0x6ee4e543 // fcmgt v3.2d, v10.2d, v4.2d
 	WORD $0x4e631ce3 // bic v3.16b, v7.16b, v3.16b
 	FMOVQ 880(R3), F4
@@ -557,7 +557,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea01c47 // bit v7.16b, v2.16b, v0.16b
 	WORD $0x6ee1f8e0 // fsqrt v0.2d, v7.2d
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 1920(R0)
+	FMOVQ F0, 2048(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -747,7 +747,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1984(R0)
+	FMOVD F0, 2112(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -51,8 +51,8 @@ var stackKernels = library.Kernels{
 	Errors:      stdErrors,
 	SharesStart: true,
 	Double:      library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step},
-	Slots:       39,
-	Given:       31,
+	Slots:       41,
+	Given:       33,
 	Shared:      2,
 	Own:         2,
 }

@@ -12,18 +12,18 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1344(R0), F2
+	FMOVQ 1472(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4; FMOVQ 1216(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1344(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1088(R0); FMOVQ 1408(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1536(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4; FMOVQ 1280(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1152(R0); FMOVQ 320(R0), F2; FMOVQ 16(R3), F4
+	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 320(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 512(R0), F2; FMOVQ 32(R3), F4
@@ -238,10 +238,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 2432(R0), F1
+	FMOVQ 2560(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2560(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -284,22 +284,22 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 1984(R0), F1
+	FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
+	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
+	FMOVQ F1, 2176(R0); FMOVQ 2240(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2112(R0); FMOVQ 2240(R0), F1
+	FMOVQ F1, 2240(R0); FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
+	FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
-	FMOVQ F0, 2304(R0)
+	FMOVQ F0, 2432(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -310,13 +310,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2176(R0), F2
+	FMOVQ 2304(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 2176(R0); FMOVQ 2368(R0), F2
+	FMOVQ F2, 2304(R0); FMOVQ 2496(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2496(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -454,74 +454,74 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3712(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3776(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3904(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4032(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4544(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4608(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4672(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4736(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4800(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4864(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4928(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4992(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4928(R0); FMOVD F0, 4992(R0)
+	FMOVD F0, 5056(R0); FMOVD F0, 5120(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3648(R0)
+	MOVD $-1, R6; MOVD R6, 3776(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -533,25 +533,25 @@ TEXT ·step(SB), 0, $368-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4608(R0), F3; FMOVQ 128(R0), F4; FMOVQ 4672(R0), F5; FMOVQ 4224(R0), F6
-	FMOVQ 4032(R0), F7; FMOVQ 2112(R0), F8
+	FMOVQ 4736(R0), F3; FMOVQ 128(R0), F4; FMOVQ 4800(R0), F5; FMOVQ 4352(R0), F6
+	FMOVQ 4160(R0), F7; FMOVQ 2240(R0), F8
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	FMOVQ 288(R3), F9
 	WORD $0x6e68fd2a // fdiv v10.2d, v9.2d, v8.2d
 	WORD $0x6e6adccb // fmul v11.2d, v6.2d, v10.2d
-	FMOVQ 4800(R0), F12
+	FMOVQ 4928(R0), F12
 	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 4352(R0), F13; FMOVQ 2240(R0), F14
+	FMOVQ 4480(R0), F13; FMOVQ 2368(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eebccce // fmls v14.2d, v6.2d, v11.2d
 	WORD $0x6e6efd26 // fdiv v6.2d, v9.2d, v14.2d
 	WORD $0x6e66dd8f // fmul v15.2d, v12.2d, v6.2d
-	FMOVQ 3712(R0), F16; FMOVQ 3840(R0), F17
+	FMOVQ 3840(R0), F16; FMOVQ 3968(R0), F17
 	WORD $0x4ef0cd71 // fmls v17.2d, v11.2d, v16.2d
 	WORD $0x6e6adcb2 // fmul v18.2d, v5.2d, v10.2d
-	FMOVQ 3968(R0), F19
+	FMOVQ 4096(R0), F19
 	WORD $0x4ef0ce53; WORD $0x4ef1cdf3 // fmls v19.2d, v18.2d, v16.2d; fmls v19.2d, v15.2d, v17.2d
-	FMOVQ 4928(R0), F20; FMOVQ 2368(R0), F21
+	FMOVQ 5056(R0), F20; FMOVQ 2496(R0), F21
 	WORD $0x4e75d695 // fadd v21.2d, v20.2d, v21.2d
 	WORD $0x4ef2ccb5; WORD $0x4eefcd95 // fmls v21.2d, v5.2d, v18.2d; fmls v21.2d, v12.2d, v15.2d
 	WORD $0x6e75fd25 // fdiv v5.2d, v9.2d, v21.2d
@@ -561,7 +561,7 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
 	FMOVQ 192(R0), F25
 	WORD $0x6e79df1a; WORD $0x6e7adc7b // fmul v26.2d, v24.2d, v25.2d; fmul v27.2d, v3.2d, v26.2d
-	FMOVQ 4160(R0), F28; FMOVQ 0(R0), F29
+	FMOVQ 4288(R0), F28; FMOVQ 0(R0), F29
 	WORD $0x6e6ade1e // fmul v30.2d, v16.2d, v10.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x4eecce5f; WORD $0x4ef7cd7f // fmls v31.2d, v18.2d, v12.2d; fmls v31.2d, v11.2d, v23.2d
@@ -575,15 +575,15 @@ TEXT ·step(SB), 0, $368-32
 	FMOVQ F20, 48(R2)
 	WORD $0x6e7ddcf4; WORD $0x6e7dde94 // fmul v20.2d, v7.2d, v29.2d; fmul v20.2d, v20.2d, v29.2d
 	WORD $0x4e64cf34; WORD $0x4e60cff4; WORD $0x4e61cd34; WORD $0x4e7acf74 // fmla v20.2d, v25.2d, v4.2d; fmla v20.2d, v31.2d, v0.2d; fmla v20.2d, v9.2d, v1.2d; fmla v20.2d, v27.2d, v26.2d
-	FMOVQ 3648(R0), F1
+	FMOVQ 3776(R0), F1
 	WORD $0x4e61d689 // fadd v9.2d, v20.2d, v1.2d
-	FMOVQ 4416(R0), F25; FMOVQ 4544(R0), F26
+	FMOVQ 4544(R0), F25; FMOVQ 4672(R0), F26
 	WORD $0x4eebcf3a // fmls v26.2d, v25.2d, v11.2d
-	FMOVQ 4864(R0), F27
+	FMOVQ 4992(R0), F27
 	WORD $0x4ef2cf3b; WORD $0x4eefcf5b // fmls v27.2d, v25.2d, v18.2d; fmls v27.2d, v26.2d, v15.2d
-	FMOVQ 4096(R0), F31; FMOVQ F4, 64(R2); FMOVQ 4288(R0), F4
+	FMOVQ 4224(R0), F31; FMOVQ F4, 64(R2); FMOVQ 4416(R0), F4
 	WORD $0x4eebcfe4 // fmls v4.2d, v31.2d, v11.2d
-	FMOVQ F29, 80(R2); FMOVQ 4736(R0), F29
+	FMOVQ F29, 80(R2); FMOVQ 4864(R0), F29
 	WORD $0x4ef2cffd; WORD $0x4eefcc9d // fmls v29.2d, v31.2d, v18.2d; fmls v29.2d, v4.2d, v15.2d
 	FMOVQ F0, 96(R2)
 	WORD $0x6e65dfa0 // fmul v0.2d, v29.2d, v5.2d
@@ -591,20 +591,20 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x6e66dc94 // fmul v20.2d, v4.2d, v6.2d
 	FMOVQ F18, 128(R2)
 	WORD $0x6e6adff2 // fmul v18.2d, v31.2d, v10.2d
-	FMOVQ F15, 144(R2); FMOVQ 4480(R0), F15
+	FMOVQ F15, 144(R2); FMOVQ 4608(R0), F15
 	WORD $0x4ef2cf2f; WORD $0x4ef4cf4f; WORD $0x4ee0cf6f // fmls v15.2d, v25.2d, v18.2d; fmls v15.2d, v26.2d, v20.2d; fmls v15.2d, v27.2d, v0.2d
-	FMOVQ F13, 160(R2); FMOVQ 2176(R0), F13; FMOVQ F7, 176(R2)
+	FMOVQ F13, 160(R2); FMOVQ 2304(R0), F13; FMOVQ F7, 176(R2)
 	WORD $0x4e6dd787 // fadd v7.2d, v28.2d, v13.2d
 	WORD $0x4ef2cfe7; WORD $0x4ef4cc87; WORD $0x4ee0cfa7 // fmls v7.2d, v31.2d, v18.2d; fmls v7.2d, v4.2d, v20.2d; fmls v7.2d, v29.2d, v0.2d
 	FMOVQ 288(R3), F4
 	WORD $0x6e67fc9d // fdiv v29.2d, v4.2d, v7.2d
 	WORD $0x6e7dddff // fmul v31.2d, v15.2d, v29.2d
-	FMOVQ 3776(R0), F4
+	FMOVQ 3904(R0), F4
 	WORD $0x4ef0ce44; WORD $0x4ef1ce84; WORD $0x4ef3cc04 // fmls v4.2d, v18.2d, v16.2d; fmls v4.2d, v20.2d, v17.2d; fmls v4.2d, v0.2d, v19.2d
 	WORD $0x6e65df65; WORD $0x6e66df46; WORD $0x6e6adf2a // fmul v5.2d, v27.2d, v5.2d; fmul v6.2d, v26.2d, v6.2d; fmul v10.2d, v25.2d, v10.2d
-	FMOVQ F28, 192(R2); FMOVQ 3904(R0), F28
+	FMOVQ F28, 192(R2); FMOVQ 4032(R0), F28
 	WORD $0x4ef0cd5c; WORD $0x4ef1ccdc; WORD $0x4ef3ccbc; WORD $0x4ee4cffc // fmls v28.2d, v10.2d, v16.2d; fmls v28.2d, v6.2d, v17.2d; fmls v28.2d, v5.2d, v19.2d; fmls v28.2d, v31.2d, v4.2d
-	FMOVQ F18, 208(R2); FMOVQ 2304(R0), F18; FMOVQ F20, 224(R2)
+	FMOVQ F18, 208(R2); FMOVQ 2432(R0), F18; FMOVQ F20, 224(R2)
 	WORD $0x4e72d474 // fadd v20.2d, v3.2d, v18.2d
 	WORD $0x4eeacf34; WORD $0x4ee6cf54; WORD $0x4ee5cf74; WORD $0x4effcdf4 // fmls v20.2d, v25.2d, v10.2d; fmls v20.2d, v26.2d, v6.2d; fmls v20.2d, v27.2d, v5.2d; fmls v20.2d, v15.2d, v31.2d
 	FMOVQ 288(R3), F15
@@ -626,7 +626,7 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
 	FMOVQ 320(R3), F29
 	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
-	FMOVQ 4992(R0), F29; FMOVQ 336(R3), F28
+	FMOVQ 5120(R0), F29; FMOVQ 336(R3), F28
 	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 768(R0), F29; FMOVQ 352(R3), F28
@@ -854,28 +854,28 @@ TEXT ·step(SB), 0, $368-32
 	FMOVQ 80(R2), F15
 	WORD $0x4efed5f2 // fsub v18.2d, v15.2d, v30.2d
 	WORD $0x6ea31e57 // bit v23.16b, v18.16b, v3.16b
-	FMOVQ 1344(R0), F19
+	FMOVQ 1472(R0), F19
 	WORD $0x6ea71ef3 // bit v19.16b, v23.16b, v7.16b
-	FMOVQ F19, 1344(R0); FMOVQ 64(R2), F19
+	FMOVQ F19, 1472(R0); FMOVQ 64(R2), F19
 	WORD $0x4ef6d674 // fsub v20.2d, v19.2d, v22.2d
 	WORD $0x6ea31e98 // bit v24.16b, v20.16b, v3.16b
-	FMOVQ 1472(R0), F22
+	FMOVQ 1600(R0), F22
 	WORD $0x6ea71f16 // bit v22.16b, v24.16b, v7.16b
-	FMOVQ F22, 1472(R0); FMOVQ 96(R2), F22
+	FMOVQ F22, 1600(R0); FMOVQ 96(R2), F22
 	WORD $0x4eecd6cc // fsub v12.2d, v22.2d, v12.2d
 	WORD $0x6ea31d95 // bit v21.16b, v12.16b, v3.16b
-	FMOVQ 1600(R0), F23
+	FMOVQ 1728(R0), F23
 	WORD $0x6ea71eb7 // bit v23.16b, v21.16b, v7.16b
-	FMOVQ F23, 1600(R0)
+	FMOVQ F23, 1728(R0)
 	VMOV V29.B16, V21.B16
 	WORD $0x6ea31e35 // bit v21.16b, v17.16b, v3.16b
-	FMOVQ 1408(R0), F23
-	WORD $0x6ea71eb7 // bit v23.16b, v21.16b, v7.16b
-	FMOVQ F23, 1408(R0); FMOVQ 32(R2), F21
-	WORD $0x6ea31f95 // bit v21.16b, v28.16b, v3.16b
 	FMOVQ 1536(R0), F23
 	WORD $0x6ea71eb7 // bit v23.16b, v21.16b, v7.16b
-	FMOVQ F23, 1536(R0)
+	FMOVQ F23, 1536(R0); FMOVQ 32(R2), F21
+	WORD $0x6ea31f95 // bit v21.16b, v28.16b, v3.16b
+	FMOVQ 1664(R0), F23
+	WORD $0x6ea71eb7 // bit v23.16b, v21.16b, v7.16b
+	FMOVQ F23, 1664(R0)
 	WORD $0x6ea71da9 // bit v9.16b, v13.16b, v7.16b
 	FMOVQ F9, 768(R0); FMOVQ 288(R3), F9
 	WORD $0x4e291c63; WORD $0x4e291ce7 // and v3.16b, v3.16b, v9.16b; and v7.16b, v7.16b, v9.16b
@@ -947,34 +947,34 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1472(R0), F4; FMOVQ 4416(R0), F5; FMOVQ 4224(R0), F6; FMOVQ 4032(R0), F7
-	FMOVQ 2112(R0), F8
+	FMOVQ 1600(R0), F4; FMOVQ 4544(R0), F5; FMOVQ 4352(R0), F6; FMOVQ 4160(R0), F7
+	FMOVQ 2240(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 288(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 4544(R0), F10
+	FMOVQ 4672(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 4672(R0), F11; FMOVQ 4800(R0), F12
+	FMOVQ 4800(R0), F11; FMOVQ 4928(R0), F12
 	WORD $0x4ee9cd6c // fmls v12.2d, v11.2d, v9.2d
-	FMOVQ 4352(R0), F13; FMOVQ 2240(R0), F14
+	FMOVQ 4480(R0), F13; FMOVQ 2368(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4ee9cccd // fmls v13.2d, v6.2d, v9.2d
 	WORD $0x6e6dfd06 // fdiv v6.2d, v8.2d, v13.2d
 	WORD $0x6e66dd8d; WORD $0x6e67dd6e // fmul v13.2d, v12.2d, v6.2d; fmul v14.2d, v11.2d, v7.2d
-	FMOVQ 4864(R0), F15
+	FMOVQ 4992(R0), F15
 	WORD $0x4eeeccaf; WORD $0x4eedcd4f // fmls v15.2d, v5.2d, v14.2d; fmls v15.2d, v10.2d, v13.2d
-	FMOVQ 4928(R0), F16; FMOVQ 2368(R0), F17
+	FMOVQ 5056(R0), F16; FMOVQ 2496(R0), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4eeecd70; WORD $0x4eedcd90 // fmls v16.2d, v11.2d, v14.2d; fmls v16.2d, v12.2d, v13.2d
 	WORD $0x6e70fd0b // fdiv v11.2d, v8.2d, v16.2d
 	WORD $0x6e6bddec // fmul v12.2d, v15.2d, v11.2d
-	FMOVQ 3712(R0), F15; FMOVQ 3840(R0), F16
+	FMOVQ 3840(R0), F15; FMOVQ 3968(R0), F16
 	WORD $0x4eefcd30 // fmls v16.2d, v9.2d, v15.2d
-	FMOVQ 3968(R0), F17
+	FMOVQ 4096(R0), F17
 	WORD $0x4eefcdd1; WORD $0x4ef0cdb1 // fmls v17.2d, v14.2d, v15.2d; fmls v17.2d, v13.2d, v16.2d
 	WORD $0x6e66dd4a; WORD $0x6e67dca5 // fmul v10.2d, v10.2d, v6.2d; fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 3904(R0), F18
+	FMOVQ 4032(R0), F18
 	WORD $0x4eefccb2; WORD $0x4ef0cd52; WORD $0x4ef1cd92 // fmls v18.2d, v5.2d, v15.2d; fmls v18.2d, v10.2d, v16.2d; fmls v18.2d, v12.2d, v17.2d
 	WORD $0x6e72dc85 // fmul v5.2d, v4.2d, v18.2d
 	FMOVQ 896(R0), F10
@@ -984,26 +984,26 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6eeae652 // fcmgt v18.2d, v18.2d, v10.2d
 	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	FMOVQ 6912(R0), F18
+	FMOVQ 7040(R0), F18
 	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
-	FMOVQ 6848(R0), F20
+	FMOVQ 6976(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
-	FMOVQ 1344(R0), F22; FMOVQ 4096(R0), F23; FMOVQ 4288(R0), F24
+	FMOVQ 1472(R0), F22; FMOVQ 4224(R0), F23; FMOVQ 4416(R0), F24
 	WORD $0x4ee9cef8 // fmls v24.2d, v23.2d, v9.2d
-	FMOVQ 4736(R0), F9
+	FMOVQ 4864(R0), F9
 	WORD $0x4eeecee9; WORD $0x4eedcf09 // fmls v9.2d, v23.2d, v14.2d; fmls v9.2d, v24.2d, v13.2d
 	WORD $0x6e6bdd29; WORD $0x6e66df06; WORD $0x6e67dee7 // fmul v9.2d, v9.2d, v11.2d; fmul v6.2d, v24.2d, v6.2d; fmul v7.2d, v23.2d, v7.2d
-	FMOVQ 3776(R0), F11
+	FMOVQ 3904(R0), F11
 	WORD $0x4eefcceb; WORD $0x4ef0cccb; WORD $0x4ef1cd2b // fmls v11.2d, v7.2d, v15.2d; fmls v11.2d, v6.2d, v16.2d; fmls v11.2d, v9.2d, v17.2d
 	WORD $0x6e6bdec6 // fmul v6.2d, v22.2d, v11.2d
-	FMOVQ 192(R0), F7; FMOVQ 1536(R0), F9
+	FMOVQ 192(R0), F7; FMOVQ 1664(R0), F9
 	WORD $0x4ee9d4eb // fsub v11.2d, v7.2d, v9.2d
 	WORD $0x4e66ceab; WORD $0x4e65ce6b // fmla v11.2d, v21.2d, v6.2d; fmla v11.2d, v19.2d, v5.2d
-	FMOVQ 6784(R0), F13
+	FMOVQ 6912(R0), F13
 	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	FMOVQ 6720(R0), F15
+	FMOVQ 6848(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 64(R0), F17; FMOVQ 1408(R0), F23
+	FMOVQ 64(R0), F17; FMOVQ 1536(R0), F23
 	WORD $0x4ef7d638 // fsub v24.2d, v17.2d, v23.2d
 	WORD $0x4e66ce18; WORD $0x4e65cdd8 // fmla v24.2d, v16.2d, v6.2d; fmla v24.2d, v14.2d, v5.2d
 	WORD $0x6e78dcd9 // fmul v25.2d, v6.2d, v24.2d
@@ -1016,7 +1016,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
 	FMOVQ 304(R3), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	FMOVQ 7040(R0), F28; FMOVQ 6976(R0), F29
+	FMOVQ 7168(R0), F28; FMOVQ 7104(R0), F29
 	WORD $0x6e7ddcdd // fmul v29.2d, v6.2d, v29.2d
 	WORD $0x4e7cccbd // fmla v29.2d, v5.2d, v28.2d
 	WORD $0x4ef9d7bc // fsub v28.2d, v29.2d, v25.2d
@@ -1028,9 +1028,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7cfd1a // fdiv v26.2d, v8.2d, v28.2d
 	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
 	WORD $0x4e61cf28 // fmla v8.2d, v25.2d, v1.2d
-	FMOVQ 6400(R0), F25
+	FMOVQ 6528(R0), F25
 	WORD $0x4e391d9a // and v26.16b, v12.16b, v25.16b
-	FMOVQ 6336(R0), F27
+	FMOVQ 6464(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
 	FMOVQ 0(R0), F29
 	WORD $0x4ef6d7be // fsub v30.2d, v29.2d, v22.2d
@@ -1040,12 +1040,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dfd6 // fmul v22.2d, v30.2d, v1.2d
 	WORD $0x4e78cedc // fmla v28.2d, v22.2d, v24.2d
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 6336(R0)
+	FMOVQ F27, 6464(R0)
 	WORD $0x4e6bceda // fmla v26.2d, v22.2d, v11.2d
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 6400(R0); FMOVQ 6528(R0), F22
+	FMOVQ F25, 6528(R0); FMOVQ 6656(R0), F22
 	WORD $0x4e361d99 // and v25.16b, v12.16b, v22.16b
-	FMOVQ 6464(R0), F26
+	FMOVQ 6592(R0), F26
 	WORD $0x4e3a1d9b // and v27.16b, v12.16b, v26.16b
 	FMOVQ 128(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
@@ -1055,14 +1055,14 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dfa4 // fmul v4.2d, v29.2d, v1.2d
 	WORD $0x4e78cc9b // fmla v27.2d, v4.2d, v24.2d
 	WORD $0x6ea01f7a // bit v26.16b, v27.16b, v0.16b
-	FMOVQ F26, 6464(R0)
+	FMOVQ F26, 6592(R0)
 	WORD $0x4e6bcc99 // fmla v25.2d, v4.2d, v11.2d
 	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
-	FMOVQ F22, 6528(R0); FMOVQ 6656(R0), F4
+	FMOVQ F22, 6656(R0); FMOVQ 6784(R0), F4
 	WORD $0x4e241d96 // and v22.16b, v12.16b, v4.16b
-	FMOVQ 6592(R0), F25
+	FMOVQ 6720(R0), F25
 	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	FMOVQ 256(R0), F26; FMOVQ 1600(R0), F27
+	FMOVQ 256(R0), F26; FMOVQ 1728(R0), F27
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
 	WORD $0x4e66cd9c; WORD $0x4e65cedc; WORD $0x4e7ccd1b // fmla v28.2d, v12.2d, v6.2d; fmla v28.2d, v22.2d, v5.2d; fmla v27.2d, v8.2d, v28.2d
 	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
@@ -1070,10 +1070,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61df85 // fmul v5.2d, v28.2d, v1.2d
 	WORD $0x4e78ccac // fmla v12.2d, v5.2d, v24.2d
 	WORD $0x6ea01d99 // bit v25.16b, v12.16b, v0.16b
-	FMOVQ F25, 6592(R0)
+	FMOVQ F25, 6720(R0)
 	WORD $0x4e6bccb6 // fmla v22.2d, v5.2d, v11.2d
 	WORD $0x6ea01ec4 // bit v4.16b, v22.16b, v0.16b
-	FMOVQ F4, 6656(R0)
+	FMOVQ F4, 6784(R0)
 	WORD $0x6e78dd04 // fmul v4.2d, v8.2d, v24.2d
 	WORD $0x4e64d6e5 // fadd v5.2d, v23.2d, v4.2d
 	WORD $0x6ea31cb1 // bit v17.16b, v5.16b, v3.16b
@@ -1081,10 +1081,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61df05 // fmul v5.2d, v24.2d, v1.2d
 	WORD $0x4e78ccb0 // fmla v16.2d, v5.2d, v24.2d
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 6720(R0)
+	FMOVQ F15, 6848(R0)
 	WORD $0x4e6bccae // fmla v14.2d, v5.2d, v11.2d
 	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ F13, 6784(R0)
+	FMOVQ F13, 6912(R0)
 	WORD $0x6e6bdd05 // fmul v5.2d, v8.2d, v11.2d
 	WORD $0x4e65d526 // fadd v6.2d, v9.2d, v5.2d
 	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
@@ -1092,10 +1092,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
 	WORD $0x4e78cc35 // fmla v21.2d, v1.2d, v24.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 6848(R0)
+	FMOVQ F20, 6976(R0)
 	WORD $0x4e6bcc33 // fmla v19.2d, v1.2d, v11.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 6912(R0); FMOVQ F4, 6976(R0); FMOVQ F5, 7040(R0)
+	FMOVQ F18, 7040(R0); FMOVQ F4, 7104(R0); FMOVQ F5, 7168(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 896(R0)
@@ -1113,8 +1113,8 @@ TEXT ·damp(SB), 0, $816-32
 	FMOVQ 336(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4608(R0), F4; FMOVQ 4928(R0), F5; FMOVQ 256(R0), F6; FMOVQ 4672(R0), F7
-	FMOVQ 4224(R0), F8; FMOVQ 4032(R0), F9; FMOVQ 2112(R0), F10
+	FMOVQ 4736(R0), F4; FMOVQ 5056(R0), F5; FMOVQ 256(R0), F6; FMOVQ 4800(R0), F7
+	FMOVQ 4352(R0), F8; FMOVQ 4160(R0), F9; FMOVQ 2240(R0), F10
 	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
 	FMOVQ 464(R3), F12
 	WORD $0x6eece56d // fcmgt v13.2d, v11.2d, v12.2d
@@ -1122,10 +1122,10 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x6e6bfdcf // fdiv v15.2d, v14.2d, v11.2d
 	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
 	WORD $0x6e6fdd10 // fmul v16.2d, v8.2d, v15.2d
-	FMOVQ 4800(R0), F17
+	FMOVQ 4928(R0), F17
 	WORD $0x4ef0ccf1 // fmls v17.2d, v7.2d, v16.2d
 	WORD $0x6e69de12 // fmul v18.2d, v16.2d, v9.2d
-	FMOVQ 4352(R0), F19
+	FMOVQ 4480(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e72ce14 // fmla v20.2d, v16.2d, v18.2d
 	FMOVQ 432(R3), F18
@@ -1133,18 +1133,18 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e73ce55 // fmla v21.2d, v18.2d, v19.2d
 	FMOVQ 480(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 2240(R0), F23
+	FMOVQ 2368(R0), F23
 	WORD $0x4e77d678 // fadd v24.2d, v19.2d, v23.2d
 	WORD $0x4ef0cd18 // fmls v24.2d, v8.2d, v16.2d
 	WORD $0x6ef5e708 // fcmgt v8.2d, v24.2d, v21.2d
 	WORD $0x6e78fdd5 // fdiv v21.2d, v14.2d, v24.2d
 	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
 	WORD $0x6e75de39 // fmul v25.2d, v17.2d, v21.2d
-	FMOVQ 3712(R0), F26; FMOVQ 3840(R0), F27
+	FMOVQ 3840(R0), F26; FMOVQ 3968(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
 	WORD $0x6e6fdcfd // fmul v29.2d, v7.2d, v15.2d
-	FMOVQ 3968(R0), F30
+	FMOVQ 4096(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4efacfbf; WORD $0x4efccf3f // fmls v31.2d, v29.2d, v26.2d; fmls v31.2d, v25.2d, v28.2d
 	WORD $0x6e74df23; WORD $0x6e69dfa1 // fmul v3.2d, v25.2d, v20.2d; fmul v1.2d, v29.2d, v9.2d
@@ -1152,7 +1152,7 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e61cfae; WORD $0x4e63cf2e // fmla v14.2d, v29.2d, v1.2d; fmla v14.2d, v25.2d, v3.2d
 	VMOV V12.B16, V1.B16
 	WORD $0x4e65ce41; WORD $0x4e6ecec1 // fmla v1.2d, v18.2d, v5.2d; fmla v1.2d, v22.2d, v14.2d
-	FMOVQ 2368(R0), F3
+	FMOVQ 2496(R0), F3
 	WORD $0x4e63d4b6 // fadd v22.2d, v5.2d, v3.2d
 	WORD $0x4efdccf6; WORD $0x4ef9ce36 // fmls v22.2d, v7.2d, v29.2d; fmls v22.2d, v17.2d, v25.2d
 	WORD $0x6ee1e6c1 // fcmgt v1.2d, v22.2d, v1.2d
@@ -1190,7 +1190,7 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e721c21 // bic v1.16b, v1.16b, v18.16b
 	FMOVQ 192(R0), F18
 	WORD $0x6e72dc3b; WORD $0x6e7bdc9e // fmul v27.2d, v1.2d, v18.2d; fmul v30.2d, v4.2d, v27.2d
-	FMOVQ 4160(R0), F8; FMOVQ F23, 128(R2)
+	FMOVQ 4288(R0), F8; FMOVQ F23, 128(R2)
 	VMOVI $0, V23.B16
 	FMOVQ F18, 144(R2)
 	WORD $0x4e77e552 // fcmeq v18.2d, v10.2d, v23.2d
@@ -1207,15 +1207,15 @@ TEXT ·damp(SB), 0, $816-32
 	FMOVQ F7, 208(R2)
 	WORD $0x6e6ddd27; WORD $0x6e6ddce7 // fmul v7.2d, v9.2d, v13.2d; fmul v7.2d, v7.2d, v13.2d
 	WORD $0x4e60cd87; WORD $0x4e66ce47; WORD $0x4e77cd47; WORD $0x4e7bcfc7 // fmla v7.2d, v12.2d, v0.2d; fmla v7.2d, v18.2d, v6.2d; fmla v7.2d, v10.2d, v23.2d; fmla v7.2d, v30.2d, v27.2d
-	FMOVQ 3648(R0), F10
+	FMOVQ 3776(R0), F10
 	WORD $0x4e6ad4ec // fadd v12.2d, v7.2d, v10.2d
-	FMOVQ 4416(R0), F18; FMOVQ 4544(R0), F23
+	FMOVQ 4544(R0), F18; FMOVQ 4672(R0), F23
 	WORD $0x4ef0ce57 // fmls v23.2d, v18.2d, v16.2d
-	FMOVQ 4864(R0), F27
+	FMOVQ 4992(R0), F27
 	WORD $0x4efdce5b; WORD $0x4ef9cefb // fmls v27.2d, v18.2d, v29.2d; fmls v27.2d, v23.2d, v25.2d
-	FMOVQ 4096(R0), F30; FMOVQ F6, 224(R2); FMOVQ 4288(R0), F6
+	FMOVQ 4224(R0), F30; FMOVQ F6, 224(R2); FMOVQ 4416(R0), F6
 	WORD $0x4ef0cfc6 // fmls v6.2d, v30.2d, v16.2d
-	FMOVQ F0, 240(R2); FMOVQ 4736(R0), F0
+	FMOVQ F0, 240(R2); FMOVQ 4864(R0), F0
 	WORD $0x4efdcfc0; WORD $0x4ef9ccc0 // fmls v0.2d, v30.2d, v29.2d; fmls v0.2d, v6.2d, v25.2d
 	FMOVQ F13, 256(R2)
 	WORD $0x6e71dc0d // fmul v13.2d, v0.2d, v17.2d
@@ -1223,7 +1223,7 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x6e75dcd0 // fmul v16.2d, v6.2d, v21.2d
 	FMOVQ F29, 288(R2)
 	WORD $0x6e6fdfdd // fmul v29.2d, v30.2d, v15.2d
-	FMOVQ F25, 304(R2); FMOVQ 4480(R0), F25
+	FMOVQ F25, 304(R2); FMOVQ 4608(R0), F25
 	WORD $0x4efdce59; WORD $0x4ef0cef9; WORD $0x4eedcf79 // fmls v25.2d, v18.2d, v29.2d; fmls v25.2d, v23.2d, v16.2d; fmls v25.2d, v27.2d, v13.2d
 	FMOVQ F7, 320(R2)
 	WORD $0x6e6edda7 // fmul v7.2d, v13.2d, v14.2d
@@ -1238,7 +1238,7 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e68cc67 // fmla v7.2d, v3.2d, v8.2d
 	FMOVQ 480(R3), F10
 	WORD $0x4e65cd47 // fmla v7.2d, v10.2d, v5.2d
-	FMOVQ 2176(R0), F10
+	FMOVQ 2304(R0), F10
 	WORD $0x4e6ad503 // fadd v3.2d, v8.2d, v10.2d
 	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
 	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
@@ -1259,11 +1259,11 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x6e63fd5e // fdiv v30.2d, v10.2d, v3.2d
 	WORD $0x4e3e1cfe // and v30.16b, v7.16b, v30.16b
 	WORD $0x6e7edf2a // fmul v10.2d, v25.2d, v30.2d
-	FMOVQ F7, 448(R2); FMOVQ 3776(R0), F7; FMOVQ F3, 464(R2)
+	FMOVQ F7, 448(R2); FMOVQ 3904(R0), F7; FMOVQ F3, 464(R2)
 	VMOV V7.B16, V3.B16
 	WORD $0x4efacfa3; WORD $0x4efcce03; WORD $0x4effcda3 // fmls v3.2d, v29.2d, v26.2d; fmls v3.2d, v16.2d, v28.2d; fmls v3.2d, v13.2d, v31.2d
 	WORD $0x6e71df71; WORD $0x6e75def5; WORD $0x6e6fde4f // fmul v17.2d, v27.2d, v17.2d; fmul v21.2d, v23.2d, v21.2d; fmul v15.2d, v18.2d, v15.2d
-	FMOVQ F29, 480(R2); FMOVQ 3904(R0), F29; FMOVQ F13, 496(R2)
+	FMOVQ F29, 480(R2); FMOVQ 4032(R0), F29; FMOVQ F13, 496(R2)
 	VMOV V29.B16, V13.B16
 	WORD $0x4efacded; WORD $0x4efccead; WORD $0x4effce2d // fmls v13.2d, v15.2d, v26.2d; fmls v13.2d, v21.2d, v28.2d; fmls v13.2d, v17.2d, v31.2d
 	VMOV V13.B16, V28.B16
@@ -1276,7 +1276,7 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
 	FMOVQ 480(R3), F20
 	WORD $0x4e70ce8e // fmla v14.2d, v20.2d, v16.2d
-	FMOVQ 2304(R0), F16
+	FMOVQ 2432(R0), F16
 	WORD $0x4e70d494 // fadd v20.2d, v4.2d, v16.2d
 	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
 	WORD $0x4ef2d694 // fsub v20.2d, v20.2d, v18.2d
@@ -1312,7 +1312,7 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
 	FMOVQ 320(R3), F30
 	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
-	FMOVQ 4992(R0), F30; FMOVQ 336(R3), F16; FMOVQ F6, 592(R2)
+	FMOVQ 5120(R0), F30; FMOVQ 336(R3), F16; FMOVQ F6, 592(R2)
 	WORD $0x6e70e7c6 // fcmge v6.2d, v30.2d, v16.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
 	VMOVI $0, V28.B16
@@ -1416,25 +1416,25 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
 	VMOV V31.B16, V22.B16
 	WORD $0x6eb11eb6 // bit v22.16b, v21.16b, v17.16b
-	FMOVQ F22, 640(R0); FMOVQ 1344(R0), F24
+	FMOVQ F22, 640(R0); FMOVQ 1472(R0), F24
 	WORD $0x6eb11c58 // bit v24.16b, v2.16b, v17.16b
-	FMOVQ F24, 1344(R0); FMOVQ 1472(R0), F20
+	FMOVQ F24, 1472(R0); FMOVQ 1600(R0), F20
 	WORD $0x6eb11c34 // bit v20.16b, v1.16b, v17.16b
-	FMOVQ F20, 1472(R0); FMOVQ F20, 320(R2); FMOVQ 96(R2), F20; FMOVQ F24, 464(R2)
+	FMOVQ F20, 1600(R0); FMOVQ F20, 320(R2); FMOVQ 96(R2), F20; FMOVQ F24, 464(R2)
 	VMOVI $0, V24.B16
 	WORD $0x4e78e694 // fcmeq v20.2d, v20.2d, v24.2d
 	FMOVQ 208(R2), F24
 	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
 	FMOVQ 192(R2), F24
 	WORD $0x4e741f14 // bic v20.16b, v24.16b, v20.16b
-	FMOVQ 1600(R0), F24
+	FMOVQ 1728(R0), F24
 	WORD $0x6eb11e98 // bit v24.16b, v20.16b, v17.16b
-	FMOVQ F24, 1600(R0); FMOVQ F20, 192(R2); FMOVQ 1408(R0), F20; FMOVQ F24, 208(R2)
+	FMOVQ F24, 1728(R0); FMOVQ F20, 192(R2); FMOVQ 1536(R0), F20; FMOVQ F24, 208(R2)
 	FMOVQ 176(R2), F24
 	WORD $0x6eb11f14 // bit v20.16b, v24.16b, v17.16b
-	FMOVQ F20, 1408(R0); FMOVQ 1536(R0), F24; FMOVQ F20, 96(R2); FMOVQ 144(R2), F20
+	FMOVQ F20, 1536(R0); FMOVQ 1664(R0), F24; FMOVQ F20, 96(R2); FMOVQ 144(R2), F20
 	WORD $0x6eb11e98 // bit v24.16b, v20.16b, v17.16b
-	FMOVQ F24, 1536(R0)
+	FMOVQ F24, 1664(R0)
 	VMOV V12.B16, V20.B16
 	WORD $0x6eb11c14 // bit v20.16b, v0.16b, v17.16b
 	FMOVQ F20, 768(R0); FMOVQ 288(R3), F20; FMOVQ F0, 688(R2)
@@ -1481,63 +1481,63 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	FMOVQ 0(R2), F14
 	WORD $0x4e6ae5d0 // fcmeq v16.2d, v14.2d, v10.2d
-	FMOVQ 2496(R0), F20
+	FMOVQ 2624(R0), F20
 	WORD $0x4e341e1a // and v26.16b, v16.16b, v20.16b
 	WORD $0x4e7af529 // fmax v9.2d, v9.2d, v26.2d
 	WORD $0x6eb11d34 // bit v20.16b, v9.16b, v17.16b
-	FMOVQ F20, 2496(R0)
+	FMOVQ F20, 2624(R0)
 	WORD $0x4e2c1e69 // and v9.16b, v19.16b, v12.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	FMOVQ 2624(R0), F19
-	WORD $0x4e331e14 // and v20.16b, v16.16b, v19.16b
-	WORD $0x4e74f529 // fmax v9.2d, v9.2d, v20.2d
-	WORD $0x6eb11d33 // bit v19.16b, v9.16b, v17.16b
-	FMOVQ F19, 2624(R0); FMOVQ 368(R2), F9
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	FMOVQ 2752(R0), F19
 	WORD $0x4e331e14 // and v20.16b, v16.16b, v19.16b
 	WORD $0x4e74f529 // fmax v9.2d, v9.2d, v20.2d
 	WORD $0x6eb11d33 // bit v19.16b, v9.16b, v17.16b
-	FMOVQ F19, 2752(R0)
+	FMOVQ F19, 2752(R0); FMOVQ 368(R2), F9
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	FMOVQ 2880(R0), F19
+	WORD $0x4e331e14 // and v20.16b, v16.16b, v19.16b
+	WORD $0x4e74f529 // fmax v9.2d, v9.2d, v20.2d
+	WORD $0x6eb11d33 // bit v19.16b, v9.16b, v17.16b
+	FMOVQ F19, 2880(R0)
 	WORD $0x4e2c1d09 // and v9.16b, v8.16b, v12.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	FMOVQ 176(R3), F19
 	WORD $0x4ee9cc53 // fmls v19.2d, v2.2d, v9.2d
 	WORD $0x4e2c1e69 // and v9.16b, v19.16b, v12.16b
-	FMOVQ 2560(R0), F19; FMOVQ 800(R3), F20
+	FMOVQ 2688(R0), F19; FMOVQ 800(R3), F20
 	WORD $0x6eb01e74 // bit v20.16b, v19.16b, v16.16b
 	WORD $0x4e74f529 // fmax v9.2d, v9.2d, v20.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x6eb11d34 // bit v20.16b, v9.16b, v17.16b
-	FMOVQ F20, 2560(R0)
+	FMOVQ F20, 2688(R0)
 	WORD $0x4e2c1c9a // and v26.16b, v4.16b, v12.16b
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	FMOVQ 176(R3), F29
 	WORD $0x4efacc3d // fmls v29.2d, v1.2d, v26.2d
 	WORD $0x4e2c1fba // and v26.16b, v29.16b, v12.16b
-	FMOVQ 2688(R0), F29; FMOVQ 800(R3), F30
+	FMOVQ 2816(R0), F29; FMOVQ 800(R3), F30
 	WORD $0x6eb01fbe // bit v30.16b, v29.16b, v16.16b
 	WORD $0x4e7ef75a // fmax v26.2d, v26.2d, v30.2d
 	VMOV V29.B16, V30.B16
 	WORD $0x6eb11f5e // bit v30.16b, v26.16b, v17.16b
-	FMOVQ F30, 2688(R0)
+	FMOVQ F30, 2816(R0)
 	WORD $0x6e69fd58 // fdiv v24.2d, v10.2d, v9.2d
 	WORD $0x6e78dc4c; WORD $0x6e6cdc63 // fmul v12.2d, v2.2d, v24.2d; fmul v3.2d, v3.2d, v12.2d
 	FMOVQ 176(R3), F14
 	WORD $0x6e2e1c7c // eor v28.16b, v3.16b, v14.16b
-	FMOVQ 5632(R0), F14
+	FMOVQ 5760(R0), F14
 	WORD $0x6ef11ddc // bif v28.16b, v14.16b, v17.16b
-	FMOVQ F28, 5632(R0); FMOVQ F2, 368(R2)
+	FMOVQ F28, 5760(R0); FMOVQ F2, 368(R2)
 	WORD $0x6e7afd42 // fdiv v2.2d, v10.2d, v26.2d
 	WORD $0x6e62dc2a; WORD $0x6e6addad // fmul v10.2d, v1.2d, v2.2d; fmul v13.2d, v13.2d, v10.2d
 	FMOVQ F1, 128(R2); FMOVQ 176(R3), F1; FMOVQ F7, 448(R2)
 	WORD $0x6e211da7 // eor v7.16b, v13.16b, v1.16b
-	FMOVQ 5696(R0), F1
+	FMOVQ 5824(R0), F1
 	WORD $0x6ef11c27 // bif v7.16b, v1.16b, v17.16b
-	FMOVQ F7, 5696(R0); FMOVQ F5, 16(R2)
+	FMOVQ F7, 5824(R0); FMOVQ F5, 16(R2)
 	WORD $0x4ef5d7e5 // fsub v5.2d, v31.2d, v21.2d
 	FMOVQ F30, 32(R2); FMOVQ 672(R3), F30
 	WORD $0x6ee61fc5 // bif v5.16b, v30.16b, v6.16b
@@ -1549,23 +1549,23 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
 	WORD $0x6ee5e4c6 // fcmgt v6.2d, v6.2d, v5.2d
 	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
-	FMOVQ F31, 80(R2); FMOVQ 5440(R0), F31
+	FMOVQ F31, 80(R2); FMOVQ 5568(R0), F31
 	WORD $0x6e7fdf5a // fmul v26.2d, v26.2d, v31.2d
-	FMOVQ F31, 720(R2); FMOVQ 5888(R0), F31
+	FMOVQ F31, 720(R2); FMOVQ 6016(R0), F31
 	WORD $0x6e62dfa2; WORD $0x6e62dffd; WORD $0x6e62dfbd // fmul v2.2d, v29.2d, v2.2d; fmul v29.2d, v31.2d, v2.2d; fmul v29.2d, v29.2d, v2.2d
 	WORD $0x4ef2d492; WORD $0x4ef7d652; WORD $0x4efbd652 // fsub v18.2d, v4.2d, v18.2d; fsub v18.2d, v18.2d, v23.2d; fsub v18.2d, v18.2d, v27.2d
 	WORD $0x6e6ade52; WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d; fmul v18.2d, v18.2d, v10.2d
 	WORD $0x6ee61e5d // bif v29.16b, v18.16b, v6.16b
-	FMOVQ 5824(R0), F23
+	FMOVQ 5952(R0), F23
 	WORD $0x6e62defb; WORD $0x6e78de73; WORD $0x6e73df78; WORD $0x6e6adf39 // fmul v27.2d, v23.2d, v2.2d; fmul v19.2d, v19.2d, v24.2d; fmul v24.2d, v27.2d, v19.2d; fmul v25.2d, v25.2d, v10.2d
 	WORD $0x6e6cdf39 // fmul v25.2d, v25.2d, v12.2d
 	WORD $0x6ee61f38 // bif v24.16b, v25.16b, v6.16b
-	FMOVQ 5376(R0), F27
+	FMOVQ 5504(R0), F27
 	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
 	FMOVQ F4, 736(R2)
 	WORD $0x6e69df04 // fmul v4.2d, v24.2d, v9.2d
 	WORD $0x4e7acfa4 // fmla v4.2d, v29.2d, v26.2d
-	FMOVQ F27, 752(R2); FMOVQ 5760(R0), F27; FMOVQ F20, 768(R2)
+	FMOVQ F27, 752(R2); FMOVQ 5888(R0), F27; FMOVQ F20, 768(R2)
 	WORD $0x6e73df74; WORD $0x6e73de94 // fmul v20.2d, v27.2d, v19.2d; fmul v20.2d, v20.2d, v19.2d
 	FMOVQ F7, 784(R2); FMOVQ 432(R2), F7
 	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
@@ -1618,7 +1618,7 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e62cdd4 // fmla v20.2d, v14.2d, v2.2d
 	WORD $0x4ee8cfd4 // fmls v20.2d, v30.2d, v8.2d
 	WORD $0x6ea91e87; WORD $0x6eb11cfb // bit v7.16b, v20.16b, v9.16b; bit v27.16b, v7.16b, v17.16b
-	FMOVQ F27, 5760(R0)
+	FMOVQ F27, 5888(R0)
 	WORD $0x6e7cdc87 // fmul v7.2d, v4.2d, v28.2d
 	VMOV V4.B16, V14.B16
 	WORD $0x4ee1cc6e // fmls v14.2d, v3.2d, v1.2d
@@ -1628,47 +1628,47 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e62cc78 // fmla v24.2d, v3.2d, v2.2d
 	WORD $0x4ee8ccf8 // fmls v24.2d, v7.2d, v8.2d
 	WORD $0x6ea91f19; WORD $0x6eb11f37 // bit v25.16b, v24.16b, v9.16b; bit v23.16b, v25.16b, v17.16b
-	FMOVQ F23, 5824(R0)
+	FMOVQ F23, 5952(R0)
 	WORD $0x4e61cc7d // fmla v29.2d, v3.2d, v1.2d
 	WORD $0x4ee4ccfd // fmls v29.2d, v7.2d, v4.2d
 	WORD $0x6ea91fb2; WORD $0x6eb11e5f // bit v18.16b, v29.16b, v9.16b; bit v31.16b, v18.16b, v17.16b
-	FMOVQ F31, 5888(R0); FMOVQ 304(R2), F1; FMOVQ 496(R2), F2; FMOVQ 512(R2), F3
+	FMOVQ F31, 6016(R0); FMOVQ 304(R2), F1; FMOVQ 496(R2), F2; FMOVQ 512(R2), F3
 	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
 	FMOVQ 288(R2), F4; FMOVQ 480(R2), F6
 	WORD $0x4ee2cc86 // fmls v6.2d, v4.2d, v2.2d
 	FMOVQ 272(R2), F7
 	WORD $0x4ee3cce6 // fmls v6.2d, v7.2d, v3.2d
 	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	FMOVQ 5952(R0), F8
+	FMOVQ 6080(R0), F8
 	WORD $0x6eb11cc8 // bit v8.16b, v6.16b, v17.16b
-	FMOVQ F8, 5952(R0); FMOVQ 656(R2), F6; FMOVQ 672(R2), F9
+	FMOVQ F8, 6080(R0); FMOVQ 656(R2), F6; FMOVQ 672(R2), F9
 	WORD $0x4ee6cc29 // fmls v9.2d, v1.2d, v6.2d
 	FMOVQ 640(R2), F1
 	WORD $0x4ee6cc81; WORD $0x4ee9cce1 // fmls v1.2d, v4.2d, v6.2d; fmls v1.2d, v7.2d, v9.2d
 	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ 6016(R0), F4
+	FMOVQ 6144(R0), F4
 	WORD $0x6eb11c24 // bit v4.16b, v1.16b, v17.16b
-	FMOVQ F4, 6016(R0)
+	FMOVQ F4, 6144(R0)
 	WORD $0x6e6cdc61 // fmul v1.2d, v3.2d, v12.2d
-	FMOVQ 6080(R0), F3
+	FMOVQ 6208(R0), F3
 	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
-	FMOVQ F3, 6080(R0)
+	FMOVQ F3, 6208(R0)
 	WORD $0x6e6add21 // fmul v1.2d, v9.2d, v10.2d
-	FMOVQ 6144(R0), F7
+	FMOVQ 6272(R0), F7
 	WORD $0x6eb11c27 // bit v7.16b, v1.16b, v17.16b
-	FMOVQ F7, 6144(R0)
+	FMOVQ F7, 6272(R0)
 	WORD $0x6e6cdc41 // fmul v1.2d, v2.2d, v12.2d
-	FMOVQ 6208(R0), F2
+	FMOVQ 6336(R0), F2
 	WORD $0x6eb11c22 // bit v2.16b, v1.16b, v17.16b
-	FMOVQ F2, 6208(R0)
+	FMOVQ F2, 6336(R0)
 	WORD $0x6e6adcc1 // fmul v1.2d, v6.2d, v10.2d
-	FMOVQ 6272(R0), F6
+	FMOVQ 6400(R0), F6
 	WORD $0x6eb11c26 // bit v6.16b, v1.16b, v17.16b
-	FMOVQ F6, 6272(R0)
+	FMOVQ F6, 6400(R0)
 	WORD $0x4e331e01 // and v1.16b, v16.16b, v19.16b
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x6e3a1ca1 // eor v1.16b, v5.16b, v26.16b
-	FMOVQ 5312(R0), F9; FMOVQ 848(R3), F10
+	FMOVQ 5440(R0), F9; FMOVQ 848(R3), F10
 	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
 	WORD $0x6ee1e58c // fcmgt v12.2d, v12.2d, v1.2d
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
@@ -1683,16 +1683,16 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
 	FMOVQ 112(R2), F14
 	WORD $0x6eae1da9 // bit v9.16b, v13.16b, v14.16b
-	FMOVQ F9, 5312(R0)
+	FMOVQ F9, 5440(R0)
 	WORD $0x4e331c09 // and v9.16b, v0.16b, v19.16b
 	WORD $0x4eb01e2d // orr v13.16b, v17.16b, v16.16b
 	WORD $0x4e2d1dd2; WORD $0x4e331e52 // and v18.16b, v14.16b, v13.16b; and v18.16b, v18.16b, v19.16b
 	WORD $0x6ee9e649 // fcmgt v9.2d, v18.2d, v9.2d
-	FMOVQ 5248(R0), F18
+	FMOVQ 5376(R0), F18
 	WORD $0x6e72dd54 // fmul v20.2d, v10.2d, v18.2d
 	WORD $0x6eb11e74 // bit v20.16b, v19.16b, v17.16b
 	WORD $0x6ee91e54 // bif v20.16b, v18.16b, v9.16b
-	FMOVQ F20, 5248(R0); FMOVQ 448(R3), F20
+	FMOVQ F20, 5376(R0); FMOVQ 448(R3), F20
 	WORD $0x6e6fde98 // fmul v24.2d, v20.2d, v15.2d
 	FMOVQ 896(R3), F25
 	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
@@ -1701,9 +1701,9 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
 	WORD $0x6e78e4b8 // fcmge v24.2d, v5.2d, v24.2d
 	WORD $0x4e381e38 // and v24.16b, v17.16b, v24.16b
-	FMOVQ 5504(R0), F25; FMOVQ 928(R3), F26
+	FMOVQ 5632(R0), F25; FMOVQ 928(R3), F26
 	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
-	FMOVQ 5184(R0), F29
+	FMOVQ 5312(R0), F29
 	WORD $0x6e7ddd5e // fmul v30.2d, v10.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef81f3c // bif v28.16b, v25.16b, v24.16b
@@ -1733,14 +1733,14 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
 	WORD $0x6e72e4a5 // fcmge v5.2d, v5.2d, v18.2d
 	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
-	FMOVQ 5120(R0), F18; FMOVQ 816(R3), F30
+	FMOVQ 5248(R0), F18; FMOVQ 816(R3), F30
 	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
 	WORD $0x6ee51e5e // bif v30.16b, v18.16b, v5.16b
 	FMOVQ 784(R3), F5
 	WORD $0x4e65d656 // fadd v22.2d, v18.2d, v5.2d
 	FMOVQ 656(R3), F1
 	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
-	FMOVQ 5568(R0), F1
+	FMOVQ 5696(R0), F1
 	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
 	WORD $0x6ef6e585 // fcmgt v5.2d, v12.2d, v22.2d
 	WORD $0x6ea51d96; WORD $0x6eb81fd6 // bit v22.16b, v12.16b, v5.16b; bit v22.16b, v30.16b, v24.16b
@@ -1805,7 +1805,7 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4ef3d79e // fsub v30.2d, v28.2d, v19.2d
 	FMOVQ 752(R2), F24
 	WORD $0x6ee91f1e // bif v30.16b, v24.16b, v9.16b
-	FMOVQ F30, 5376(R0)
+	FMOVQ F30, 5504(R0)
 	WORD $0x6e65dd45 // fmul v5.2d, v10.2d, v5.2d
 	FMOVQ 32(R2), F10
 	WORD $0x6e6afeca // fdiv v10.2d, v22.2d, v10.2d
@@ -1815,16 +1815,16 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4eead71e // fsub v30.2d, v24.2d, v10.2d
 	FMOVQ 720(R2), F10
 	WORD $0x6ee91d5e // bif v30.16b, v10.16b, v9.16b
-	FMOVQ F30, 5440(R0)
+	FMOVQ F30, 5568(R0)
 	WORD $0x6ea91d92 // bit v18.16b, v12.16b, v9.16b
-	FMOVQ F18, 5120(R0)
+	FMOVQ F18, 5248(R0)
 	WORD $0x6ea91e9d // bit v29.16b, v20.16b, v9.16b
-	FMOVQ F29, 5184(R0)
+	FMOVQ F29, 5312(R0)
 	WORD $0x6e70de0a // fmul v10.2d, v16.2d, v16.2d
 	WORD $0x4e65ccaa // fmla v10.2d, v5.2d, v5.2d
 	WORD $0x6ee1f94c // fsqrt v12.2d, v10.2d
 	WORD $0x6ea91d99 // bit v25.16b, v12.16b, v9.16b
-	FMOVQ F25, 5504(R0)
+	FMOVQ F25, 5632(R0)
 	WORD $0x6e70deec // fmul v12.2d, v23.2d, v16.2d
 	WORD $0x4e65cfec // fmla v12.2d, v31.2d, v5.2d
 	WORD $0x6e70df72 // fmul v18.2d, v27.2d, v16.2d
@@ -1833,7 +1833,7 @@ TEXT ·damp(SB), 0, $816-32
 	WORD $0x4e6cccb2 // fmla v18.2d, v5.2d, v12.2d
 	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
 	WORD $0x6ea91d41 // bit v1.16b, v10.16b, v9.16b
-	FMOVQ F1, 5568(R0); FMOVQ 16(R2), F1
+	FMOVQ F1, 5696(R0); FMOVQ 16(R2), F1
 	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
 	FMOVQ 48(R2), F10; FMOVQ 160(R2), F12
 	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
@@ -1959,50 +1959,50 @@ TEXT ·stdErrors(SB), 0, $176-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 4224(R0), F0; FMOVQ 2112(R0), F1
+	FMOVQ 4352(R0), F0; FMOVQ 2240(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 4032(R0), F4; FMOVQ 288(R3), F5
+	FMOVQ 4160(R0), F4; FMOVQ 288(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 4672(R0), F8; FMOVQ 4800(R0), F9
+	FMOVQ 4800(R0), F8; FMOVQ 4928(R0), F9
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
-	FMOVQ 2240(R0), F10
+	FMOVQ 2368(R0), F10
 	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
-	FMOVQ 4352(R0), F12
+	FMOVQ 4480(R0), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
 	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
 	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
 	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ 4096(R0), F14; FMOVQ 4288(R0), F15
+	FMOVQ 4224(R0), F14; FMOVQ 4416(R0), F15
 	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
 	WORD $0x6e66dd10 // fmul v16.2d, v8.2d, v6.2d
-	FMOVQ 4736(R0), F17
+	FMOVQ 4864(R0), F17
 	WORD $0x4ef0cdd1; WORD $0x4eedcdf1 // fmls v17.2d, v14.2d, v16.2d; fmls v17.2d, v15.2d, v13.2d
-	FMOVQ 2368(R0), F18
+	FMOVQ 2496(R0), F18
 	WORD $0x4e62e652 // fcmeq v18.2d, v18.2d, v2.2d
-	FMOVQ 4928(R0), F19
+	FMOVQ 5056(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef0cd14; WORD $0x4eedcd34 // fmls v20.2d, v8.2d, v16.2d; fmls v20.2d, v9.2d, v13.2d
 	WORD $0x6e74fca8 // fdiv v8.2d, v5.2d, v20.2d
 	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
 	WORD $0x6e68de29 // fmul v9.2d, v17.2d, v8.2d
-	FMOVQ 4416(R0), F20; FMOVQ 4544(R0), F21
+	FMOVQ 4544(R0), F20; FMOVQ 4672(R0), F21
 	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
-	FMOVQ 4864(R0), F22
+	FMOVQ 4992(R0), F22
 	WORD $0x4ef0ce96; WORD $0x4eedceb6 // fmls v22.2d, v20.2d, v16.2d; fmls v22.2d, v21.2d, v13.2d
 	WORD $0x6e60ddf7; WORD $0x6e66ddd8 // fmul v23.2d, v15.2d, v0.2d; fmul v24.2d, v14.2d, v6.2d
-	FMOVQ 4480(R0), F25
+	FMOVQ 4608(R0), F25
 	WORD $0x4ef8ce99; WORD $0x4ef7ceb9; WORD $0x4ee9ced9 // fmls v25.2d, v20.2d, v24.2d; fmls v25.2d, v21.2d, v23.2d; fmls v25.2d, v22.2d, v9.2d
-	FMOVQ 2176(R0), F26
+	FMOVQ 2304(R0), F26
 	WORD $0x4e62e75b // fcmeq v27.2d, v26.2d, v2.2d
-	FMOVQ 1344(R0), F28
+	FMOVQ 1472(R0), F28
 	WORD $0x4e62e79d // fcmeq v29.2d, v28.2d, v2.2d
 	WORD $0x6e205bbd // mvn v29.16b, v29.16b
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
-	FMOVQ 4160(R0), F29
+	FMOVQ 4288(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef8cdde; WORD $0x4ef7cdfe; WORD $0x4ee9ce3e // fmls v30.2d, v14.2d, v24.2d; fmls v30.2d, v15.2d, v23.2d; fmls v30.2d, v17.2d, v9.2d
 	WORD $0x6e7efcae // fdiv v14.2d, v5.2d, v30.2d
@@ -2020,17 +2020,17 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6e2a1fc1 // eor v1.16b, v30.16b, v10.16b
 	WORD $0x4e6fcf01 // fmla v1.2d, v24.2d, v15.2d
 	WORD $0x4effce01; WORD $0x4ee2cce1 // fmls v1.2d, v16.2d, v31.2d; fmls v1.2d, v7.2d, v2.2d
-	FMOVQ 2304(R0), F10; FMOVQ F26, 32(R2)
+	FMOVQ 2432(R0), F10; FMOVQ F26, 32(R2)
 	VMOVI $0, V26.B16
 	FMOVQ F28, 48(R2)
 	WORD $0x4e7ae55c // fcmeq v28.2d, v10.2d, v26.2d
-	FMOVQ 1472(R0), F26; FMOVQ F10, 64(R2)
+	FMOVQ 1600(R0), F26; FMOVQ F10, 64(R2)
 	VMOVI $0, V10.B16
 	FMOVQ F27, 80(R2)
 	WORD $0x4e6ae75b // fcmeq v27.2d, v26.2d, v10.2d
 	WORD $0x6e205b7b // mvn v27.16b, v27.16b
 	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
-	FMOVQ 4608(R0), F28
+	FMOVQ 4736(R0), F28
 	VMOV V28.B16, V10.B16
 	WORD $0x4efece8a; WORD $0x4ee5ceaa; WORD $0x4ef1ceca; WORD $0x4eefcf2a // fmls v10.2d, v20.2d, v30.2d; fmls v10.2d, v21.2d, v5.2d; fmls v10.2d, v22.2d, v17.2d; fmls v10.2d, v25.2d, v15.2d
 	FMOVQ 288(R3), F20
@@ -2079,7 +2079,7 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ 1040(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1408(R0), F2
+	FMOVQ 1536(R0), F2
 	WORD $0x4e241c51 // and v17.16b, v2.16b, v4.16b
 	FMOVQ 640(R0), F19; FMOVQ 288(R3), F20
 	WORD $0x4e341c76; WORD $0x4e341d79 // and v22.16b, v3.16b, v20.16b; and v25.16b, v11.16b, v20.16b
@@ -2091,7 +2091,7 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
 	WORD $0x4e341f7c // and v28.16b, v27.16b, v20.16b
 	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
-	FMOVQ 4992(R0), F28
+	FMOVQ 5120(R0), F28
 	WORD $0x6ef6e79d // fcmgt v29.2d, v28.2d, v22.2d
 	WORD $0x4ef6d796 // fsub v22.2d, v28.2d, v22.2d
 	FMOVQ 1056(R3), F28
@@ -2107,7 +2107,7 @@ TEXT ·stdErrors(SB), 0, $176-32
 	FMOVQ 1072(R3), F30
 	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
 	WORD $0x6ef1e7f1 // fcmgt v17.2d, v31.2d, v17.2d
-	FMOVQ 1536(R0), F31
+	FMOVQ 1664(R0), F31
 	WORD $0x4e241ff9 // and v25.16b, v31.16b, v4.16b
 	WORD $0x6ee1f956 // fsqrt v22.2d, v10.2d
 	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
@@ -2125,19 +2125,19 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6ee1fae1 // fsqrt v1.2d, v23.2d
 	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
 	WORD $0x6ee31f81 // bif v1.16b, v28.16b, v3.16b
-	FMOVQ F1, 2880(R0); FMOVQ F5, 2944(R0)
+	FMOVQ F1, 3008(R0); FMOVQ F5, 3072(R0)
 	WORD $0x6ee1faa1 // fsqrt v1.2d, v21.2d
 	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
 	WORD $0x6eeb1f81 // bif v1.16b, v28.16b, v11.16b
-	FMOVQ F1, 3008(R0); FMOVQ F4, 3072(R0)
+	FMOVQ F1, 3136(R0); FMOVQ F4, 3200(R0)
 	WORD $0x6ee1f981 // fsqrt v1.2d, v12.2d
 	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
 	WORD $0x6ef21f81 // bif v1.16b, v28.16b, v18.16b
-	FMOVQ F1, 3136(R0); FMOVQ F28, 3200(R0)
+	FMOVQ F1, 3264(R0); FMOVQ F28, 3328(R0)
 	WORD $0x4e7ff441 // fmax v1.2d, v2.2d, v31.2d
 	FMOVQ 112(R3), F4
 	WORD $0x6e61fc85 // fdiv v5.2d, v4.2d, v1.2d
-	FMOVQ F5, 3264(R0)
+	FMOVQ F5, 3392(R0)
 	WORD $0x6e7fe44c // fcmge v12.2d, v2.2d, v31.2d
 	WORD $0x4e341d91 // and v17.16b, v12.16b, v20.16b
 	WORD $0x6e61fe81 // fdiv v1.2d, v20.2d, v1.2d
@@ -2165,10 +2165,10 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6eec1f91 // bif v17.16b, v28.16b, v12.16b
 	WORD $0x6ee1fa2c // fsqrt v12.2d, v17.2d
 	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	FMOVQ F12, 3328(R0)
+	FMOVQ F12, 3456(R0)
 	WORD $0x4efff44c // fmin v12.2d, v2.2d, v31.2d
 	WORD $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
-	FMOVQ F4, 3392(R0)
+	FMOVQ F4, 3520(R0)
 	WORD $0x6e62e7f1 // fcmge v17.2d, v31.2d, v2.2d
 	WORD $0x4e341e39 // and v25.16b, v17.16b, v20.16b
 	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
@@ -2186,13 +2186,13 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6ee41f8c // bif v12.16b, v28.16b, v4.16b
 	WORD $0x6ee1f984 // fsqrt v4.2d, v12.2d
 	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	FMOVQ F4, 3456(R0)
+	FMOVQ F4, 3584(R0)
 	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x6ea21e44 // bit v4.16b, v18.16b, v2.16b
 	WORD $0x4e7ad645 // fadd v5.2d, v18.2d, v26.2d
 	WORD $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 3520(R0)
+	FMOVQ F4, 3648(R0)
 	WORD $0x4e341c4c // and v12.16b, v2.16b, v20.16b
 	WORD $0x6e65fe85 // fdiv v5.2d, v20.2d, v5.2d
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
@@ -2232,7 +2232,7 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6ea01cdc // bit v28.16b, v6.16b, v0.16b
 	WORD $0x6ee1fb80 // fsqrt v0.2d, v28.2d
 	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3712(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2580,12 +2580,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3648(R0)
+	FMOVD F0, 3776(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3648(R0)
+	MOVD $-1, R6; MOVD R6, 3776(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -55,11 +55,11 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32},
-	Slots:  111,
-	Given:  57,
+	Slots:  113,
+	Given:  59,
 	Shared: 1,
 	Own:    1,
-	Learnt: library.Span{First: 99, Len: 10},
+	Learnt: library.Span{First: 101, Len: 10},
 }
 
 func beginCurves(slots []lanes, lane int)

@@ -108,7 +108,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 111   // slots of the state
+	numSlots       = 113   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -346,25 +346,25 @@ const (
 	roundingAt   = 18
 	singularAt   = 19
 	varianceAt   = 20
-	bestAt       = 21
-	startAt      = 27
-	holdAt       = 33
-	normsAt      = 39
-	stdErrAt     = 45
-	derivedAt    = 51  // each derived value, and its standard error
-	sumsAt       = 57  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 80  // Marquardt's λ
-	radiusAt     = 81  // of the trust region
-	decayAt      = 82  // of the radius, at the last step
-	excessAt     = 83  // of the cost in a pass that is being made again
-	changeAt     = 84  // of each damped parameter, in the last step
-	lengthAt     = 86  // of that step
-	curvatureAt  = 87  // along it
-	gradientAt   = 88  // at best, scaled by the norms
-	hessianAt    = 90  // likewise, as a lower triangle
-	couplingAt   = 93  // how the best linear parameters follow the others
-	correctionAt = 99  // of the inverse Hessian, from secants
-	lastStepAt   = 109 // of each parameter that is not eliminated
+	bestAt       = 23
+	startAt      = 29
+	holdAt       = 35
+	normsAt      = 41
+	stdErrAt     = 47
+	derivedAt    = 53  // each derived value, and its standard error
+	sumsAt       = 59  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 82  // Marquardt's λ
+	radiusAt     = 83  // of the trust region
+	decayAt      = 84  // of the radius, at the last step
+	excessAt     = 85  // of the cost in a pass that is being made again
+	changeAt     = 86  // of each damped parameter, in the last step
+	lengthAt     = 88  // of that step
+	curvatureAt  = 89  // along it
+	gradientAt   = 90  // at best, scaled by the norms
+	hessianAt    = 92  // likewise, as a lower triangle
+	couplingAt   = 95  // how the best linear parameters follow the others
+	correctionAt = 101 // of the inverse Hessian, from secants
+	lastStepAt   = 111 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

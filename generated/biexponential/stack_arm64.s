@@ -12,34 +12,34 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 640(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 2112(R0), F2
+	FMOVQ 2240(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4; FMOVQ 1728(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 2176(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4; FMOVQ 1792(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 2240(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1472(R0), F4; FMOVQ 1856(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1472(R0); FMOVQ 2304(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1472(R0); FMOVQ 2304(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1536(R0), F4; FMOVQ 1920(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0); FMOVQ F5, 1536(R0); FMOVQ 2368(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1536(R0); FMOVQ 2368(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1600(R0), F4; FMOVQ 1984(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 256(R0); FMOVQ F5, 1600(R0); FMOVQ 2048(R0), F2; FMOVQ F2, 320(R0)
-	FMOVQ F2, 1664(R0); FMOVQ 576(R0), F2; FMOVQ 16(R3), F4
+	FMOVQ F5, 128(R0); FMOVQ F5, 1600(R0); FMOVQ 2432(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1664(R0), F4; FMOVQ 2048(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0); FMOVQ F5, 1664(R0); FMOVQ 2496(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1728(R0), F4; FMOVQ 2112(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 256(R0); FMOVQ F5, 1728(R0); FMOVQ 2176(R0), F2; FMOVQ F2, 320(R0)
+	FMOVQ F2, 1792(R0); FMOVQ 576(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 768(R0), F2; FMOVQ 32(R3), F4
@@ -63,25 +63,25 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4608(R0), F3; FMOVQ 128(R0), F4; FMOVQ 4672(R0), F5; FMOVQ 4224(R0), F6
-	FMOVQ 4032(R0), F7; FMOVQ 2112(R0), F8
+	FMOVQ 4736(R0), F3; FMOVQ 128(R0), F4; FMOVQ 4800(R0), F5; FMOVQ 4352(R0), F6
+	FMOVQ 4160(R0), F7; FMOVQ 2240(R0), F8
 	WORD $0x4e28d4e8 // fadd v8.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6e28fd2a // fdiv v10.4s, v9.4s, v8.4s
 	WORD $0x6e2adccb // fmul v11.4s, v6.4s, v10.4s
-	FMOVQ 4800(R0), F12
+	FMOVQ 4928(R0), F12
 	WORD $0x4eabccac // fmls v12.4s, v5.4s, v11.4s
-	FMOVQ 4352(R0), F13; FMOVQ 2240(R0), F14
+	FMOVQ 4480(R0), F13; FMOVQ 2368(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eabccce // fmls v14.4s, v6.4s, v11.4s
 	WORD $0x6e2efd26 // fdiv v6.4s, v9.4s, v14.4s
 	WORD $0x6e26dd8f // fmul v15.4s, v12.4s, v6.4s
-	FMOVQ 3712(R0), F16; FMOVQ 3840(R0), F17
+	FMOVQ 3840(R0), F16; FMOVQ 3968(R0), F17
 	WORD $0x4eb0cd71 // fmls v17.4s, v11.4s, v16.4s
 	WORD $0x6e2adcb2 // fmul v18.4s, v5.4s, v10.4s
-	FMOVQ 3968(R0), F19
+	FMOVQ 4096(R0), F19
 	WORD $0x4eb0ce53; WORD $0x4eb1cdf3 // fmls v19.4s, v18.4s, v16.4s; fmls v19.4s, v15.4s, v17.4s
-	FMOVQ 4928(R0), F20; FMOVQ 2368(R0), F21
+	FMOVQ 5056(R0), F20; FMOVQ 2496(R0), F21
 	WORD $0x4e35d695 // fadd v21.4s, v20.4s, v21.4s
 	WORD $0x4eb2ccb5; WORD $0x4eafcd95 // fmls v21.4s, v5.4s, v18.4s; fmls v21.4s, v12.4s, v15.4s
 	WORD $0x6e35fd25 // fdiv v5.4s, v9.4s, v21.4s
@@ -91,7 +91,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4eb7d498 // fsub v24.4s, v4.4s, v23.4s
 	FMOVQ 192(R0), F25
 	WORD $0x6e39df1a; WORD $0x6e3adc7b // fmul v26.4s, v24.4s, v25.4s; fmul v27.4s, v3.4s, v26.4s
-	FMOVQ 4160(R0), F28; FMOVQ 0(R0), F29
+	FMOVQ 4288(R0), F28; FMOVQ 0(R0), F29
 	WORD $0x6e2ade1e // fmul v30.4s, v16.4s, v10.4s
 	VMOV V30.B16, V31.B16
 	WORD $0x4eacce5f; WORD $0x4eb7cd7f // fmls v31.4s, v18.4s, v12.4s; fmls v31.4s, v11.4s, v23.4s
@@ -105,15 +105,15 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ F20, 48(R2)
 	WORD $0x6e3ddcf4; WORD $0x6e3dde94 // fmul v20.4s, v7.4s, v29.4s; fmul v20.4s, v20.4s, v29.4s
 	WORD $0x4e24cc14; WORD $0x4e39cff4; WORD $0x4e21cd34; WORD $0x4e3acf74 // fmla v20.4s, v0.4s, v4.4s; fmla v20.4s, v31.4s, v25.4s; fmla v20.4s, v9.4s, v1.4s; fmla v20.4s, v27.4s, v26.4s
-	FMOVQ 3648(R0), F0
+	FMOVQ 3776(R0), F0
 	WORD $0x4e20d681 // fadd v1.4s, v20.4s, v0.4s
-	FMOVQ 4416(R0), F9; FMOVQ 4544(R0), F26
+	FMOVQ 4544(R0), F9; FMOVQ 4672(R0), F26
 	WORD $0x4eabcd3a // fmls v26.4s, v9.4s, v11.4s
-	FMOVQ 4864(R0), F27
+	FMOVQ 4992(R0), F27
 	WORD $0x4eb2cd3b; WORD $0x4eafcf5b // fmls v27.4s, v9.4s, v18.4s; fmls v27.4s, v26.4s, v15.4s
-	FMOVQ 4096(R0), F31; FMOVQ F4, 64(R2); FMOVQ 4288(R0), F4
+	FMOVQ 4224(R0), F31; FMOVQ F4, 64(R2); FMOVQ 4416(R0), F4
 	WORD $0x4eabcfe4 // fmls v4.4s, v31.4s, v11.4s
-	FMOVQ F29, 80(R2); FMOVQ 4736(R0), F29
+	FMOVQ F29, 80(R2); FMOVQ 4864(R0), F29
 	WORD $0x4eb2cffd; WORD $0x4eafcc9d // fmls v29.4s, v31.4s, v18.4s; fmls v29.4s, v4.4s, v15.4s
 	FMOVQ F25, 96(R2)
 	WORD $0x6e25dfb9 // fmul v25.4s, v29.4s, v5.4s
@@ -121,20 +121,20 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x6e26dc92 // fmul v18.4s, v4.4s, v6.4s
 	FMOVQ F15, 128(R2)
 	WORD $0x6e2adfef // fmul v15.4s, v31.4s, v10.4s
-	FMOVQ F13, 144(R2); FMOVQ 4480(R0), F13
+	FMOVQ F13, 144(R2); FMOVQ 4608(R0), F13
 	WORD $0x4eafcd2d; WORD $0x4eb2cf4d; WORD $0x4eb9cf6d // fmls v13.4s, v9.4s, v15.4s; fmls v13.4s, v26.4s, v18.4s; fmls v13.4s, v27.4s, v25.4s
-	FMOVQ F7, 160(R2); FMOVQ 2176(R0), F7; FMOVQ F11, 176(R2)
+	FMOVQ F7, 160(R2); FMOVQ 2304(R0), F7; FMOVQ F11, 176(R2)
 	WORD $0x4e27d78b // fadd v11.4s, v28.4s, v7.4s
 	WORD $0x4eafcfeb; WORD $0x4eb2cc8b; WORD $0x4eb9cfab // fmls v11.4s, v31.4s, v15.4s; fmls v11.4s, v4.4s, v18.4s; fmls v11.4s, v29.4s, v25.4s
 	FMOVQ 80(R3), F4
 	WORD $0x6e2bfc9d // fdiv v29.4s, v4.4s, v11.4s
 	WORD $0x6e3dddbf // fmul v31.4s, v13.4s, v29.4s
-	FMOVQ 3776(R0), F4
+	FMOVQ 3904(R0), F4
 	WORD $0x4eb0cde4; WORD $0x4eb1ce44; WORD $0x4eb3cf24 // fmls v4.4s, v15.4s, v16.4s; fmls v4.4s, v18.4s, v17.4s; fmls v4.4s, v25.4s, v19.4s
 	WORD $0x6e25df65; WORD $0x6e26df46; WORD $0x6e2add2a // fmul v5.4s, v27.4s, v5.4s; fmul v6.4s, v26.4s, v6.4s; fmul v10.4s, v9.4s, v10.4s
-	FMOVQ F28, 192(R2); FMOVQ 3904(R0), F28
+	FMOVQ F28, 192(R2); FMOVQ 4032(R0), F28
 	WORD $0x4eb0cd5c; WORD $0x4eb1ccdc; WORD $0x4eb3ccbc; WORD $0x4ea4cffc // fmls v28.4s, v10.4s, v16.4s; fmls v28.4s, v6.4s, v17.4s; fmls v28.4s, v5.4s, v19.4s; fmls v28.4s, v31.4s, v4.4s
-	FMOVQ F15, 208(R2); FMOVQ 2304(R0), F15; FMOVQ F18, 224(R2)
+	FMOVQ F15, 208(R2); FMOVQ 2432(R0), F15; FMOVQ F18, 224(R2)
 	WORD $0x4e2fd472 // fadd v18.4s, v3.4s, v15.4s
 	WORD $0x4eaacd32; WORD $0x4ea6cf52; WORD $0x4ea5cf72; WORD $0x4ebfcdb2 // fmls v18.4s, v9.4s, v10.4s; fmls v18.4s, v26.4s, v6.4s; fmls v18.4s, v27.4s, v5.4s; fmls v18.4s, v13.4s, v31.4s
 	FMOVQ 80(R3), F9
@@ -155,7 +155,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
 	FMOVQ 112(R3), F13
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
-	FMOVQ 4992(R0), F13; FMOVQ 128(R3), F29
+	FMOVQ 5120(R0), F13; FMOVQ 128(R3), F29
 	WORD $0x6e3de5ad // fcmge v13.4s, v13.4s, v29.4s
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	FMOVQ 144(R3), F13
@@ -379,31 +379,31 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 80(R2), F20
 	WORD $0x4eafd68f // fsub v15.4s, v20.4s, v15.4s
 	WORD $0x6eae1df7 // bit v23.16b, v15.16b, v14.16b
-	FMOVQ 1344(R0), F21
+	FMOVQ 1472(R0), F21
 	WORD $0x6ee11eb7 // bif v23.16b, v21.16b, v1.16b
-	FMOVQ F23, 1344(R0); FMOVQ 64(R2), F22
+	FMOVQ F23, 1472(R0); FMOVQ 64(R2), F22
 	WORD $0x4ea7d6c7 // fsub v7.4s, v22.4s, v7.4s
 	WORD $0x6eae1cf8 // bit v24.16b, v7.16b, v14.16b
-	FMOVQ 1472(R0), F23
+	FMOVQ 1600(R0), F23
 	WORD $0x6ee11ef8 // bif v24.16b, v23.16b, v1.16b
-	FMOVQ F24, 1472(R0)
+	FMOVQ F24, 1600(R0)
 	WORD $0x4eacd50c // fsub v12.4s, v8.4s, v12.4s
 	WORD $0x6eae1d8b // bit v11.16b, v12.16b, v14.16b
-	FMOVQ 1600(R0), F24
+	FMOVQ 1728(R0), F24
 	WORD $0x6ee11f0b // bif v11.16b, v24.16b, v1.16b
-	FMOVQ F11, 1600(R0); FMOVQ 288(R2), F11; FMOVQ 16(R2), F26
+	FMOVQ F11, 1728(R0); FMOVQ 288(R2), F11; FMOVQ 16(R2), F26
 	WORD $0x4eabcc9a // fmls v26.4s, v4.4s, v11.4s
 	FMOVQ 16(R2), F4
 	WORD $0x6eae1f44 // bit v4.16b, v26.16b, v14.16b
-	FMOVQ 1408(R0), F28
+	FMOVQ 1536(R0), F28
 	WORD $0x6ee11f84 // bif v4.16b, v28.16b, v1.16b
-	FMOVQ F4, 1408(R0); FMOVQ 272(R2), F4; FMOVQ 0(R2), F29
+	FMOVQ F4, 1536(R0); FMOVQ 272(R2), F4; FMOVQ 0(R2), F29
 	WORD $0x4ea4cc1d // fmls v29.4s, v0.4s, v4.4s
 	FMOVQ 0(R2), F0
 	WORD $0x6e601fae // bsl v14.16b, v29.16b, v0.16b
-	FMOVQ 1536(R0), F0
+	FMOVQ 1664(R0), F0
 	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
-	FMOVQ F14, 1536(R0); FMOVQ 352(R2), F14
+	FMOVQ F14, 1664(R0); FMOVQ 352(R2), F14
 	WORD $0x6ea11dd3 // bit v19.16b, v14.16b, v1.16b
 	FMOVQ F19, 768(R0)
 	WORD $0x6eb0e441 // fcmgt v1.4s, v2.4s, v16.4s
@@ -481,34 +481,34 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1472(R0), F4; FMOVQ 4416(R0), F5; FMOVQ 4224(R0), F6; FMOVQ 4032(R0), F7
-	FMOVQ 2112(R0), F8
+	FMOVQ 1600(R0), F4; FMOVQ 4544(R0), F5; FMOVQ 4352(R0), F6; FMOVQ 4160(R0), F7
+	FMOVQ 2240(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 4544(R0), F10
+	FMOVQ 4672(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 4672(R0), F11; FMOVQ 4800(R0), F12
+	FMOVQ 4800(R0), F11; FMOVQ 4928(R0), F12
 	WORD $0x4ea9cd6c // fmls v12.4s, v11.4s, v9.4s
-	FMOVQ 4352(R0), F13; FMOVQ 2240(R0), F14
+	FMOVQ 4480(R0), F13; FMOVQ 2368(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
 	WORD $0x6e2dfd06 // fdiv v6.4s, v8.4s, v13.4s
 	WORD $0x6e26dd8d; WORD $0x6e27dd6e // fmul v13.4s, v12.4s, v6.4s; fmul v14.4s, v11.4s, v7.4s
-	FMOVQ 4864(R0), F15
+	FMOVQ 4992(R0), F15
 	WORD $0x4eaeccaf; WORD $0x4eadcd4f // fmls v15.4s, v5.4s, v14.4s; fmls v15.4s, v10.4s, v13.4s
-	FMOVQ 4928(R0), F16; FMOVQ 2368(R0), F17
+	FMOVQ 5056(R0), F16; FMOVQ 2496(R0), F17
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
 	WORD $0x4eaecd70; WORD $0x4eadcd90 // fmls v16.4s, v11.4s, v14.4s; fmls v16.4s, v12.4s, v13.4s
 	WORD $0x6e30fd0b // fdiv v11.4s, v8.4s, v16.4s
 	WORD $0x6e2bddec // fmul v12.4s, v15.4s, v11.4s
-	FMOVQ 3712(R0), F15; FMOVQ 3840(R0), F16
+	FMOVQ 3840(R0), F15; FMOVQ 3968(R0), F16
 	WORD $0x4eafcd30 // fmls v16.4s, v9.4s, v15.4s
-	FMOVQ 3968(R0), F17
+	FMOVQ 4096(R0), F17
 	WORD $0x4eafcdd1; WORD $0x4eb0cdb1 // fmls v17.4s, v14.4s, v15.4s; fmls v17.4s, v13.4s, v16.4s
 	WORD $0x6e26dd4a; WORD $0x6e27dca5 // fmul v10.4s, v10.4s, v6.4s; fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 3904(R0), F18
+	FMOVQ 4032(R0), F18
 	WORD $0x4eafccb2; WORD $0x4eb0cd52; WORD $0x4eb1cd92 // fmls v18.4s, v5.4s, v15.4s; fmls v18.4s, v10.4s, v16.4s; fmls v18.4s, v12.4s, v17.4s
 	WORD $0x6e32dc85 // fmul v5.4s, v4.4s, v18.4s
 	FMOVQ 896(R0), F10
@@ -518,26 +518,26 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	WORD $0x6eaae652 // fcmgt v18.4s, v18.4s, v10.4s
 	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	FMOVQ 6912(R0), F18
+	FMOVQ 7040(R0), F18
 	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
-	FMOVQ 6848(R0), F20
+	FMOVQ 6976(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
-	FMOVQ 1344(R0), F22; FMOVQ 4096(R0), F23; FMOVQ 4288(R0), F24
+	FMOVQ 1472(R0), F22; FMOVQ 4224(R0), F23; FMOVQ 4416(R0), F24
 	WORD $0x4ea9cef8 // fmls v24.4s, v23.4s, v9.4s
-	FMOVQ 4736(R0), F9
+	FMOVQ 4864(R0), F9
 	WORD $0x4eaecee9; WORD $0x4eadcf09 // fmls v9.4s, v23.4s, v14.4s; fmls v9.4s, v24.4s, v13.4s
 	WORD $0x6e2bdd29; WORD $0x6e26df06; WORD $0x6e27dee7 // fmul v9.4s, v9.4s, v11.4s; fmul v6.4s, v24.4s, v6.4s; fmul v7.4s, v23.4s, v7.4s
-	FMOVQ 3776(R0), F11
+	FMOVQ 3904(R0), F11
 	WORD $0x4eafcceb; WORD $0x4eb0cccb; WORD $0x4eb1cd2b // fmls v11.4s, v7.4s, v15.4s; fmls v11.4s, v6.4s, v16.4s; fmls v11.4s, v9.4s, v17.4s
 	WORD $0x6e2bdec6 // fmul v6.4s, v22.4s, v11.4s
-	FMOVQ 192(R0), F7; FMOVQ 1536(R0), F9
+	FMOVQ 192(R0), F7; FMOVQ 1664(R0), F9
 	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
 	WORD $0x4e26ceab; WORD $0x4e25ce6b // fmla v11.4s, v21.4s, v6.4s; fmla v11.4s, v19.4s, v5.4s
-	FMOVQ 6784(R0), F13
+	FMOVQ 6912(R0), F13
 	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	FMOVQ 6720(R0), F15
+	FMOVQ 6848(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 64(R0), F17; FMOVQ 1408(R0), F23
+	FMOVQ 64(R0), F17; FMOVQ 1536(R0), F23
 	WORD $0x4eb7d638 // fsub v24.4s, v17.4s, v23.4s
 	WORD $0x4e26ce18; WORD $0x4e25cdd8 // fmla v24.4s, v16.4s, v6.4s; fmla v24.4s, v14.4s, v5.4s
 	WORD $0x6e38dcd9 // fmul v25.4s, v6.4s, v24.4s
@@ -550,7 +550,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
 	FMOVQ 96(R3), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	FMOVQ 7040(R0), F28; FMOVQ 6976(R0), F29
+	FMOVQ 7168(R0), F28; FMOVQ 7104(R0), F29
 	WORD $0x6e3ddcdd // fmul v29.4s, v6.4s, v29.4s
 	WORD $0x4e3cccbd // fmla v29.4s, v5.4s, v28.4s
 	WORD $0x4eb9d7bc // fsub v28.4s, v29.4s, v25.4s
@@ -562,9 +562,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3cfd1a // fdiv v26.4s, v8.4s, v28.4s
 	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
 	WORD $0x4e21cf28 // fmla v8.4s, v25.4s, v1.4s
-	FMOVQ 6400(R0), F25
+	FMOVQ 6528(R0), F25
 	WORD $0x4e391d9a // and v26.16b, v12.16b, v25.16b
-	FMOVQ 6336(R0), F27
+	FMOVQ 6464(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
 	FMOVQ 0(R0), F29
 	WORD $0x4eb6d7be // fsub v30.4s, v29.4s, v22.4s
@@ -574,12 +574,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21dfd6 // fmul v22.4s, v30.4s, v1.4s
 	WORD $0x4e38cedc // fmla v28.4s, v22.4s, v24.4s
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 6336(R0)
+	FMOVQ F27, 6464(R0)
 	WORD $0x4e2bceda // fmla v26.4s, v22.4s, v11.4s
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 6400(R0); FMOVQ 6528(R0), F22
+	FMOVQ F25, 6528(R0); FMOVQ 6656(R0), F22
 	WORD $0x4e361d99 // and v25.16b, v12.16b, v22.16b
-	FMOVQ 6464(R0), F26
+	FMOVQ 6592(R0), F26
 	WORD $0x4e3a1d9b // and v27.16b, v12.16b, v26.16b
 	FMOVQ 128(R0), F28
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
@@ -589,14 +589,14 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21dfa4 // fmul v4.4s, v29.4s, v1.4s
 	WORD $0x4e38cc9b // fmla v27.4s, v4.4s, v24.4s
 	WORD $0x6ea01f7a // bit v26.16b, v27.16b, v0.16b
-	FMOVQ F26, 6464(R0)
+	FMOVQ F26, 6592(R0)
 	WORD $0x4e2bcc99 // fmla v25.4s, v4.4s, v11.4s
 	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
-	FMOVQ F22, 6528(R0); FMOVQ 6656(R0), F4
+	FMOVQ F22, 6656(R0); FMOVQ 6784(R0), F4
 	WORD $0x4e241d96 // and v22.16b, v12.16b, v4.16b
-	FMOVQ 6592(R0), F25
+	FMOVQ 6720(R0), F25
 	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	FMOVQ 256(R0), F26; FMOVQ 1600(R0), F27
+	FMOVQ 256(R0), F26; FMOVQ 1728(R0), F27
 	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
 	WORD $0x4e26cd9c; WORD $0x4e25cedc; WORD $0x4e3ccd1b // fmla v28.4s, v12.4s, v6.4s; fmla v28.4s, v22.4s, v5.4s; fmla v27.4s, v8.4s, v28.4s
 	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
@@ -604,10 +604,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21df85 // fmul v5.4s, v28.4s, v1.4s
 	WORD $0x4e38ccac // fmla v12.4s, v5.4s, v24.4s
 	WORD $0x6ea01d99 // bit v25.16b, v12.16b, v0.16b
-	FMOVQ F25, 6592(R0)
+	FMOVQ F25, 6720(R0)
 	WORD $0x4e2bccb6 // fmla v22.4s, v5.4s, v11.4s
 	WORD $0x6ea01ec4 // bit v4.16b, v22.16b, v0.16b
-	FMOVQ F4, 6656(R0)
+	FMOVQ F4, 6784(R0)
 	WORD $0x6e38dd04 // fmul v4.4s, v8.4s, v24.4s
 	WORD $0x4e24d6e5 // fadd v5.4s, v23.4s, v4.4s
 	WORD $0x6ea31cb1 // bit v17.16b, v5.16b, v3.16b
@@ -615,10 +615,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21df05 // fmul v5.4s, v24.4s, v1.4s
 	WORD $0x4e38ccb0 // fmla v16.4s, v5.4s, v24.4s
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 6720(R0)
+	FMOVQ F15, 6848(R0)
 	WORD $0x4e2bccae // fmla v14.4s, v5.4s, v11.4s
 	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ F13, 6784(R0)
+	FMOVQ F13, 6912(R0)
 	WORD $0x6e2bdd05 // fmul v5.4s, v8.4s, v11.4s
 	WORD $0x4e25d526 // fadd v6.4s, v9.4s, v5.4s
 	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
@@ -626,10 +626,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21dd61 // fmul v1.4s, v11.4s, v1.4s
 	WORD $0x4e38cc35 // fmla v21.4s, v1.4s, v24.4s
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 6848(R0)
+	FMOVQ F20, 6976(R0)
 	WORD $0x4e2bcc33 // fmla v19.4s, v1.4s, v11.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 6912(R0); FMOVQ F4, 6976(R0); FMOVQ F5, 7040(R0)
+	FMOVQ F18, 7040(R0); FMOVQ F4, 7104(R0); FMOVQ F5, 7168(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 896(R0)
@@ -1025,72 +1025,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3648(R0), F1
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4864(R0)
+	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3648(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 3776(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3648(R0)
+	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1099,13 +1099,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4928(R0), F2
+	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4928(R0); FMOVQ 4992(R0), F2
+	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4992(R0)
+	FMOVQ F0, 5120(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1343,72 +1343,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3648(R0), F1
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
 	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
-	FMOVQ F0, 4864(R0)
+	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3648(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 3776(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3648(R0)
+	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1417,13 +1417,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4928(R0), F2
+	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4928(R0); FMOVQ 4992(R0), F2
+	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4992(R0)
+	FMOVQ F0, 5120(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1716,72 +1716,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3648(R0), F1
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4864(R0)
+	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3648(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 3776(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3648(R0)
+	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1790,13 +1790,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4928(R0), F2
+	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4928(R0); FMOVQ 4992(R0), F2
+	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4992(R0)
+	FMOVQ F0, 5120(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1994,72 +1994,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3648(R0), F1
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d540 // fadd v0.4s, v10.4s, v0.4s
-	FMOVQ F0, 4864(R0)
+	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3648(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 3776(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3648(R0)
+	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2068,13 +2068,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4928(R0), F2
+	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4928(R0); FMOVQ 4992(R0), F2
+	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4992(R0)
+	FMOVQ F0, 5120(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -185,42 +185,42 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2112(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2176(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2240(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2304(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2368(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2496(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
+	FMOVD F0, 2752(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2688(R0); FMOVD F0, 2752(R0)
+	FMOVD F0, 2816(R0); FMOVD F0, 2880(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 2112(R0)
+	MOVD $-1, R6; MOVD R6, 2240(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -232,33 +232,33 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2496(R0), F3; FMOVQ 64(R0), F4
+	FMOVQ 2624(R0), F3; FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2368(R0), F6; FMOVQ 0(R0), F7
+	FMOVQ 2496(R0), F6; FMOVQ 0(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2688(R0), F9; FMOVQ 128(R0), F10
+	FMOVQ 2816(R0), F9; FMOVQ 128(R0), F10
 	WORD $0x6e6add2b; WORD $0x6e6add6b // fmul v11.2d, v9.2d, v10.2d; fmul v11.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0b; WORD $0x4e64ccab // fmla v11.2d, v8.2d, v7.2d; fmla v11.2d, v5.2d, v4.2d
-	FMOVQ 2112(R0), F5
+	FMOVQ 2240(R0), F5
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
-	FMOVQ 2624(R0), F12; FMOVQ 2560(R0), F13; FMOVQ 1664(R0), F14
+	FMOVQ 2752(R0), F12; FMOVQ 2688(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
 	FMOVQ 0(R3), F15
 	WORD $0x6e6efdf0 // fdiv v16.2d, v15.2d, v14.2d
 	WORD $0x6e70ddb1 // fmul v17.2d, v13.2d, v16.2d
-	FMOVQ 2432(R0), F18
+	FMOVQ 2560(R0), F18
 	WORD $0x4ef1cd92 // fmls v18.2d, v12.2d, v17.2d
-	FMOVQ 1536(R0), F19
+	FMOVQ 1664(R0), F19
 	WORD $0x4e73d4d3 // fadd v19.2d, v6.2d, v19.2d
 	WORD $0x4ef1cdb3 // fmls v19.2d, v13.2d, v17.2d
 	WORD $0x6e73fded // fdiv v13.2d, v15.2d, v19.2d
 	WORD $0x6e6dde54 // fmul v20.2d, v18.2d, v13.2d
-	FMOVQ 2304(R0), F21; FMOVQ 2176(R0), F22
+	FMOVQ 2432(R0), F21; FMOVQ 2304(R0), F22
 	WORD $0x4ef5ce36 // fmls v22.2d, v17.2d, v21.2d
 	WORD $0x6e70dd97 // fmul v23.2d, v12.2d, v16.2d
-	FMOVQ 2240(R0), F24
+	FMOVQ 2368(R0), F24
 	WORD $0x4ef5cef8; WORD $0x4ef6ce98 // fmls v24.2d, v23.2d, v21.2d; fmls v24.2d, v20.2d, v22.2d
-	FMOVQ 1600(R0), F25
+	FMOVQ 1728(R0), F25
 	WORD $0x4e79d479 // fadd v25.2d, v3.2d, v25.2d
 	WORD $0x4ef7cd99; WORD $0x4ef4ce59 // fmls v25.2d, v12.2d, v23.2d; fmls v25.2d, v18.2d, v20.2d
 	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
@@ -267,7 +267,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e76d518 // fadd v24.2d, v8.2d, v22.2d
 	FMOVQ 48(R3), F27
 	WORD $0x6ef8e778 // fcmgt v24.2d, v27.2d, v24.2d
-	FMOVQ 2752(R0), F27; FMOVQ 64(R3), F28
+	FMOVQ 2880(R0), F27; FMOVQ 64(R3), F28
 	WORD $0x6e7ce77b // fcmge v27.2d, v27.2d, v28.2d
 	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
 	FMOVQ 576(R0), F27; FMOVQ 80(R3), F28
@@ -407,19 +407,19 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef2cef0; WORD $0x4eface30 // fmls v16.2d, v23.2d, v18.2d; fmls v16.2d, v17.2d, v26.2d
 	WORD $0x4e70d542 // fadd v2.2d, v10.2d, v16.2d
 	WORD $0x6ea31c58 // bit v24.16b, v2.16b, v3.16b
-	FMOVQ 1280(R0), F5
+	FMOVQ 1408(R0), F5
 	WORD $0x6ea91f05 // bit v5.16b, v24.16b, v9.16b
-	FMOVQ F5, 1280(R0)
+	FMOVQ F5, 1408(R0)
 	VMOV V7.B16, V5.B16
 	WORD $0x6ea31f85 // bit v5.16b, v28.16b, v3.16b
-	FMOVQ 1152(R0), F8
+	FMOVQ 1280(R0), F8
 	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
-	FMOVQ F8, 1152(R0)
+	FMOVQ F8, 1280(R0)
 	VMOV V4.B16, V5.B16
 	WORD $0x6ea31dc5 // bit v5.16b, v14.16b, v3.16b
-	FMOVQ 1216(R0), F8
+	FMOVQ 1344(R0), F8
 	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
-	FMOVQ F8, 1216(R0)
+	FMOVQ F8, 1344(R0)
 	WORD $0x6ea91c3b // bit v27.16b, v1.16b, v9.16b
 	FMOVQ F27, 576(R0)
 	WORD $0x4e351c61; WORD $0x4e351d23 // and v1.16b, v3.16b, v21.16b; and v3.16b, v9.16b, v21.16b
@@ -471,12 +471,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 640(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 2624(R0), F4; FMOVQ 2688(R0), F5; FMOVQ 1664(R0), F6
+	FMOVQ 2752(R0), F4; FMOVQ 2816(R0), F5; FMOVQ 1792(R0), F6
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F6
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 2304(R0), F7; FMOVQ 2240(R0), F8
+	FMOVQ 2432(R0), F7; FMOVQ 2368(R0), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	FMOVQ 704(R0), F4
 	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
@@ -485,22 +485,22 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 4160(R0), F10
+	FMOVQ 4288(R0), F10
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	FMOVQ 4096(R0), F12
+	FMOVQ 4224(R0), F12
 	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
-	FMOVQ 2560(R0), F14
+	FMOVQ 2688(R0), F14
 	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
-	FMOVQ 2176(R0), F14
+	FMOVQ 2304(R0), F14
 	WORD $0x4ee7ccae // fmls v14.2d, v5.2d, v7.2d
-	FMOVQ 64(R0), F5; FMOVQ 1216(R0), F7
+	FMOVQ 64(R0), F5; FMOVQ 1344(R0), F7
 	WORD $0x4ee7d4af // fsub v15.2d, v5.2d, v7.2d
 	WORD $0x4e6ecdaf; WORD $0x4e68cd6f // fmla v15.2d, v13.2d, v14.2d; fmla v15.2d, v11.2d, v8.2d
-	FMOVQ 4032(R0), F16
+	FMOVQ 4160(R0), F16
 	WORD $0x4e301d31 // and v17.16b, v9.16b, v16.16b
-	FMOVQ 3968(R0), F18
+	FMOVQ 4096(R0), F18
 	WORD $0x4e321d33 // and v19.16b, v9.16b, v18.16b
-	FMOVQ 0(R0), F20; FMOVQ 1152(R0), F21
+	FMOVQ 0(R0), F20; FMOVQ 1280(R0), F21
 	WORD $0x4ef5d696 // fsub v22.2d, v20.2d, v21.2d
 	WORD $0x4e6ece76; WORD $0x4e68ce36 // fmla v22.2d, v19.2d, v14.2d; fmla v22.2d, v17.2d, v8.2d
 	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
@@ -513,7 +513,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
 	FMOVQ 96(R3), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 4288(R0), F26; FMOVQ 4224(R0), F27
+	FMOVQ 4416(R0), F26; FMOVQ 4352(R0), F27
 	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
 	WORD $0x4e7acd1b // fmla v27.2d, v8.2d, v26.2d
 	WORD $0x4ef7d77a // fsub v26.2d, v27.2d, v23.2d
@@ -525,11 +525,11 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7afcd8 // fdiv v24.2d, v6.2d, v26.2d
 	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
 	WORD $0x4e61cee6 // fmla v6.2d, v23.2d, v1.2d
-	FMOVQ 3904(R0), F23
+	FMOVQ 4032(R0), F23
 	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
-	FMOVQ 3840(R0), F25
+	FMOVQ 3968(R0), F25
 	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	FMOVQ 128(R0), F26; FMOVQ 1280(R0), F27
+	FMOVQ 128(R0), F26; FMOVQ 1408(R0), F27
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
 	WORD $0x4e6ecd3c; WORD $0x4e68cf1c; WORD $0x4e7cccdb // fmla v28.2d, v9.2d, v14.2d; fmla v28.2d, v24.2d, v8.2d; fmla v27.2d, v6.2d, v28.2d
 	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
@@ -537,10 +537,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61df88 // fmul v8.2d, v28.2d, v1.2d
 	WORD $0x4e76cd09 // fmla v9.2d, v8.2d, v22.2d
 	WORD $0x6ea01d39 // bit v25.16b, v9.16b, v0.16b
-	FMOVQ F25, 3840(R0)
+	FMOVQ F25, 3968(R0)
 	WORD $0x4e6fcd18 // fmla v24.2d, v8.2d, v15.2d
 	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
-	FMOVQ F23, 3904(R0)
+	FMOVQ F23, 4032(R0)
 	WORD $0x6e76dcc8 // fmul v8.2d, v6.2d, v22.2d
 	WORD $0x4e68d6a9 // fadd v9.2d, v21.2d, v8.2d
 	WORD $0x6ea31d34 // bit v20.16b, v9.16b, v3.16b
@@ -548,10 +548,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dec9 // fmul v9.2d, v22.2d, v1.2d
 	WORD $0x4e76cd33 // fmla v19.2d, v9.2d, v22.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 3968(R0)
+	FMOVQ F18, 4096(R0)
 	WORD $0x4e6fcd31 // fmla v17.2d, v9.2d, v15.2d
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 4032(R0)
+	FMOVQ F16, 4160(R0)
 	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
 	WORD $0x6ea31ce5 // bit v5.16b, v7.16b, v3.16b
@@ -559,10 +559,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
 	WORD $0x4e76cc2d // fmla v13.2d, v1.2d, v22.2d
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 4096(R0)
+	FMOVQ F12, 4224(R0)
 	WORD $0x4e6fcc2b // fmla v11.2d, v1.2d, v15.2d
 	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 4160(R0); FMOVQ F8, 4224(R0); FMOVQ F6, 4288(R0)
+	FMOVQ F10, 4288(R0); FMOVQ F8, 4352(R0); FMOVQ F6, 4416(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
 	FMOVQ F4, 704(R0)
@@ -580,16 +580,16 @@ TEXT ·damp(SB), 0, $592-32
 	FMOVQ 400(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2496(R0), F4; FMOVQ 64(R0), F5
+	FMOVQ 2624(R0), F4; FMOVQ 64(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 2368(R0), F7; FMOVQ 0(R0), F8
+	FMOVQ 2496(R0), F7; FMOVQ 0(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	FMOVQ 2688(R0), F10; FMOVQ 128(R0), F11
+	FMOVQ 2816(R0), F10; FMOVQ 128(R0), F11
 	WORD $0x6e6bdd4c; WORD $0x6e6bdd8c // fmul v12.2d, v10.2d, v11.2d; fmul v12.2d, v12.2d, v11.2d
 	WORD $0x4e68cd2c; WORD $0x4e65cccc // fmla v12.2d, v9.2d, v8.2d; fmla v12.2d, v6.2d, v5.2d
-	FMOVQ 2112(R0), F6
+	FMOVQ 2240(R0), F6
 	WORD $0x4e66d589 // fadd v9.2d, v12.2d, v6.2d
-	FMOVQ 2624(R0), F13; FMOVQ 2560(R0), F14; FMOVQ 1664(R0), F15
+	FMOVQ 2752(R0), F13; FMOVQ 2688(R0), F14; FMOVQ 1792(R0), F15
 	WORD $0x4e6fd550 // fadd v16.2d, v10.2d, v15.2d
 	FMOVQ 192(R3), F17
 	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
@@ -597,7 +597,7 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x6e70fe74 // fdiv v20.2d, v19.2d, v16.2d
 	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
 	WORD $0x6e74ddd5 // fmul v21.2d, v14.2d, v20.2d
-	FMOVQ 2432(R0), F22
+	FMOVQ 2560(R0), F22
 	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
 	WORD $0x6e6adeb7 // fmul v23.2d, v21.2d, v10.2d
 	VMOV V7.B16, V24.B16
@@ -607,7 +607,7 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x4e67cef9 // fmla v25.2d, v23.2d, v7.2d
 	FMOVQ 208(R3), F26
 	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 1536(R0), F27
+	FMOVQ 1664(R0), F27
 	WORD $0x4e7bd4fc // fadd v28.2d, v7.2d, v27.2d
 	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
 	WORD $0x4eeed79c // fsub v28.2d, v28.2d, v14.2d
@@ -615,11 +615,11 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x6e7cfe7d // fdiv v29.2d, v19.2d, v28.2d
 	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
 	WORD $0x6e7ddede // fmul v30.2d, v22.2d, v29.2d
-	FMOVQ 2304(R0), F31; FMOVQ 2176(R0), F3
+	FMOVQ 2432(R0), F31; FMOVQ 2304(R0), F3
 	VMOV V3.B16, V1.B16
 	WORD $0x4effcea1 // fmls v1.2d, v21.2d, v31.2d
 	WORD $0x6e74ddb3 // fmul v19.2d, v13.2d, v20.2d
-	FMOVQ 2240(R0), F26
+	FMOVQ 2368(R0), F26
 	VMOV V26.B16, V17.B16
 	WORD $0x4effce71 // fmls v17.2d, v19.2d, v31.2d
 	VMOV V17.B16, V23.B16
@@ -634,7 +634,7 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
 	FMOVQ 208(R3), F24
 	WORD $0x4e63cf1a // fmla v26.2d, v24.2d, v3.2d
-	FMOVQ 1600(R0), F3
+	FMOVQ 1728(R0), F3
 	WORD $0x4e63d498 // fadd v24.2d, v4.2d, v3.2d
 	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD $0x4eedd718 // fsub v24.2d, v24.2d, v13.2d
@@ -648,7 +648,7 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x4e7ed537 // fadd v23.2d, v9.2d, v30.2d
 	FMOVQ F29, 64(R2); FMOVQ 48(R3), F29
 	WORD $0x6ef7e7b7 // fcmgt v23.2d, v29.2d, v23.2d
-	FMOVQ 2752(R0), F29; FMOVQ F3, 80(R2); FMOVQ 64(R3), F3; FMOVQ F9, 96(R2)
+	FMOVQ 2880(R0), F29; FMOVQ F3, 80(R2); FMOVQ 64(R3), F3; FMOVQ F9, 96(R2)
 	WORD $0x6e63e7a9 // fcmge v9.2d, v29.2d, v3.2d
 	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
 	FMOVQ 576(R0), F23; FMOVQ 80(R3), F3
@@ -720,13 +720,13 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x4e7fe5ef // fcmeq v15.2d, v15.2d, v31.2d
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	WORD $0x4e6b1e6b // bic v11.16b, v19.16b, v11.16b
-	FMOVQ 1280(R0), F15
+	FMOVQ 1408(R0), F15
 	WORD $0x6ea21d6f // bit v15.16b, v11.16b, v2.16b
-	FMOVQ F15, 1280(R0); FMOVQ 1152(R0), F19
+	FMOVQ F15, 1408(R0); FMOVQ 1280(R0), F19
 	WORD $0x6ea21d13 // bit v19.16b, v8.16b, v2.16b
-	FMOVQ F19, 1152(R0); FMOVQ 1216(R0), F31
+	FMOVQ F19, 1280(R0); FMOVQ 1344(R0), F31
 	WORD $0x6ea21cbf // bit v31.16b, v5.16b, v2.16b
-	FMOVQ F31, 1216(R0); FMOVQ F11, 208(R2)
+	FMOVQ F31, 1344(R0); FMOVQ F11, 208(R2)
 	VMOV V23.B16, V11.B16
 	WORD $0x6ea21e0b // bit v11.16b, v16.16b, v2.16b
 	FMOVQ F11, 576(R0); FMOVQ 0(R3), F11; FMOVQ F15, 224(R2)
@@ -743,48 +743,48 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x6e3a1d4a // eor v10.16b, v10.16b, v26.16b
 	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
 	WORD $0x4e6be41d // fcmeq v29.2d, v0.2d, v11.2d
-	FMOVQ 1856(R0), F11
+	FMOVQ 1984(R0), F11
 	WORD $0x4e2b1fba // and v26.16b, v29.16b, v11.16b
 	WORD $0x4e7af54a // fmax v10.2d, v10.2d, v26.2d
 	WORD $0x6ea21d4b // bit v11.16b, v10.16b, v2.16b
-	FMOVQ F11, 1856(R0)
+	FMOVQ F11, 1984(R0)
 	WORD $0x4e391cea // and v10.16b, v7.16b, v25.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	FMOVQ 256(R3), F11
 	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
 	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
-	FMOVQ 1728(R0), F26; FMOVQ 32(R3), F11
+	FMOVQ 1856(R0), F26; FMOVQ 32(R3), F11
 	WORD $0x6ebd1f4b // bit v11.16b, v26.16b, v29.16b
 	WORD $0x4e6bf54a // fmax v10.2d, v10.2d, v11.2d
 	VMOV V26.B16, V11.B16
 	WORD $0x6ea21d4b // bit v11.16b, v10.16b, v2.16b
-	FMOVQ F11, 1728(R0); FMOVQ F16, 240(R2)
+	FMOVQ F11, 1856(R0); FMOVQ F16, 240(R2)
 	WORD $0x4e391c90 // and v16.16b, v4.16b, v25.16b
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	FMOVQ 256(R3), F25
 	WORD $0x6e391e10 // eor v16.16b, v16.16b, v25.16b
 	FMOVQ 96(R3), F25
 	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
-	FMOVQ 1792(R0), F25; FMOVQ F8, 256(R2); FMOVQ 32(R3), F8
+	FMOVQ 1920(R0), F25; FMOVQ F8, 256(R2); FMOVQ 32(R3), F8
 	WORD $0x6ebd1f28 // bit v8.16b, v25.16b, v29.16b
 	WORD $0x4e68f608 // fmax v8.2d, v16.2d, v8.2d
 	VMOV V25.B16, V16.B16
 	WORD $0x6ea21d10 // bit v16.16b, v8.16b, v2.16b
-	FMOVQ F16, 1792(R0); FMOVQ F5, 272(R2); FMOVQ 0(R3), F5; FMOVQ F18, 288(R2)
+	FMOVQ F16, 1920(R0); FMOVQ F5, 272(R2); FMOVQ 0(R3), F5; FMOVQ F18, 288(R2)
 	WORD $0x6e6afcb2 // fdiv v18.2d, v5.2d, v10.2d
 	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
 	FMOVQ 256(R3), F5; FMOVQ F31, 304(R2)
 	WORD $0x6e251c3f // eor v31.16b, v1.16b, v5.16b
-	FMOVQ 3392(R0), F5
+	FMOVQ 3520(R0), F5
 	WORD $0x6ee21cbf // bif v31.16b, v5.16b, v2.16b
-	FMOVQ F31, 3392(R0); FMOVQ F16, 320(R2); FMOVQ 0(R3), F16; FMOVQ F19, 336(R2)
+	FMOVQ F31, 3520(R0); FMOVQ F16, 320(R2); FMOVQ 0(R3), F16; FMOVQ F19, 336(R2)
 	WORD $0x6e68fe13 // fdiv v19.2d, v16.2d, v8.2d
 	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	FMOVQ 256(R3), F16; FMOVQ F11, 352(R2)
 	WORD $0x6e301e2b // eor v11.16b, v17.16b, v16.16b
-	FMOVQ 3456(R0), F16
+	FMOVQ 3584(R0), F16
 	WORD $0x6ee21e0b // bif v11.16b, v16.16b, v2.16b
-	FMOVQ F11, 3456(R0); FMOVQ F11, 368(R2)
+	FMOVQ F11, 3584(R0); FMOVQ F11, 368(R2)
 	WORD $0x4ef8d78b // fsub v11.2d, v28.2d, v24.2d
 	FMOVQ F31, 384(R2); FMOVQ 432(R3), F31
 	WORD $0x6ee31feb // bif v11.16b, v31.16b, v3.16b
@@ -796,25 +796,25 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6eebe463 // fcmgt v3.2d, v3.2d, v11.2d
 	WORD $0x4e231fa3 // and v3.16b, v29.16b, v3.16b
-	FMOVQ F28, 400(R2); FMOVQ 3200(R0), F28
+	FMOVQ F28, 400(R2); FMOVQ 3328(R0), F28
 	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
-	FMOVQ F28, 416(R2); FMOVQ 3648(R0), F28
+	FMOVQ F28, 416(R2); FMOVQ 3776(R0), F28
 	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
 	FMOVQ F30, 432(R2)
 	WORD $0x6e79df9e; WORD $0x6e79dfde // fmul v30.2d, v28.2d, v25.2d; fmul v30.2d, v30.2d, v25.2d
 	WORD $0x4eedd48d // fsub v13.2d, v4.2d, v13.2d
 	WORD $0x6e73ddad; WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d; fmul v13.2d, v13.2d, v19.2d
 	WORD $0x6ee31dbe // bif v30.16b, v13.16b, v3.16b
-	FMOVQ F4, 448(R2); FMOVQ 3584(R0), F4; FMOVQ F24, 464(R2)
+	FMOVQ F4, 448(R2); FMOVQ 3712(R0), F4; FMOVQ F24, 464(R2)
 	WORD $0x6e79dc98; WORD $0x6e72df5a; WORD $0x6e7adf18; WORD $0x6e73ded6 // fmul v24.2d, v4.2d, v25.2d; fmul v26.2d, v26.2d, v18.2d; fmul v24.2d, v24.2d, v26.2d; fmul v22.2d, v22.2d, v19.2d
 	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
 	WORD $0x6ee31ed8 // bif v24.16b, v22.16b, v3.16b
-	FMOVQ F23, 480(R2); FMOVQ 3136(R0), F23
+	FMOVQ F23, 480(R2); FMOVQ 3264(R0), F23
 	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
 	FMOVQ F23, 496(R2)
 	WORD $0x6e6adf17 // fmul v23.2d, v24.2d, v10.2d
 	WORD $0x4e68cfd7 // fmla v23.2d, v30.2d, v8.2d
-	FMOVQ F0, 512(R2); FMOVQ 3520(R0), F0; FMOVQ F12, 528(R2)
+	FMOVQ F0, 512(R2); FMOVQ 3648(R0), F0; FMOVQ F12, 528(R2)
 	WORD $0x6e7adc0c; WORD $0x6e7add8c // fmul v12.2d, v0.2d, v26.2d; fmul v12.2d, v12.2d, v26.2d
 	WORD $0x4eeed4ee // fsub v14.2d, v7.2d, v14.2d
 	WORD $0x6e72ddce; WORD $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d; fmul v14.2d, v14.2d, v18.2d
@@ -863,7 +863,7 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x4e61ce2c // fmla v12.2d, v17.2d, v1.2d
 	WORD $0x4ee7cfec // fmls v12.2d, v31.2d, v7.2d
 	WORD $0x6ea81d8e; WORD $0x6ea21dc0 // bit v14.16b, v12.16b, v8.16b; bit v0.16b, v14.16b, v2.16b
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 3648(R0)
 	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
 	VMOV V23.B16, V12.B16
 	WORD $0x4ef0ccac // fmls v12.2d, v5.2d, v16.2d
@@ -873,25 +873,25 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x4e61cc78 // fmla v24.2d, v3.2d, v1.2d
 	WORD $0x4ee7cd38 // fmls v24.2d, v9.2d, v7.2d
 	WORD $0x6ea81f16; WORD $0x6ea21ec4 // bit v22.16b, v24.16b, v8.16b; bit v4.16b, v22.16b, v2.16b
-	FMOVQ F4, 3584(R0)
+	FMOVQ F4, 3712(R0)
 	WORD $0x4e65cc7e // fmla v30.2d, v3.2d, v5.2d
 	WORD $0x4ef7cd3e // fmls v30.2d, v9.2d, v23.2d
 	WORD $0x6ea81fcd; WORD $0x6ea21dbc // bit v13.16b, v30.16b, v8.16b; bit v28.16b, v13.16b, v2.16b
-	FMOVQ F28, 3648(R0)
+	FMOVQ F28, 3776(R0)
 	VMOV V26.B16, V1.B16
 	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
-	FMOVQ 3712(R0), F3
+	FMOVQ 3840(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 3712(R0); FMOVQ 128(R2), F1
+	FMOVQ F3, 3840(R0); FMOVQ 128(R2), F1
 	VMOV V26.B16, V5.B16
 	WORD $0x4ef3cc25 // fmls v5.2d, v1.2d, v19.2d
-	FMOVQ 3776(R0), F1
+	FMOVQ 3904(R0), F1
 	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
-	FMOVQ F1, 3776(R0)
+	FMOVQ F1, 3904(R0)
 	WORD $0x4e391fa5 // and v5.16b, v29.16b, v25.16b
 	WORD $0x6eefe4a5 // fcmgt v5.2d, v5.2d, v15.2d
 	WORD $0x6e3a1d67 // eor v7.16b, v11.16b, v26.16b
-	FMOVQ 3072(R0), F8; FMOVQ 592(R3), F9
+	FMOVQ 3200(R0), F8; FMOVQ 592(R3), F9
 	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
 	WORD $0x6ee7e54a // fcmgt v10.2d, v10.2d, v7.2d
 	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
@@ -906,16 +906,16 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x6ea51cec // bit v12.16b, v7.16b, v5.16b
 	FMOVQ 176(R2), F13
 	WORD $0x6ead1d88 // bit v8.16b, v12.16b, v13.16b
-	FMOVQ F8, 3072(R0)
+	FMOVQ F8, 3200(R0)
 	WORD $0x4e391ca8 // and v8.16b, v5.16b, v25.16b
 	WORD $0x4ebd1c4c // orr v12.16b, v2.16b, v29.16b
 	WORD $0x4e2c1dae; WORD $0x4e391dce // and v14.16b, v13.16b, v12.16b; and v14.16b, v14.16b, v25.16b
 	WORD $0x6ee8e5c8 // fcmgt v8.2d, v14.2d, v8.2d
-	FMOVQ 3008(R0), F14
+	FMOVQ 3136(R0), F14
 	WORD $0x6e6edd2f // fmul v15.2d, v9.2d, v14.2d
 	WORD $0x6ea21f2f // bit v15.16b, v25.16b, v2.16b
 	WORD $0x6ee81dcf // bif v15.16b, v14.16b, v8.16b
-	FMOVQ F15, 3008(R0); FMOVQ 176(R3), F15
+	FMOVQ F15, 3136(R0); FMOVQ 176(R3), F15
 	WORD $0x6e7bddf0 // fmul v16.2d, v15.2d, v27.2d
 	FMOVQ 640(R3), F17; FMOVQ 560(R2), F18
 	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
@@ -924,9 +924,9 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
 	WORD $0x6e70e570 // fcmge v16.2d, v11.2d, v16.2d
 	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
-	FMOVQ 3264(R0), F17; FMOVQ 64(R3), F19
+	FMOVQ 3392(R0), F17; FMOVQ 64(R3), F19
 	WORD $0x6e71de75 // fmul v21.2d, v19.2d, v17.2d
-	FMOVQ 2944(R0), F22
+	FMOVQ 3072(R0), F22
 	WORD $0x6e76dd37 // fmul v23.2d, v9.2d, v22.2d
 	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
 	WORD $0x6ef01e35 // bif v21.16b, v17.16b, v16.16b
@@ -956,14 +956,14 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
 	WORD $0x6e78e56b // fcmge v11.2d, v11.2d, v24.2d
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 2880(R0), F24; FMOVQ 560(R3), F31
+	FMOVQ 3008(R0), F24; FMOVQ 560(R3), F31
 	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
 	WORD $0x6eeb1f1f // bif v31.16b, v24.16b, v11.16b
 	FMOVQ 544(R3), F11
 	WORD $0x4e6bd70d // fadd v13.2d, v24.2d, v11.2d
 	FMOVQ 416(R3), F18
 	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	FMOVQ 3328(R0), F18
+	FMOVQ 3456(R0), F18
 	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
 	WORD $0x6eede547 // fcmgt v7.2d, v10.2d, v13.2d
 	WORD $0x6ea71d4d; WORD $0x6eb01fed // bit v13.16b, v10.16b, v7.16b; bit v13.16b, v31.16b, v16.16b
@@ -1025,7 +1025,7 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x4eefd695 // fsub v21.2d, v20.2d, v15.2d
 	FMOVQ 496(R2), F29
 	WORD $0x6ee81fb5 // bif v21.16b, v29.16b, v8.16b
-	FMOVQ F21, 3136(R0)
+	FMOVQ F21, 3264(R0)
 	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
 	FMOVQ 320(R2), F9
 	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
@@ -1035,16 +1035,16 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x4ee9d6bd // fsub v29.2d, v21.2d, v9.2d
 	FMOVQ 416(R2), F31
 	WORD $0x6ee81ffd // bif v29.16b, v31.16b, v8.16b
-	FMOVQ F29, 3200(R0)
+	FMOVQ F29, 3328(R0)
 	WORD $0x6ea81d58 // bit v24.16b, v10.16b, v8.16b
-	FMOVQ F24, 2880(R0)
+	FMOVQ F24, 3008(R0)
 	WORD $0x6ea81db6 // bit v22.16b, v13.16b, v8.16b
-	FMOVQ F22, 2944(R0)
+	FMOVQ F22, 3072(R0)
 	WORD $0x6e6bdd6a // fmul v10.2d, v11.2d, v11.2d
 	WORD $0x4e67ccea // fmla v10.2d, v7.2d, v7.2d
 	WORD $0x6ee1f94d // fsqrt v13.2d, v10.2d
 	WORD $0x6ea81db1 // bit v17.16b, v13.16b, v8.16b
-	FMOVQ F17, 3264(R0)
+	FMOVQ F17, 3392(R0)
 	WORD $0x6e6bdc8d // fmul v13.2d, v4.2d, v11.2d
 	WORD $0x4e67cf8d // fmla v13.2d, v28.2d, v7.2d
 	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
@@ -1053,7 +1053,7 @@ TEXT ·damp(SB), 0, $592-32
 	WORD $0x4e6dcce0 // fmla v0.2d, v7.2d, v13.2d
 	WORD $0x6e6afc04 // fdiv v4.2d, v0.2d, v10.2d
 	WORD $0x6ea81c92 // bit v18.16b, v4.16b, v8.16b
-	FMOVQ F18, 3328(R0); FMOVQ 288(R2), F4
+	FMOVQ F18, 3456(R0); FMOVQ 288(R2), F4
 	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
 	WORD $0x4e7ed5ca // fadd v10.2d, v14.2d, v30.2d
 	FMOVQ 192(R0), F13; FMOVQ 528(R2), F14
@@ -1158,18 +1158,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2560(R0), F0; FMOVQ 1664(R0), F1
+	FMOVQ 2688(R0), F0; FMOVQ 1792(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 2688(R0), F3; FMOVQ 0(R3), F4
+	FMOVQ 2816(R0), F3; FMOVQ 0(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 2624(R0), F7; FMOVQ 2432(R0), F8
+	FMOVQ 2752(R0), F7; FMOVQ 2560(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 1536(R0), F9
+	FMOVQ 1664(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
-	FMOVQ 2368(R0), F10
+	FMOVQ 2496(R0), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
 	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
@@ -1178,9 +1178,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 256(R3), F13
 	WORD $0x6e2d1d8d // eor v13.16b, v12.16b, v13.16b
 	WORD $0x4e6bcccd // fmla v13.2d, v6.2d, v11.2d
-	FMOVQ 1600(R0), F14
+	FMOVQ 1728(R0), F14
 	WORD $0x4e62e5c2 // fcmeq v2.2d, v14.2d, v2.2d
-	FMOVQ 2496(R0), F14
+	FMOVQ 2624(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eecccef; WORD $0x4eebcd0f // fmls v15.2d, v7.2d, v12.2d; fmls v15.2d, v8.2d, v11.2d
 	WORD $0x6e6ffc87 // fdiv v7.2d, v4.2d, v15.2d
@@ -1200,14 +1200,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
 	FMOVQ 768(R3), F8
 	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	FMOVQ 1152(R0), F8
+	FMOVQ 1280(R0), F8
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	FMOVQ 448(R0), F10
 	WORD $0x4e241c2b; WORD $0x4e241d2c // and v11.16b, v1.16b, v4.16b; and v12.16b, v9.16b, v4.16b
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4e241c4c // and v12.16b, v2.16b, v4.16b
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	FMOVQ 2752(R0), F12
+	FMOVQ 2880(R0), F12
 	WORD $0x6eebe58d // fcmgt v13.2d, v12.2d, v11.2d
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
 	FMOVQ 784(R3), F12
@@ -1219,7 +1219,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 800(R3), F9
 	WORD $0x6e60dd2b // fmul v11.2d, v9.2d, v0.2d
 	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
-	FMOVQ 1216(R0), F11
+	FMOVQ 1344(R0), F11
 	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
 	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
 	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
@@ -1229,11 +1229,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ea21d02 // orr v2.16b, v8.16b, v2.16b
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	FMOVQ F4, 320(R0); FMOVQ F0, 1920(R0); FMOVQ F7, 1984(R0)
+	FMOVQ F4, 320(R0); FMOVQ F0, 2048(R0); FMOVQ F7, 2112(R0)
 	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
-	FMOVQ F12, 2048(R0)
+	FMOVQ F12, 2176(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1367,12 +1367,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2240(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 2112(R0)
+	MOVD $-1, R6; MOVD R6, 2240(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -106,53 +106,53 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
-	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
-	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
+	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
+	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
-	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
+	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
+	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
+	FMOVD F0, 3776(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3072(R0); FMOVD F0, 3712(R0)
+	FMOVD F0, 3200(R0); FMOVD F0, 3840(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -164,27 +164,27 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3648(R0), F3; FMOVQ 192(R0), F4
+	FMOVQ 3776(R0), F3; FMOVQ 192(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3392(R0), F6; FMOVQ 128(R0), F7
+	FMOVQ 3520(R0), F6; FMOVQ 128(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 3200(R0), F9; FMOVQ 64(R0), F10
+	FMOVQ 3328(R0), F9; FMOVQ 64(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3072(R0), F12; FMOVQ 0(R0), F13
+	FMOVQ 3200(R0), F12; FMOVQ 0(R0), F13
 	WORD $0x6e6ddd8e; WORD $0x6e6dddce // fmul v14.2d, v12.2d, v13.2d; fmul v14.2d, v14.2d, v13.2d
 	WORD $0x4e6acd6e; WORD $0x4e67cd0e; WORD $0x4e64ccae // fmla v14.2d, v11.2d, v10.2d; fmla v14.2d, v8.2d, v7.2d; fmla v14.2d, v5.2d, v4.2d
-	FMOVQ 2752(R0), F5
+	FMOVQ 2880(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
 	FMOVQ 0(R3), F11
 	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
-	FMOVQ 3712(R0), F15; FMOVQ 16(R3), F16
+	FMOVQ 3840(R0), F15; FMOVQ 16(R3), F16
 	WORD $0x6e70e5ef // fcmge v15.2d, v15.2d, v16.2d
 	WORD $0x4e2f1d6b; WORD $0x4e2b1c4b // and v11.16b, v11.16b, v15.16b; and v11.16b, v2.16b, v11.16b
-	FMOVQ 1728(R0), F15
+	FMOVQ 1856(R0), F15
 	WORD $0x4e6fd591 // fadd v17.2d, v12.2d, v15.2d
 	FMOVQ 32(R3), F18
 	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
-	FMOVQ 3136(R0), F20; FMOVQ 48(R3), F21
+	FMOVQ 3264(R0), F20; FMOVQ 48(R3), F21
 	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
 	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
 	WORD $0x6e71de96; WORD $0x6e6cded7 // fmul v22.2d, v20.2d, v17.2d; fmul v23.2d, v22.2d, v12.2d
@@ -193,12 +193,12 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 64(R3), F23
 	VMOV V18.B16, V25.B16
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
-	FMOVQ 1792(R0), F26
+	FMOVQ 1920(R0), F26
 	WORD $0x4e7ad53b // fadd v27.2d, v9.2d, v26.2d
 	WORD $0x4ef6ce9b // fmls v27.2d, v20.2d, v22.2d
 	WORD $0x6ef9e774 // fcmgt v20.2d, v27.2d, v25.2d
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 3264(R0), F25; FMOVQ 3328(R0), F28
+	FMOVQ 3392(R0), F25; FMOVQ 3456(R0), F28
 	WORD $0x4ef6cf3c // fmls v28.2d, v25.2d, v22.2d
 	WORD $0x6e7bfebb // fdiv v27.2d, v21.2d, v27.2d
 	WORD $0x4e3b1e94 // and v20.16b, v20.16b, v27.16b
@@ -207,14 +207,14 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7fcfd0; WORD $0x4e7dcf70 // fmla v16.2d, v30.2d, v31.2d; fmla v16.2d, v27.2d, v29.2d
 	VMOV V18.B16, V29.B16
 	WORD $0x4e70cefd // fmla v29.2d, v23.2d, v16.2d
-	FMOVQ 1856(R0), F31
+	FMOVQ 1984(R0), F31
 	WORD $0x4e7fd4c1 // fadd v1.2d, v6.2d, v31.2d
 	WORD $0x4efecf21; WORD $0x4efbcf81 // fmls v1.2d, v25.2d, v30.2d; fmls v1.2d, v28.2d, v27.2d
 	WORD $0x6efde439 // fcmgt v25.2d, v1.2d, v29.2d
 	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	FMOVQ 3456(R0), F28; FMOVQ 3520(R0), F29
+	FMOVQ 3584(R0), F28; FMOVQ 3648(R0), F29
 	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
-	FMOVQ 3584(R0), F18
+	FMOVQ 3712(R0), F18
 	WORD $0x4efecf92; WORD $0x4efbcfb2 // fmls v18.2d, v28.2d, v30.2d; fmls v18.2d, v29.2d, v27.2d
 	WORD $0x6e61fea1 // fdiv v1.2d, v21.2d, v1.2d
 	WORD $0x4e211f21 // and v1.16b, v25.16b, v1.16b
@@ -227,18 +227,18 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7fcefa; WORD $0x4e78ceba; WORD $0x4e70cf3a // fmla v26.2d, v23.2d, v31.2d; fmla v26.2d, v21.2d, v24.2d; fmla v26.2d, v25.2d, v16.2d
 	FMOVQ 64(R3), F16; FMOVQ 32(R3), F24
 	WORD $0x4e7ace18 // fmla v24.2d, v16.2d, v26.2d
-	FMOVQ 1920(R0), F16
+	FMOVQ 2048(R0), F16
 	WORD $0x4e70d47a // fadd v26.2d, v3.2d, v16.2d
 	WORD $0x4ef7cf9a; WORD $0x4ef5cfba; WORD $0x4ef9ce5a // fmls v26.2d, v28.2d, v23.2d; fmls v26.2d, v29.2d, v21.2d; fmls v26.2d, v18.2d, v25.2d
 	WORD $0x6ef8e752 // fcmgt v18.2d, v26.2d, v24.2d
 	WORD $0x4e321e73; WORD $0x4e331d6b // and v19.16b, v19.16b, v18.16b; and v11.16b, v11.16b, v19.16b
-	FMOVQ 2816(R0), F19; FMOVQ 2880(R0), F24
+	FMOVQ 2944(R0), F19; FMOVQ 3008(R0), F24
 	VMOV V24.B16, V28.B16
 	WORD $0x4ef3cedc // fmls v28.2d, v22.2d, v19.2d
-	FMOVQ 2944(R0), F29
+	FMOVQ 3072(R0), F29
 	VMOV V29.B16, V31.B16
 	WORD $0x4ef3cfdf; WORD $0x4efccf7f // fmls v31.2d, v30.2d, v19.2d; fmls v31.2d, v27.2d, v28.2d
-	FMOVQ F16, 32(R2); FMOVQ 3008(R0), F16; FMOVQ F15, 48(R2)
+	FMOVQ F16, 32(R2); FMOVQ 3136(R0), F16; FMOVQ F15, 48(R2)
 	VMOV V16.B16, V15.B16
 	WORD $0x4ef3ceef; WORD $0x4efcceaf; WORD $0x4effcf2f // fmls v15.2d, v23.2d, v19.2d; fmls v15.2d, v21.2d, v28.2d; fmls v15.2d, v25.2d, v31.2d
 	FMOVQ F12, 64(R2); FMOVQ 48(R3), F12
@@ -314,30 +314,30 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661c06 // bic v6.16b, v0.16b, v6.16b
 	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
-	FMOVQ 1216(R0), F11
+	FMOVQ 1344(R0), F11
 	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
-	FMOVQ F11, 1216(R0); FMOVQ 16(R2), F6
+	FMOVQ F11, 1344(R0); FMOVQ 16(R2), F6
 	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
 	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
-	FMOVQ 1280(R0), F11
+	FMOVQ 1408(R0), F11
 	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
-	FMOVQ F11, 1280(R0); FMOVQ 0(R2), F6
+	FMOVQ F11, 1408(R0); FMOVQ 0(R2), F6
 	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVQ 1344(R0), F11
+	FMOVQ 1472(R0), F11
 	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
-	FMOVQ F11, 1344(R0); FMOVQ 32(R2), F6
+	FMOVQ F11, 1472(R0); FMOVQ 32(R2), F6
 	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
 	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
-	FMOVQ 1408(R0), F6
+	FMOVQ 1536(R0), F6
 	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
-	FMOVQ F6, 1408(R0); FMOVQ 48(R3), F3
+	FMOVQ F6, 1536(R0); FMOVQ 48(R3), F3
 	WORD $0x4e231ca5; WORD $0x4e231d23 // and v5.16b, v5.16b, v3.16b; and v3.16b, v9.16b, v3.16b
 	WORD $0x6ee5e463 // fcmgt v3.2d, v3.2d, v5.2d
 	WORD $0x6ea31c0d // bit v13.16b, v0.16b, v3.16b
@@ -361,31 +361,31 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3136(R0), F0; FMOVQ 1728(R0), F1
+	FMOVQ 3264(R0), F0; FMOVQ 1856(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 3072(R0), F4; FMOVQ 48(R3), F5
+	FMOVQ 3200(R0), F4; FMOVQ 48(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 3264(R0), F8; FMOVQ 3328(R0), F9
+	FMOVQ 3392(R0), F8; FMOVQ 3456(R0), F9
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
-	FMOVQ 1792(R0), F10
+	FMOVQ 1920(R0), F10
 	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
-	FMOVQ 3200(R0), F12
+	FMOVQ 3328(R0), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
 	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
 	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
 	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ 3456(R0), F14; FMOVQ 3520(R0), F15
+	FMOVQ 3584(R0), F14; FMOVQ 3648(R0), F15
 	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
 	WORD $0x6e66dd10 // fmul v16.2d, v8.2d, v6.2d
-	FMOVQ 3584(R0), F17
+	FMOVQ 3712(R0), F17
 	WORD $0x4ef0cdd1; WORD $0x4eedcdf1 // fmls v17.2d, v14.2d, v16.2d; fmls v17.2d, v15.2d, v13.2d
-	FMOVQ 1856(R0), F18
+	FMOVQ 1984(R0), F18
 	WORD $0x4e62e653 // fcmeq v19.2d, v18.2d, v2.2d
-	FMOVQ 3392(R0), F20
+	FMOVQ 3520(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4ef0cd15; WORD $0x4eedcd35 // fmls v21.2d, v8.2d, v16.2d; fmls v21.2d, v9.2d, v13.2d
 	WORD $0x6e75fca8 // fdiv v8.2d, v5.2d, v21.2d
@@ -398,9 +398,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e361f19 // eor v25.16b, v24.16b, v22.16b
 	WORD $0x4e69ce19 // fmla v25.2d, v16.2d, v9.2d
 	WORD $0x4ef7ccf9 // fmls v25.2d, v7.2d, v23.2d
-	FMOVQ 1920(R0), F26
+	FMOVQ 2048(R0), F26
 	WORD $0x4e62e75b // fcmeq v27.2d, v26.2d, v2.2d
-	FMOVQ 3648(R0), F28
+	FMOVQ 3776(R0), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4ef8cddd; WORD $0x4ef5cdfd; WORD $0x4ee9ce3d // fmls v29.2d, v14.2d, v24.2d; fmls v29.2d, v15.2d, v21.2d; fmls v29.2d, v17.2d, v9.2d
 	WORD $0x6e7dfcae // fdiv v14.2d, v5.2d, v29.2d
@@ -439,7 +439,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
 	WORD $0x4e251f6f // and v15.16b, v27.16b, v5.16b
 	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 3712(R0), F15
+	FMOVQ 3840(R0), F15
 	WORD $0x6eece5f4 // fcmgt v20.2d, v15.2d, v12.2d
 	WORD $0x4eecd5ec // fsub v12.2d, v15.2d, v12.2d
 	FMOVQ 256(R3), F15
@@ -448,23 +448,23 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f884; WORD $0x6ee1fbec // fsqrt v4.2d, v4.2d; fsqrt v12.2d, v31.2d
 	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
 	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
-	FMOVQ F12, 2240(R0)
+	FMOVQ F12, 2368(R0)
 	WORD $0x6ee1fbac // fsqrt v12.2d, v29.2d
 	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
 	WORD $0x6eeb1dec // bif v12.16b, v15.16b, v11.16b
-	FMOVQ F12, 2304(R0)
+	FMOVQ F12, 2432(R0)
 	WORD $0x6ee1fa2c // fsqrt v12.2d, v17.2d
 	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
 	WORD $0x6ef31dec // bif v12.16b, v15.16b, v19.16b
-	FMOVQ F12, 2368(R0)
+	FMOVQ F12, 2496(R0)
 	WORD $0x6ee1f9cc // fsqrt v12.2d, v14.2d
 	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
 	WORD $0x6efb1dec // bif v12.16b, v15.16b, v27.16b
-	FMOVQ F12, 2432(R0); FMOVQ 1344(R0), F12; FMOVQ 1408(R0), F17; FMOVQ 272(R3), F20
+	FMOVQ F12, 2560(R0); FMOVQ 1472(R0), F12; FMOVQ 1536(R0), F17; FMOVQ 272(R3), F20
 	WORD $0x6e71de97 // fmul v23.2d, v20.2d, v17.2d
 	WORD $0x6e77fd99 // fdiv v25.2d, v12.2d, v23.2d
 	WORD $0x6e361f3c // eor v28.16b, v25.16b, v22.16b
-	FMOVQ F28, 2496(R0)
+	FMOVQ F28, 2624(R0)
 	WORD $0x6e77fcb7 // fdiv v23.2d, v5.2d, v23.2d
 	WORD $0x6e361efd // eor v29.16b, v23.16b, v22.16b
 	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
@@ -483,13 +483,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6efe1df6 // bif v22.16b, v15.16b, v30.16b
 	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
 	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
-	FMOVQ F22, 2560(R0)
+	FMOVQ F22, 2688(R0)
 	WORD $0x4ef9ce2c // fmls v12.2d, v17.2d, v25.2d
-	FMOVQ 1280(R0), F22
+	FMOVQ 1408(R0), F22
 	WORD $0x4ef9cd96 // fmls v22.2d, v12.2d, v25.2d
-	FMOVQ 1216(R0), F30
+	FMOVQ 1344(R0), F30
 	WORD $0x4ef9cede // fmls v30.2d, v22.2d, v25.2d
-	FMOVQ F30, 2624(R0)
+	FMOVQ F30, 2752(R0)
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
 	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
@@ -521,7 +521,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea01c2f // bit v15.16b, v1.16b, v0.16b
 	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 2688(R0)
+	FMOVQ F0, 2816(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -644,7 +644,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -48,8 +48,8 @@ var stackKernels = library.Kernels{
 	Errors:      stdErrors,
 	SharesStart: true,
 	Double:      library.Stage{Pass: passCurves, Step: step},
-	Slots:       60,
-	Given:       43,
+	Slots:       62,
+	Given:       45,
 	Shared:      3,
 	Own:         1,
 }

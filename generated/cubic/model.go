@@ -94,7 +94,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 60    // slots of the state
+	numSlots       = 62    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -225,13 +225,13 @@ const (
 	costAt      = 8
 	predictedAt = 11
 	blendAt     = 13
-	bestAt      = 19
-	startAt     = 23
-	holdAt      = 27
-	normsAt     = 31
-	stdErrAt    = 35
-	derivedAt   = 39 // each derived value, and its standard error
-	sumsAt      = 43 // a pass's results, its count of rows, and NaN if the data are flawed
+	bestAt      = 21
+	startAt     = 25
+	holdAt      = 29
+	normsAt     = 33
+	stdErrAt    = 37
+	derivedAt   = 41 // each derived value, and its standard error
+	sumsAt      = 45 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -517,74 +517,74 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3840(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3904(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4032(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4544(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4608(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4672(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4736(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4800(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4864(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4928(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4992(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 5056(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5120(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 5056(R0); FMOVD F0, 5120(R0)
+	FMOVD F0, 5184(R0); FMOVD F0, 5248(R0)
 	FMOVQ 12480(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3776(R0)
+	MOVD $-1, R6; MOVD R6, 3904(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -596,25 +596,25 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 64(R0), F3; FMOVQ 4800(R0), F4; FMOVQ 4224(R0), F5; FMOVQ 4160(R0), F6
-	FMOVQ 2112(R0), F7
+	FMOVQ 64(R0), F3; FMOVQ 4928(R0), F4; FMOVQ 4352(R0), F5; FMOVQ 4288(R0), F6
+	FMOVQ 2240(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 528(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 4864(R0), F11
+	FMOVQ 4992(R0), F11
 	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
-	FMOVQ 4288(R0), F12; FMOVQ 2176(R0), F13
+	FMOVQ 4416(R0), F12; FMOVQ 2304(R0), F13
 	WORD $0x4e6dd58d // fadd v13.2d, v12.2d, v13.2d
 	WORD $0x4eeaccad // fmls v13.2d, v5.2d, v10.2d
 	WORD $0x6e6dfd05 // fdiv v5.2d, v8.2d, v13.2d
 	WORD $0x6e65dd6e // fmul v14.2d, v11.2d, v5.2d
-	FMOVQ 3840(R0), F15; FMOVQ 3904(R0), F16
+	FMOVQ 3968(R0), F15; FMOVQ 4032(R0), F16
 	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
 	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
-	FMOVQ 4096(R0), F18
+	FMOVQ 4224(R0), F18
 	WORD $0x4eefce32; WORD $0x4ef0cdd2 // fmls v18.2d, v17.2d, v15.2d; fmls v18.2d, v14.2d, v16.2d
-	FMOVQ 5056(R0), F19; FMOVQ 2368(R0), F20
+	FMOVQ 5184(R0), F19; FMOVQ 2496(R0), F20
 	WORD $0x4e74d674 // fadd v20.2d, v19.2d, v20.2d
 	WORD $0x4ef1cc94; WORD $0x4eeecd74 // fmls v20.2d, v4.2d, v17.2d; fmls v20.2d, v11.2d, v14.2d
 	WORD $0x6e74fd04 // fdiv v4.2d, v8.2d, v20.2d
@@ -627,11 +627,11 @@ TEXT ·step(SB), 0, $416-32
 	VMOV V25.B16, V26.B16
 	WORD $0x4eebce3a; WORD $0x4ef6cd5a // fmls v26.2d, v17.2d, v11.2d; fmls v26.2d, v10.2d, v22.2d
 	WORD $0x4efad716 // fsub v22.2d, v24.2d, v26.2d
-	FMOVQ 4672(R0), F26; FMOVQ 4480(R0), F27
+	FMOVQ 4800(R0), F26; FMOVQ 4608(R0), F27
 	WORD $0x6e7bdefc // fmul v28.2d, v23.2d, v27.2d
 	VMOV V28.B16, V29.B16
 	WORD $0x4e7acedd // fmla v29.2d, v22.2d, v26.2d
-	FMOVQ 4736(R0), F30
+	FMOVQ 4864(R0), F30
 	WORD $0x6e7ededf // fmul v31.2d, v22.2d, v30.2d
 	VMOV V31.B16, V8.B16
 	WORD $0x4e7acee8 // fmla v8.2d, v23.2d, v26.2d
@@ -658,19 +658,19 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F12, 144(R2)
 	WORD $0x6e78dccc; WORD $0x6e78dd8c // fmul v12.2d, v6.2d, v24.2d; fmul v12.2d, v12.2d, v24.2d
 	WORD $0x4e63ce6c; WORD $0x4e79cfcc; WORD $0x4e75cf4c; WORD $0x4e60cf8c // fmla v12.2d, v19.2d, v3.2d; fmla v12.2d, v30.2d, v25.2d; fmla v12.2d, v26.2d, v21.2d; fmla v12.2d, v28.2d, v0.2d
-	FMOVQ 3776(R0), F19
+	FMOVQ 3904(R0), F19
 	WORD $0x4e73d59a // fadd v26.2d, v12.2d, v19.2d
-	FMOVQ 4352(R0), F28; FMOVQ 4544(R0), F30; FMOVQ F3, 160(R2)
+	FMOVQ 4480(R0), F28; FMOVQ 4672(R0), F30; FMOVQ F3, 160(R2)
 	WORD $0x6e7edec3 // fmul v3.2d, v22.2d, v30.2d
 	WORD $0x4e7ccee3 // fmla v3.2d, v23.2d, v28.2d
-	FMOVQ F24, 176(R2); FMOVQ 4416(R0), F24; FMOVQ F0, 192(R2); FMOVQ 4608(R0), F0
+	FMOVQ F24, 176(R2); FMOVQ 4544(R0), F24; FMOVQ F0, 192(R2); FMOVQ 4736(R0), F0
 	FMOVQ F25, 208(R2)
 	WORD $0x6e60ded9 // fmul v25.2d, v22.2d, v0.2d
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
 	FMOVQ F12, 224(R2); FMOVQ 16(R3), F12
 	WORD $0x6e2c1f39 // eor v25.16b, v25.16b, v12.16b
 	WORD $0x4e6acc79 // fmla v25.2d, v3.2d, v10.2d
-	FMOVQ 4928(R0), F12; FMOVQ F6, 240(R2); FMOVQ 4992(R0), F6; FMOVQ F19, 256(R2)
+	FMOVQ 5056(R0), F12; FMOVQ F6, 240(R2); FMOVQ 5120(R0), F6; FMOVQ F19, 256(R2)
 	WORD $0x6e66ded3 // fmul v19.2d, v22.2d, v6.2d
 	WORD $0x4e6ccef3 // fmla v19.2d, v23.2d, v12.2d
 	FMOVQ F27, 272(R2); FMOVQ 16(R3), F27
@@ -689,7 +689,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4eeccf28; WORD $0x4ee6ce68 // fmls v8.2d, v25.2d, v12.2d; fmls v8.2d, v19.2d, v6.2d
 	VMOVI $0, V29.B16
 	WORD $0x6e75e7bb // fcmge v27.2d, v29.2d, v21.2d
-	FMOVQ 4032(R0), F29; FMOVQ F21, 288(R2); FMOVQ 3968(R0), F21; FMOVQ F17, 304(R2)
+	FMOVQ 4160(R0), F29; FMOVQ F21, 288(R2); FMOVQ 4096(R0), F21; FMOVQ F17, 304(R2)
 	WORD $0x6e75dff1 // fmul v17.2d, v31.2d, v21.2d
 	WORD $0x4efdcc51; WORD $0x4eefcfd1; WORD $0x4ef0cd91; WORD $0x4ef2ccd1 // fmls v17.2d, v2.2d, v29.2d; fmls v17.2d, v30.2d, v15.2d; fmls v17.2d, v12.2d, v16.2d; fmls v17.2d, v6.2d, v18.2d
 	FMOVQ F14, 320(R2)
@@ -697,7 +697,7 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F10, 336(R2)
 	WORD $0x6eeee62a // fcmgt v10.2d, v17.2d, v14.2d
 	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
-	FMOVQ 2240(R0), F27
+	FMOVQ 2368(R0), F27
 	WORD $0x4e7bd57b // fadd v27.2d, v11.2d, v27.2d
 	WORD $0x4efecf9b; WORD $0x4eeccf1b; WORD $0x4ee6cc1b // fmls v27.2d, v28.2d, v30.2d; fmls v27.2d, v24.2d, v12.2d; fmls v27.2d, v0.2d, v6.2d
 	FMOVQ 528(R3), F0
@@ -710,7 +710,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6e351fbd // eor v29.16b, v29.16b, v21.16b
 	WORD $0x4e6fcd3d // fmla v29.2d, v9.2d, v15.2d
 	WORD $0x4ef0ccbd; WORD $0x4ef2cc9d; WORD $0x4ef1cf9d // fmls v29.2d, v5.2d, v16.2d; fmls v29.2d, v4.2d, v18.2d; fmls v29.2d, v28.2d, v17.2d
-	FMOVQ 2304(R0), F14
+	FMOVQ 2432(R0), F14
 	WORD $0x4e6ed42e // fadd v14.2d, v1.2d, v14.2d
 	WORD $0x4ee9cc6e; WORD $0x4ee5cf2e; WORD $0x4ee4ce6e; WORD $0x4efccd0e // fmls v14.2d, v3.2d, v9.2d; fmls v14.2d, v25.2d, v5.2d; fmls v14.2d, v19.2d, v4.2d; fmls v14.2d, v8.2d, v28.2d
 	WORD $0x6e6efc03 // fdiv v3.2d, v0.2d, v14.2d
@@ -719,7 +719,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e71d759 // fadd v25.2d, v26.2d, v17.2d
 	FMOVQ 640(R3), F29
 	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
-	FMOVQ 5120(R0), F29; FMOVQ 656(R3), F0
+	FMOVQ 5248(R0), F29; FMOVQ 656(R3), F0
 	WORD $0x6e60e7bd // fcmge v29.2d, v29.2d, v0.2d
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 768(R0), F29; FMOVQ 672(R3), F0
@@ -969,27 +969,27 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 176(R2), F18
 	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
 	WORD $0x6ea11dd6 // bit v22.16b, v14.16b, v1.16b
-	FMOVQ 1344(R0), F19
+	FMOVQ 1472(R0), F19
 	WORD $0x6ea01ed3 // bit v19.16b, v22.16b, v0.16b
-	FMOVQ F19, 1344(R0); FMOVQ 160(R2), F19
+	FMOVQ F19, 1472(R0); FMOVQ 160(R2), F19
 	WORD $0x4ee7d667 // fsub v7.2d, v19.2d, v7.2d
 	WORD $0x6ea11cf7 // bit v23.16b, v7.16b, v1.16b
-	FMOVQ 1408(R0), F22
+	FMOVQ 1536(R0), F22
 	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
-	FMOVQ F22, 1408(R0); FMOVQ 208(R2), F22
+	FMOVQ F22, 1536(R0); FMOVQ 208(R2), F22
 	WORD $0x4ee2d6c2 // fsub v2.2d, v22.2d, v2.2d
 	WORD $0x6ea11c54 // bit v20.16b, v2.16b, v1.16b
-	FMOVQ 1600(R0), F23
+	FMOVQ 1728(R0), F23
 	WORD $0x6ea01e97 // bit v23.16b, v20.16b, v0.16b
-	FMOVQ F23, 1600(R0)
+	FMOVQ F23, 1728(R0)
 	WORD $0x6ee11fef // bif v15.16b, v31.16b, v1.16b
-	FMOVQ 1472(R0), F20
+	FMOVQ 1600(R0), F20
 	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
-	FMOVQ F20, 1472(R0); FMOVQ 192(R2), F15
+	FMOVQ F20, 1600(R0); FMOVQ 192(R2), F15
 	WORD $0x6ea11f4f // bit v15.16b, v26.16b, v1.16b
-	FMOVQ 1536(R0), F20
+	FMOVQ 1664(R0), F20
 	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
-	FMOVQ F20, 1536(R0); FMOVQ 384(R2), F15
+	FMOVQ F20, 1664(R0); FMOVQ 384(R2), F15
 	WORD $0x6ee01de3 // bif v3.16b, v15.16b, v0.16b
 	FMOVQ F3, 768(R0); FMOVQ 528(R3), F3
 	WORD $0x4e231c21; WORD $0x4e231c00 // and v1.16b, v1.16b, v3.16b; and v0.16b, v0.16b, v3.16b
@@ -1038,44 +1038,44 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F4; FMOVQ 4352(R0), F5; FMOVQ 1344(R0), F6; FMOVQ 4544(R0), F7
+	FMOVQ 1536(R0), F4; FMOVQ 4480(R0), F5; FMOVQ 1472(R0), F6; FMOVQ 4672(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
 	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
-	FMOVQ 4224(R0), F9; FMOVQ 4160(R0), F10; FMOVQ 2112(R0), F11
+	FMOVQ 4352(R0), F9; FMOVQ 4288(R0), F10; FMOVQ 2240(R0), F11
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	FMOVQ 528(R3), F11
 	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
 	WORD $0x6e6add2c // fmul v12.2d, v9.2d, v10.2d
-	FMOVQ 4416(R0), F13; FMOVQ 4608(R0), F14
+	FMOVQ 4544(R0), F13; FMOVQ 4736(R0), F14
 	WORD $0x6e6edccf // fmul v15.2d, v6.2d, v14.2d
 	WORD $0x4e6dcc8f // fmla v15.2d, v4.2d, v13.2d
 	FMOVQ 16(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
 	WORD $0x4e6ccd0f // fmla v15.2d, v8.2d, v12.2d
-	FMOVQ 4800(R0), F17; FMOVQ 4864(R0), F18
+	FMOVQ 4928(R0), F17; FMOVQ 4992(R0), F18
 	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
-	FMOVQ 4288(R0), F19; FMOVQ 2176(R0), F20
+	FMOVQ 4416(R0), F19; FMOVQ 2304(R0), F20
 	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
 	WORD $0x4eeccd33 // fmls v19.2d, v9.2d, v12.2d
 	WORD $0x6e73fd69 // fdiv v9.2d, v11.2d, v19.2d
 	WORD $0x6e69de53; WORD $0x6e6ade34 // fmul v19.2d, v18.2d, v9.2d; fmul v20.2d, v17.2d, v10.2d
-	FMOVQ 4928(R0), F21; FMOVQ 4992(R0), F22
+	FMOVQ 5056(R0), F21; FMOVQ 5120(R0), F22
 	WORD $0x6e76dcd7 // fmul v23.2d, v6.2d, v22.2d
 	WORD $0x4e75cc97 // fmla v23.2d, v4.2d, v21.2d
 	WORD $0x6e301ef7 // eor v23.16b, v23.16b, v16.16b
 	WORD $0x4e74cd17 // fmla v23.2d, v8.2d, v20.2d
 	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
-	FMOVQ 5056(R0), F24; FMOVQ 2368(R0), F25
+	FMOVQ 5184(R0), F24; FMOVQ 2496(R0), F25
 	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
 	WORD $0x4ef4ce38; WORD $0x4ef3ce58 // fmls v24.2d, v17.2d, v20.2d; fmls v24.2d, v18.2d, v19.2d
 	WORD $0x6e78fd71 // fdiv v17.2d, v11.2d, v24.2d
 	WORD $0x6e71def2 // fmul v18.2d, v23.2d, v17.2d
-	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F24
+	FMOVQ 3968(R0), F23; FMOVQ 4032(R0), F24
 	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
-	FMOVQ 4096(R0), F25
+	FMOVQ 4224(R0), F25
 	WORD $0x4ef7ce99; WORD $0x4ef8ce79 // fmls v25.2d, v20.2d, v23.2d; fmls v25.2d, v19.2d, v24.2d
 	WORD $0x6e69ddef; WORD $0x6e6add08 // fmul v15.2d, v15.2d, v9.2d; fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 3968(R0), F26; FMOVQ 4032(R0), F27
+	FMOVQ 4096(R0), F26; FMOVQ 4160(R0), F27
 	WORD $0x6e7bdcdc // fmul v28.2d, v6.2d, v27.2d
 	WORD $0x4e7acc9c // fmla v28.2d, v4.2d, v26.2d
 	WORD $0x6e301f90 // eor v16.16b, v28.16b, v16.16b
@@ -1088,9 +1088,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 7040(R0), F18
+	FMOVQ 7168(R0), F18
 	WORD $0x4e321dfc // and v28.16b, v15.16b, v18.16b
-	FMOVQ 6976(R0), F29
+	FMOVQ 7104(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
 	FMOVQ 32(R3), F31
 	WORD $0x6e64dfeb; WORD $0x6e66dfff; WORD $0x6e65dfe5 // fmul v11.2d, v31.2d, v4.2d; fmul v31.2d, v31.2d, v6.2d; fmul v5.2d, v31.2d, v5.2d
@@ -1101,14 +1101,14 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4ef6cd6c; WORD $0x4ef4ccac; WORD $0x4ef3ccec // fmls v12.2d, v11.2d, v22.2d; fmls v12.2d, v5.2d, v20.2d; fmls v12.2d, v7.2d, v19.2d
 	WORD $0x6e71dd8c; WORD $0x6e69dce7; WORD $0x6e6adca5; WORD $0x6e7adfe9 // fmul v12.2d, v12.2d, v17.2d; fmul v7.2d, v7.2d, v9.2d; fmul v5.2d, v5.2d, v10.2d; fmul v9.2d, v31.2d, v26.2d
 	WORD $0x4efbcd69; WORD $0x4ef7cca9; WORD $0x4ef8cce9; WORD $0x4ef9cd89 // fmls v9.2d, v11.2d, v27.2d; fmls v9.2d, v5.2d, v23.2d; fmls v9.2d, v7.2d, v24.2d; fmls v9.2d, v12.2d, v25.2d
-	FMOVQ 192(R0), F5; FMOVQ 1536(R0), F7
+	FMOVQ 192(R0), F5; FMOVQ 1664(R0), F7
 	WORD $0x4ee7d4aa // fsub v10.2d, v5.2d, v7.2d
 	WORD $0x4ee9cfca; WORD $0x4ef0cf8a // fmls v10.2d, v30.2d, v9.2d; fmls v10.2d, v28.2d, v16.2d
-	FMOVQ 6912(R0), F11
+	FMOVQ 7040(R0), F11
 	WORD $0x4e2b1dec // and v12.16b, v15.16b, v11.16b
-	FMOVQ 6848(R0), F13
+	FMOVQ 6976(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
-	FMOVQ 128(R0), F17; FMOVQ 1472(R0), F19
+	FMOVQ 128(R0), F17; FMOVQ 1600(R0), F19
 	WORD $0x4ef3d634 // fsub v20.2d, v17.2d, v19.2d
 	WORD $0x4ee9cdd4; WORD $0x4ef0cd94 // fmls v20.2d, v14.2d, v9.2d; fmls v20.2d, v12.2d, v16.2d
 	WORD $0x6e74dd35 // fmul v21.2d, v9.2d, v20.2d
@@ -1119,7 +1119,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
 	FMOVQ 64(R3), F23
 	WORD $0x4e371eb8 // and v24.16b, v21.16b, v23.16b
-	FMOVQ 7168(R0), F25; FMOVQ 7104(R0), F26
+	FMOVQ 7296(R0), F25; FMOVQ 7232(R0), F26
 	WORD $0x6e7add3a // fmul v26.2d, v9.2d, v26.2d
 	WORD $0x4e79ce1a // fmla v26.2d, v16.2d, v25.2d
 	WORD $0x4efad6b9 // fsub v25.2d, v21.2d, v26.2d
@@ -1132,9 +1132,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79fef8 // fdiv v24.2d, v23.2d, v25.2d
 	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
 	WORD $0x4ef6ceb7 // fmls v23.2d, v21.2d, v22.2d
-	FMOVQ 6528(R0), F21
+	FMOVQ 6656(R0), F21
 	WORD $0x4e351df8 // and v24.16b, v15.16b, v21.16b
-	FMOVQ 6464(R0), F25
+	FMOVQ 6592(R0), F25
 	WORD $0x4e391dfa // and v26.16b, v15.16b, v25.16b
 	FMOVQ 0(R0), F27
 	WORD $0x4ee6d77f // fsub v31.2d, v27.2d, v6.2d
@@ -1145,12 +1145,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e76dfe6 // fmul v6.2d, v31.2d, v22.2d
 	WORD $0x4e74ccda // fmla v26.2d, v6.2d, v20.2d
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 6464(R0)
+	FMOVQ F25, 6592(R0)
 	WORD $0x4e6accd8 // fmla v24.2d, v6.2d, v10.2d
 	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
-	FMOVQ F21, 6528(R0); FMOVQ 6656(R0), F6
+	FMOVQ F21, 6656(R0); FMOVQ 6784(R0), F6
 	WORD $0x4e261df5 // and v21.16b, v15.16b, v6.16b
-	FMOVQ 6592(R0), F24
+	FMOVQ 6720(R0), F24
 	WORD $0x4e381df9 // and v25.16b, v15.16b, v24.16b
 	FMOVQ 64(R0), F26
 	WORD $0x4ee4d75b // fsub v27.2d, v26.2d, v4.2d
@@ -1161,14 +1161,14 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e76df64 // fmul v4.2d, v27.2d, v22.2d
 	WORD $0x4e74cc99 // fmla v25.2d, v4.2d, v20.2d
 	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
-	FMOVQ F24, 6592(R0)
+	FMOVQ F24, 6720(R0)
 	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
 	WORD $0x6ea01ea6 // bit v6.16b, v21.16b, v0.16b
-	FMOVQ F6, 6656(R0); FMOVQ 6784(R0), F4
+	FMOVQ F6, 6784(R0); FMOVQ 6912(R0), F4
 	WORD $0x4e241de6 // and v6.16b, v15.16b, v4.16b
-	FMOVQ 6720(R0), F21
+	FMOVQ 6848(R0), F21
 	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	FMOVQ 256(R0), F24; FMOVQ 1600(R0), F25
+	FMOVQ 256(R0), F24; FMOVQ 1728(R0), F25
 	WORD $0x4ef9d71a // fsub v26.2d, v24.2d, v25.2d
 	WORD $0x4ee9cdfa; WORD $0x4ef0ccda // fmls v26.2d, v15.2d, v9.2d; fmls v26.2d, v6.2d, v16.2d
 	WORD $0x4e7acef9 // fmla v25.2d, v23.2d, v26.2d
@@ -1177,10 +1177,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e76df49 // fmul v9.2d, v26.2d, v22.2d
 	WORD $0x4e74cd2f // fmla v15.2d, v9.2d, v20.2d
 	WORD $0x6ea01df5 // bit v21.16b, v15.16b, v0.16b
-	FMOVQ F21, 6720(R0)
+	FMOVQ F21, 6848(R0)
 	WORD $0x4e6acd26 // fmla v6.2d, v9.2d, v10.2d
 	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
-	FMOVQ F4, 6784(R0)
+	FMOVQ F4, 6912(R0)
 	WORD $0x6e74dee4 // fmul v4.2d, v23.2d, v20.2d
 	WORD $0x4e64d666 // fadd v6.2d, v19.2d, v4.2d
 	WORD $0x4e61f4c1 // fmax v1.2d, v6.2d, v1.2d
@@ -1189,10 +1189,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e76de81 // fmul v1.2d, v20.2d, v22.2d
 	WORD $0x4e74cc2e // fmla v14.2d, v1.2d, v20.2d
 	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ F13, 6848(R0)
+	FMOVQ F13, 6976(R0)
 	WORD $0x4e6acc2c // fmla v12.2d, v1.2d, v10.2d
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6912(R0)
+	FMOVQ F11, 7040(R0)
 	WORD $0x6e6adee1 // fmul v1.2d, v23.2d, v10.2d
 	WORD $0x4e61d4e6 // fadd v6.2d, v7.2d, v1.2d
 	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
@@ -1200,10 +1200,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e76dd45 // fmul v5.2d, v10.2d, v22.2d
 	WORD $0x4e74ccbe // fmla v30.2d, v5.2d, v20.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6976(R0)
+	FMOVQ F29, 7104(R0)
 	WORD $0x4e6accbc // fmla v28.2d, v5.2d, v10.2d
 	WORD $0x6ea01f92 // bit v18.16b, v28.16b, v0.16b
-	FMOVQ F18, 7040(R0); FMOVQ F4, 7104(R0); FMOVQ F1, 7168(R0)
+	FMOVQ F18, 7168(R0); FMOVQ F4, 7232(R0); FMOVQ F1, 7296(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
 	FMOVQ F8, 896(R0)
@@ -1221,8 +1221,8 @@ TEXT ·damp(SB), 0, $784-32
 	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 5056(R0), F4; FMOVQ 256(R0), F5; FMOVQ 4800(R0), F6; FMOVQ 4224(R0), F7
-	FMOVQ 4160(R0), F8; FMOVQ 2112(R0), F9
+	FMOVQ 5184(R0), F4; FMOVQ 256(R0), F5; FMOVQ 4928(R0), F6; FMOVQ 4352(R0), F7
+	FMOVQ 4288(R0), F8; FMOVQ 2240(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 784(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1230,10 +1230,10 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 4864(R0), F16
+	FMOVQ 4992(R0), F16
 	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
 	WORD $0x6e68ddf1 // fmul v17.2d, v15.2d, v8.2d
-	FMOVQ 4288(R0), F18
+	FMOVQ 4416(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdf3 // fmla v19.2d, v15.2d, v17.2d
 	FMOVQ 752(R3), F17
@@ -1241,18 +1241,18 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 800(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 2176(R0), F22
+	FMOVQ 2304(R0), F22
 	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
 	WORD $0x4eefccf7 // fmls v23.2d, v7.2d, v15.2d
 	WORD $0x6ef4e6e7 // fcmgt v7.2d, v23.2d, v20.2d
 	WORD $0x6e77fdb4 // fdiv v20.2d, v13.2d, v23.2d
 	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
 	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	FMOVQ 3840(R0), F25; FMOVQ 3904(R0), F26
+	FMOVQ 3968(R0), F25; FMOVQ 4032(R0), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
 	WORD $0x6e6edcdc // fmul v28.2d, v6.2d, v14.2d
-	FMOVQ 4096(R0), F29
+	FMOVQ 4224(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cf9e; WORD $0x4efbcf1e // fmls v30.2d, v28.2d, v25.2d; fmls v30.2d, v24.2d, v27.2d
 	WORD $0x6e73df1f; WORD $0x6e68df83 // fmul v31.2d, v24.2d, v19.2d; fmul v3.2d, v28.2d, v8.2d
@@ -1260,7 +1260,7 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e63cf81; WORD $0x4e7fcf01 // fmla v1.2d, v28.2d, v3.2d; fmla v1.2d, v24.2d, v31.2d
 	VMOV V11.B16, V3.B16
 	WORD $0x4e64ce23; WORD $0x4e61cea3 // fmla v3.2d, v17.2d, v4.2d; fmla v3.2d, v21.2d, v1.2d
-	FMOVQ 2368(R0), F31
+	FMOVQ 2496(R0), F31
 	WORD $0x4e7fd495 // fadd v21.2d, v4.2d, v31.2d
 	WORD $0x4efcccd5; WORD $0x4ef8ce15 // fmls v21.2d, v6.2d, v28.2d; fmls v21.2d, v16.2d, v24.2d
 	WORD $0x6ee3e6a3 // fcmgt v3.2d, v21.2d, v3.2d
@@ -1298,11 +1298,11 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e6be530 // fcmeq v16.2d, v9.2d, v11.2d
 	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
 	WORD $0x4e701fb0 // bic v16.16b, v29.16b, v16.16b
-	FMOVQ 4672(R0), F26; FMOVQ 4480(R0), F29
+	FMOVQ 4800(R0), F26; FMOVQ 4608(R0), F29
 	WORD $0x6e7ddd9f // fmul v31.2d, v12.2d, v29.2d
 	VMOV V31.B16, V11.B16
 	WORD $0x4e7ace0b // fmla v11.2d, v16.2d, v26.2d
-	FMOVQ F22, 112(R2); FMOVQ 4736(R0), F22; FMOVQ F9, 128(R2)
+	FMOVQ F22, 112(R2); FMOVQ 4864(R0), F22; FMOVQ F9, 128(R2)
 	WORD $0x6e76de09 // fmul v9.2d, v16.2d, v22.2d
 	FMOVQ F13, 144(R2)
 	VMOV V9.B16, V13.B16
@@ -1331,19 +1331,19 @@ TEXT ·damp(SB), 0, $784-32
 	FMOVQ F18, 304(R2)
 	WORD $0x6e67dd12; WORD $0x6e67de52 // fmul v18.2d, v8.2d, v7.2d; fmul v18.2d, v18.2d, v7.2d
 	WORD $0x4e71cc92; WORD $0x4e65cff2; WORD $0x4e60cf52; WORD $0x4e62cc72 // fmla v18.2d, v4.2d, v17.2d; fmla v18.2d, v31.2d, v5.2d; fmla v18.2d, v26.2d, v0.2d; fmla v18.2d, v3.2d, v2.2d
-	FMOVQ 3776(R0), F3
+	FMOVQ 3904(R0), F3
 	WORD $0x4e63d644 // fadd v4.2d, v18.2d, v3.2d
-	FMOVQ 4352(R0), F26; FMOVQ 4544(R0), F31; FMOVQ F5, 320(R2)
+	FMOVQ 4480(R0), F26; FMOVQ 4672(R0), F31; FMOVQ F5, 320(R2)
 	WORD $0x6e7fde05 // fmul v5.2d, v16.2d, v31.2d
 	WORD $0x4e7acd85 // fmla v5.2d, v12.2d, v26.2d
-	FMOVQ F17, 336(R2); FMOVQ 4416(R0), F17; FMOVQ F7, 352(R2); FMOVQ 4608(R0), F7
+	FMOVQ F17, 336(R2); FMOVQ 4544(R0), F17; FMOVQ F7, 352(R2); FMOVQ 4736(R0), F7
 	FMOVQ F2, 368(R2)
 	WORD $0x6e67de02 // fmul v2.2d, v16.2d, v7.2d
 	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
 	FMOVQ F18, 384(R2); FMOVQ 16(R3), F18
 	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
 	WORD $0x4e6fcca2 // fmla v2.2d, v5.2d, v15.2d
-	FMOVQ 4928(R0), F18; FMOVQ F3, 400(R2); FMOVQ 4992(R0), F3; FMOVQ F4, 416(R2)
+	FMOVQ 5056(R0), F18; FMOVQ F3, 400(R2); FMOVQ 5120(R0), F3; FMOVQ F4, 416(R2)
 	WORD $0x6e63de04 // fmul v4.2d, v16.2d, v3.2d
 	WORD $0x4e72cd84 // fmla v4.2d, v12.2d, v18.2d
 	FMOVQ F9, 432(R2); FMOVQ 16(R3), F9
@@ -1362,7 +1362,7 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4ef2cc4d; WORD $0x4ee3cc8d // fmls v13.2d, v2.2d, v18.2d; fmls v13.2d, v4.2d, v3.2d
 	VMOVI $0, V11.B16
 	WORD $0x6e60e569 // fcmge v9.2d, v11.2d, v0.2d
-	FMOVQ 4032(R0), F11; FMOVQ F15, 448(R2); FMOVQ 3968(R0), F15; FMOVQ F28, 464(R2)
+	FMOVQ 4160(R0), F11; FMOVQ F15, 448(R2); FMOVQ 4096(R0), F15; FMOVQ F28, 464(R2)
 	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
 	WORD $0x4eebcefc; WORD $0x4ef9cffc; WORD $0x4efbce5c; WORD $0x4efecc7c // fmls v28.2d, v23.2d, v11.2d; fmls v28.2d, v31.2d, v25.2d; fmls v28.2d, v18.2d, v27.2d; fmls v28.2d, v3.2d, v30.2d
 	FMOVQ F24, 480(R2)
@@ -1380,7 +1380,7 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e75cd33 // fmla v19.2d, v9.2d, v21.2d
 	FMOVQ 800(R3), F23
 	WORD $0x4e76cef3 // fmla v19.2d, v23.2d, v22.2d
-	FMOVQ 2240(R0), F24
+	FMOVQ 2368(R0), F24
 	WORD $0x4e78d55d // fadd v29.2d, v10.2d, v24.2d
 	WORD $0x6e7fdf5a // fmul v26.2d, v26.2d, v31.2d
 	WORD $0x4efad7bd // fsub v29.2d, v29.2d, v26.2d
@@ -1416,7 +1416,7 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
 	FMOVQ 800(R3), F30
 	WORD $0x4e72cfd6 // fmla v22.2d, v30.2d, v18.2d
-	FMOVQ 2304(R0), F18; FMOVQ 256(R2), F30
+	FMOVQ 2432(R0), F18; FMOVQ 256(R2), F30
 	WORD $0x4e72d7df // fadd v31.2d, v30.2d, v18.2d
 	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
 	WORD $0x4ee5d7ff // fsub v31.2d, v31.2d, v5.2d
@@ -1435,7 +1435,7 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e7ed769 // fadd v9.2d, v27.2d, v30.2d
 	FMOVQ 640(R3), F27
 	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
-	FMOVQ 5120(R0), F27; FMOVQ F23, 560(R2); FMOVQ 656(R3), F23; FMOVQ F1, 576(R2)
+	FMOVQ 5248(R0), F27; FMOVQ F23, 560(R2); FMOVQ 656(R3), F23; FMOVQ F1, 576(R2)
 	WORD $0x6e77e761 // fcmge v1.2d, v27.2d, v23.2d
 	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
 	VMOVI $0, V9.B16
@@ -1522,25 +1522,25 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
 	VMOV V29.B16, V17.B16
 	WORD $0x6ea71eb1 // bit v17.16b, v21.16b, v7.16b
-	FMOVQ F17, 640(R0); FMOVQ 1344(R0), F20
+	FMOVQ F17, 640(R0); FMOVQ 1472(R0), F20
 	WORD $0x6ea71e14 // bit v20.16b, v16.16b, v7.16b
-	FMOVQ F20, 1344(R0); FMOVQ 1408(R0), F9
+	FMOVQ F20, 1472(R0); FMOVQ 1536(R0), F9
 	WORD $0x6ea71d89 // bit v9.16b, v12.16b, v7.16b
-	FMOVQ F9, 1408(R0); FMOVQ F12, 384(R2); FMOVQ 96(R2), F12; FMOVQ F9, 208(R2)
+	FMOVQ F9, 1536(R0); FMOVQ F12, 384(R2); FMOVQ 96(R2), F12; FMOVQ F9, 208(R2)
 	VMOVI $0, V9.B16
 	WORD $0x4e69e58c // fcmeq v12.2d, v12.2d, v9.2d
 	FMOVQ 160(R2), F9
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	FMOVQ 144(R2), F12
 	WORD $0x4e691d89 // bic v9.16b, v12.16b, v9.16b
-	FMOVQ 1600(R0), F12
+	FMOVQ 1728(R0), F12
 	WORD $0x6ea71d2c // bit v12.16b, v9.16b, v7.16b
-	FMOVQ F12, 1600(R0); FMOVQ F9, 144(R2); FMOVQ 1472(R0), F9; FMOVQ F12, 160(R2)
+	FMOVQ F12, 1728(R0); FMOVQ F9, 144(R2); FMOVQ 1600(R0), F9; FMOVQ F12, 160(R2)
 	FMOVQ 496(R2), F12
 	WORD $0x6ea71d89 // bit v9.16b, v12.16b, v7.16b
-	FMOVQ F9, 1472(R0); FMOVQ 1536(R0), F12; FMOVQ F16, 96(R2); FMOVQ 368(R2), F16
+	FMOVQ F9, 1600(R0); FMOVQ 1664(R0), F12; FMOVQ F16, 96(R2); FMOVQ 368(R2), F16
 	WORD $0x6ea71e0c // bit v12.16b, v16.16b, v7.16b
-	FMOVQ F12, 1536(R0)
+	FMOVQ F12, 1664(R0)
 	VMOV V14.B16, V16.B16
 	WORD $0x6ea71c70 // bit v16.16b, v3.16b, v7.16b
 	FMOVQ F16, 768(R0); FMOVQ 528(R3), F16; FMOVQ F20, 224(R2)
@@ -1587,57 +1587,57 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	FMOVQ 0(R2), F15
 	WORD $0x4e63e5f2 // fcmeq v18.2d, v15.2d, v3.2d
-	FMOVQ 2496(R0), F19
+	FMOVQ 2624(R0), F19
 	WORD $0x4e331e56 // and v22.16b, v18.16b, v19.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
 	WORD $0x6ea71d13 // bit v19.16b, v8.16b, v7.16b
-	FMOVQ F19, 2496(R0); FMOVQ 304(R2), F8
+	FMOVQ F19, 2624(R0); FMOVQ 304(R2), F8
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 2560(R0), F19
+	FMOVQ 2688(R0), F19
 	WORD $0x4e331e56 // and v22.16b, v18.16b, v19.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
 	WORD $0x6ea71d13 // bit v19.16b, v8.16b, v7.16b
-	FMOVQ F19, 2560(R0); FMOVQ 288(R2), F8
+	FMOVQ F19, 2688(R0); FMOVQ 288(R2), F8
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 2752(R0), F19
+	FMOVQ 2880(R0), F19
 	WORD $0x4e331e56 // and v22.16b, v18.16b, v19.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
 	WORD $0x6ea71d13 // bit v19.16b, v8.16b, v7.16b
-	FMOVQ F19, 2752(R0)
+	FMOVQ F19, 2880(R0)
 	WORD $0x4e2b1d48 // and v8.16b, v10.16b, v11.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 2624(R0), F19; FMOVQ 1104(R3), F22
+	FMOVQ 2752(R0), F19; FMOVQ 1104(R3), F22
 	WORD $0x6eb21e76 // bit v22.16b, v19.16b, v18.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
 	VMOV V19.B16, V22.B16
 	WORD $0x6ea71d16 // bit v22.16b, v8.16b, v7.16b
-	FMOVQ F22, 2624(R0); FMOVQ 256(R2), F23
+	FMOVQ F22, 2752(R0); FMOVQ 256(R2), F23
 	WORD $0x4e2b1ef9 // and v25.16b, v23.16b, v11.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
 	WORD $0x4e2b1f39 // and v25.16b, v25.16b, v11.16b
-	FMOVQ 2688(R0), F27; FMOVQ 1104(R3), F16
+	FMOVQ 2816(R0), F27; FMOVQ 1104(R3), F16
 	WORD $0x6eb21f70 // bit v16.16b, v27.16b, v18.16b
 	WORD $0x4e70f730 // fmax v16.2d, v25.2d, v16.2d
 	VMOV V27.B16, V25.B16
 	WORD $0x6ea71e19 // bit v25.16b, v16.16b, v7.16b
-	FMOVQ F25, 2688(R0)
+	FMOVQ F25, 2816(R0)
 	WORD $0x6e68fc6b // fdiv v11.2d, v3.2d, v8.2d
 	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
-	FMOVQ 5760(R0), F15
+	FMOVQ 5888(R0), F15
 	VMOV V15.B16, V12.B16
 	WORD $0x6ea71f8c // bit v12.16b, v28.16b, v7.16b
-	FMOVQ F12, 5760(R0)
+	FMOVQ F12, 5888(R0)
 	WORD $0x6e70fc77 // fdiv v23.2d, v3.2d, v16.2d
 	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	FMOVQ 5824(R0), F3; FMOVQ F9, 288(R2)
+	FMOVQ 5952(R0), F3; FMOVQ F9, 288(R2)
 	VMOV V3.B16, V9.B16
 	WORD $0x6ea71f09 // bit v9.16b, v24.16b, v7.16b
-	FMOVQ F9, 5824(R0); FMOVQ F0, 304(R2)
+	FMOVQ F9, 5952(R0); FMOVQ F0, 304(R2)
 	WORD $0x4ef5d7a0 // fsub v0.2d, v29.2d, v21.2d
 	FMOVQ F25, 112(R2); FMOVQ 992(R3), F25
 	WORD $0x6ee11f20 // bif v0.16b, v25.16b, v1.16b
@@ -1649,9 +1649,9 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
-	FMOVQ F29, 16(R2); FMOVQ 5568(R0), F29
+	FMOVQ F29, 16(R2); FMOVQ 5696(R0), F29
 	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
-	FMOVQ F29, 32(R2); FMOVQ 6016(R0), F29
+	FMOVQ F29, 32(R2); FMOVQ 6144(R0), F29
 	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
 	FMOVQ F22, 64(R2)
 	WORD $0x6e7bdfb6; WORD $0x6e7bded6 // fmul v22.2d, v29.2d, v27.2d; fmul v22.2d, v22.2d, v27.2d
@@ -1659,16 +1659,16 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4ee5d525; WORD $0x4ee2d4a2; WORD $0x4ee4d442 // fsub v5.2d, v9.2d, v5.2d; fsub v2.2d, v5.2d, v2.2d; fsub v2.2d, v2.2d, v4.2d
 	WORD $0x6e77dc42; WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d; fmul v2.2d, v2.2d, v23.2d
 	WORD $0x6ee11c56 // bif v22.16b, v2.16b, v1.16b
-	FMOVQ 5952(R0), F4
+	FMOVQ 6080(R0), F4
 	WORD $0x6e7bdc85; WORD $0x6e6bde73; WORD $0x6e73dca5; WORD $0x6e77ddad // fmul v5.2d, v4.2d, v27.2d; fmul v19.2d, v19.2d, v11.2d; fmul v5.2d, v5.2d, v19.2d; fmul v13.2d, v13.2d, v23.2d
 	WORD $0x6e6bddad // fmul v13.2d, v13.2d, v11.2d
 	WORD $0x6ee11da5 // bif v5.16b, v13.16b, v1.16b
-	FMOVQ 5504(R0), F9
+	FMOVQ 5632(R0), F9
 	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 	FMOVQ F9, 704(R2)
 	WORD $0x6e68dca9 // fmul v9.2d, v5.2d, v8.2d
 	WORD $0x4e70cec9 // fmla v9.2d, v22.2d, v16.2d
-	FMOVQ F12, 720(R2); FMOVQ 5888(R0), F12; FMOVQ F30, 736(R2)
+	FMOVQ F12, 720(R2); FMOVQ 6016(R0), F12; FMOVQ F30, 736(R2)
 	WORD $0x6e73dd9e; WORD $0x6e73dfde // fmul v30.2d, v12.2d, v19.2d; fmul v30.2d, v30.2d, v19.2d
 	FMOVQ F21, 752(R2); FMOVQ 672(R2), F21
 	WORD $0x4ef5d555 // fsub v21.2d, v10.2d, v21.2d
@@ -1721,7 +1721,7 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e6fcf7e // fmla v30.2d, v27.2d, v15.2d
 	WORD $0x4ef5cf9e // fmls v30.2d, v28.2d, v21.2d
 	WORD $0x6eb31fca; WORD $0x6ea71d4c // bit v10.16b, v30.16b, v19.16b; bit v12.16b, v10.16b, v7.16b
-	FMOVQ F12, 5888(R0)
+	FMOVQ F12, 6016(R0)
 	WORD $0x6e7add2a // fmul v10.2d, v9.2d, v26.2d
 	VMOV V9.B16, V26.B16
 	WORD $0x4e63cd1a // fmla v26.2d, v8.2d, v3.2d
@@ -1730,11 +1730,11 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e6fcc25 // fmla v5.2d, v1.2d, v15.2d
 	WORD $0x4ef5cd45 // fmls v5.2d, v10.2d, v21.2d
 	WORD $0x6eb31cad; WORD $0x6ea71da4 // bit v13.16b, v5.16b, v19.16b; bit v4.16b, v13.16b, v7.16b
-	FMOVQ F4, 5952(R0)
+	FMOVQ F4, 6080(R0)
 	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
 	WORD $0x4ee9cd56 // fmls v22.2d, v10.2d, v9.2d
 	WORD $0x6eb31ec2; WORD $0x6ea71c5d // bit v2.16b, v22.16b, v19.16b; bit v29.16b, v2.16b, v7.16b
-	FMOVQ F29, 6016(R0); FMOVQ 480(R2), F1; FMOVQ 512(R2), F2; FMOVQ 432(R2), F3
+	FMOVQ F29, 6144(R0); FMOVQ 480(R2), F1; FMOVQ 512(R2), F2; FMOVQ 432(R2), F3
 	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
 	FMOVQ 464(R2), F5; FMOVQ 544(R2), F8
 	WORD $0x4ee2cca8 // fmls v8.2d, v5.2d, v2.2d
@@ -1742,40 +1742,40 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4ee3cd28 // fmls v8.2d, v9.2d, v3.2d
 	VMOV V16.B16, V10.B16
 	WORD $0x4eebcd0a // fmls v10.2d, v8.2d, v11.2d
-	FMOVQ 6080(R0), F8
+	FMOVQ 6208(R0), F8
 	WORD $0x6ea71d48 // bit v8.16b, v10.16b, v7.16b
-	FMOVQ F8, 6080(R0); FMOVQ 624(R2), F10; FMOVQ 640(R2), F13
+	FMOVQ F8, 6208(R0); FMOVQ 624(R2), F10; FMOVQ 640(R2), F13
 	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
 	FMOVQ 608(R2), F1
 	WORD $0x4e6acca1; WORD $0x4e6dcd21 // fmla v1.2d, v5.2d, v10.2d; fmla v1.2d, v9.2d, v13.2d
 	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
-	FMOVQ 6144(R0), F5
+	FMOVQ 6272(R0), F5
 	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
-	FMOVQ F5, 6144(R0)
+	FMOVQ F5, 6272(R0)
 	VMOV V16.B16, V1.B16
 	WORD $0x4eebcc61 // fmls v1.2d, v3.2d, v11.2d
-	FMOVQ 6208(R0), F3
+	FMOVQ 6336(R0), F3
 	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
-	FMOVQ F3, 6208(R0)
+	FMOVQ F3, 6336(R0)
 	VMOV V16.B16, V1.B16
 	WORD $0x4ef7cda1 // fmls v1.2d, v13.2d, v23.2d
-	FMOVQ 6272(R0), F9
+	FMOVQ 6400(R0), F9
 	WORD $0x6ea71c29 // bit v9.16b, v1.16b, v7.16b
-	FMOVQ F9, 6272(R0)
+	FMOVQ F9, 6400(R0)
 	VMOV V16.B16, V1.B16
 	WORD $0x4eebcc41 // fmls v1.2d, v2.2d, v11.2d
-	FMOVQ 6336(R0), F2
+	FMOVQ 6464(R0), F2
 	WORD $0x6ea71c22 // bit v2.16b, v1.16b, v7.16b
-	FMOVQ F2, 6336(R0)
+	FMOVQ F2, 6464(R0)
 	VMOV V16.B16, V1.B16
 	WORD $0x4ef7cd41 // fmls v1.2d, v10.2d, v23.2d
-	FMOVQ 6400(R0), F10
+	FMOVQ 6528(R0), F10
 	WORD $0x6ea71c2a // bit v10.16b, v1.16b, v7.16b
-	FMOVQ F10, 6400(R0)
+	FMOVQ F10, 6528(R0)
 	WORD $0x4e391e41 // and v1.16b, v18.16b, v25.16b
 	WORD $0x6ef4e421 // fcmgt v1.2d, v1.2d, v20.2d
 	WORD $0x6e301c0b // eor v11.16b, v0.16b, v16.16b
-	FMOVQ 5440(R0), F13; FMOVQ 1152(R3), F15
+	FMOVQ 5568(R0), F13; FMOVQ 1152(R3), F15
 	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
 	WORD $0x6eebe610 // fcmgt v16.2d, v16.2d, v11.2d
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
@@ -1790,16 +1790,16 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x6ea11d73 // bit v19.16b, v11.16b, v1.16b
 	FMOVQ 176(R2), F20
 	WORD $0x6eb41e6d // bit v13.16b, v19.16b, v20.16b
-	FMOVQ F13, 5440(R0)
+	FMOVQ F13, 5568(R0)
 	WORD $0x4e391c2d // and v13.16b, v1.16b, v25.16b
 	WORD $0x4eb21cf3 // orr v19.16b, v7.16b, v18.16b
 	WORD $0x4e331e95; WORD $0x4e391eb5 // and v21.16b, v20.16b, v19.16b; and v21.16b, v21.16b, v25.16b
 	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	FMOVQ 5376(R0), F21
+	FMOVQ 5504(R0), F21
 	WORD $0x6e75ddf6 // fmul v22.2d, v15.2d, v21.2d
 	WORD $0x6ea71f36 // bit v22.16b, v25.16b, v7.16b
 	WORD $0x6eed1eb6 // bif v22.16b, v21.16b, v13.16b
-	FMOVQ F22, 5376(R0); FMOVQ 768(R3), F22
+	FMOVQ F22, 5504(R0); FMOVQ 768(R3), F22
 	WORD $0x6e7fded7 // fmul v23.2d, v22.2d, v31.2d
 	FMOVQ 1200(R3), F24
 	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
@@ -1808,9 +1808,9 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
 	WORD $0x6e77e417 // fcmge v23.2d, v0.2d, v23.2d
 	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
-	FMOVQ 5632(R0), F24; FMOVQ 1232(R3), F26
+	FMOVQ 5760(R0), F24; FMOVQ 1232(R3), F26
 	WORD $0x6e78df5b // fmul v27.2d, v26.2d, v24.2d
-	FMOVQ 5312(R0), F28
+	FMOVQ 5440(R0), F28
 	WORD $0x6e7cddfe // fmul v30.2d, v15.2d, v28.2d
 	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
 	WORD $0x6ef71f1b // bif v27.16b, v24.16b, v23.16b
@@ -1846,14 +1846,14 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
 	WORD $0x6e76e400 // fcmge v0.2d, v0.2d, v22.2d
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 5248(R0), F22; FMOVQ 1120(R3), F17
+	FMOVQ 5376(R0), F22; FMOVQ 1120(R3), F17
 	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
 	WORD $0x6ee01ed1 // bif v17.16b, v22.16b, v0.16b
 	FMOVQ 736(R3), F0
 	WORD $0x4e60d6de // fadd v30.2d, v22.2d, v0.2d
 	FMOVQ 976(R3), F0
 	WORD $0x6e7edc1e // fmul v30.2d, v0.2d, v30.2d
-	FMOVQ 5696(R0), F0
+	FMOVQ 5824(R0), F0
 	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
 	WORD $0x6efee619 // fcmgt v25.2d, v16.2d, v30.2d
 	WORD $0x6eb91e1e; WORD $0x6eb71e3e // bit v30.16b, v16.16b, v25.16b; bit v30.16b, v17.16b, v23.16b
@@ -1921,7 +1921,7 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4efad65b // fsub v27.2d, v18.2d, v26.2d
 	FMOVQ 704(R2), F25
 	WORD $0x6ead1f79 // bit v25.16b, v27.16b, v13.16b
-	FMOVQ F25, 5504(R0)
+	FMOVQ F25, 5632(R0)
 	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
 	FMOVQ 112(R2), F16
 	WORD $0x6e70fef0 // fdiv v16.2d, v23.2d, v16.2d
@@ -1931,16 +1931,16 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4ef0d73a // fsub v26.2d, v25.2d, v16.2d
 	FMOVQ 32(R2), F16
 	WORD $0x6eed1e1a // bif v26.16b, v16.16b, v13.16b
-	FMOVQ F26, 5568(R0)
+	FMOVQ F26, 5696(R0)
 	WORD $0x6ead1e36 // bit v22.16b, v17.16b, v13.16b
-	FMOVQ F22, 5248(R0)
+	FMOVQ F22, 5376(R0)
 	WORD $0x6ead1ebc // bit v28.16b, v21.16b, v13.16b
-	FMOVQ F28, 5312(R0)
+	FMOVQ F28, 5440(R0)
 	WORD $0x6e74df70; WORD $0x6e70de11 // fmul v16.2d, v27.2d, v20.2d; fmul v17.2d, v16.2d, v16.2d
 	WORD $0x4e6fcdf1 // fmla v17.2d, v15.2d, v15.2d
 	WORD $0x6ee1fa34 // fsqrt v20.2d, v17.2d
 	WORD $0x6ead1e98 // bit v24.16b, v20.16b, v13.16b
-	FMOVQ F24, 5632(R0)
+	FMOVQ F24, 5760(R0)
 	WORD $0x6e70dc94 // fmul v20.2d, v4.2d, v16.2d
 	WORD $0x4eefcfb4 // fmls v20.2d, v29.2d, v15.2d
 	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
@@ -1949,7 +1949,7 @@ TEXT ·damp(SB), 0, $784-32
 	WORD $0x4ef4cde4 // fmls v4.2d, v15.2d, v20.2d
 	WORD $0x6e71fc8c // fdiv v12.2d, v4.2d, v17.2d
 	WORD $0x6ead1d80 // bit v0.16b, v12.16b, v13.16b
-	FMOVQ F0, 5696(R0); FMOVQ 304(R2), F0
+	FMOVQ F0, 5824(R0); FMOVQ 304(R2), F0
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
 	FMOVQ 736(R2), F12; FMOVQ 656(R2), F17
 	WORD $0x4e71d58c // fadd v12.2d, v12.2d, v17.2d
@@ -2074,7 +2074,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1344(R0), F0; FMOVQ 1408(R0), F1
+	FMOVQ 1472(R0), F0; FMOVQ 1536(R0), F1
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
 	FMOVQ 1104(R3), F3
@@ -2103,17 +2103,17 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6e6ae4a5 // fcmge v5.2d, v5.2d, v10.2d
 	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
 	WORD $0x4ea51c63; WORD $0x4ea31c83 // orr v3.16b, v3.16b, v5.16b; orr v3.16b, v4.16b, v3.16b
-	FMOVQ 4224(R0), F4; FMOVQ 2112(R0), F5
+	FMOVQ 4352(R0), F4; FMOVQ 2240(R0), F5
 	WORD $0x4e66e4ab // fcmeq v11.2d, v5.2d, v6.2d
-	FMOVQ 4160(R0), F12; FMOVQ 528(R3), F13
+	FMOVQ 4288(R0), F12; FMOVQ 528(R3), F13
 	WORD $0x6e6cfdae // fdiv v14.2d, v13.2d, v12.2d
 	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
 	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	FMOVQ 4800(R0), F16; FMOVQ 4864(R0), F17
+	FMOVQ 4928(R0), F16; FMOVQ 4992(R0), F17
 	WORD $0x4eefce11 // fmls v17.2d, v16.2d, v15.2d
-	FMOVQ 2176(R0), F18
+	FMOVQ 2304(R0), F18
 	WORD $0x4e66e653 // fcmeq v19.2d, v18.2d, v6.2d
-	FMOVQ 4288(R0), F20
+	FMOVQ 4416(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4eefcc95 // fmls v21.2d, v4.2d, v15.2d
 	WORD $0x6e75fda4 // fdiv v4.2d, v13.2d, v21.2d
@@ -2121,22 +2121,22 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6e64de35 // fmul v21.2d, v17.2d, v4.2d
 	FMOVQ 32(R3), F22
 	WORD $0x6e61ded7 // fmul v23.2d, v22.2d, v1.2d
-	FMOVQ 4544(R0), F24
+	FMOVQ 4672(R0), F24
 	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
-	FMOVQ 4352(R0), F25
+	FMOVQ 4480(R0), F25
 	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
 	WORD $0x4ef8cefa // fmls v26.2d, v23.2d, v24.2d
-	FMOVQ 4608(R0), F27; FMOVQ 4416(R0), F28
+	FMOVQ 4736(R0), F27; FMOVQ 4544(R0), F28
 	WORD $0x6e7cdedd // fmul v29.2d, v22.2d, v28.2d
 	WORD $0x4efbcefd; WORD $0x4eefcf5d // fmls v29.2d, v23.2d, v27.2d; fmls v29.2d, v26.2d, v15.2d
 	WORD $0x6e6ede1e // fmul v30.2d, v16.2d, v14.2d
-	FMOVQ 4992(R0), F31; FMOVQ 4928(R0), F7
+	FMOVQ 5120(R0), F31; FMOVQ 5056(R0), F7
 	WORD $0x6e67decd // fmul v13.2d, v22.2d, v7.2d
 	WORD $0x4effceed; WORD $0x4efecf4d; WORD $0x4ef5cfad // fmls v13.2d, v23.2d, v31.2d; fmls v13.2d, v26.2d, v30.2d; fmls v13.2d, v29.2d, v21.2d
-	FMOVQ 2368(R0), F6; FMOVQ F10, 0(R2)
+	FMOVQ 2496(R0), F6; FMOVQ F10, 0(R2)
 	VMOVI $0, V10.B16
 	WORD $0x4e6ae4c6 // fcmeq v6.2d, v6.2d, v10.2d
-	FMOVQ 5056(R0), F10; FMOVQ F9, 16(R2)
+	FMOVQ 5184(R0), F10; FMOVQ F9, 16(R2)
 	VMOV V10.B16, V9.B16
 	WORD $0x4efece09; WORD $0x4ef5ce29 // fmls v9.2d, v16.2d, v30.2d; fmls v9.2d, v17.2d, v21.2d
 	FMOVQ 528(R3), F16
@@ -2155,12 +2155,12 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4e7ecf07 // fmla v7.2d, v24.2d, v30.2d
 	WORD $0x4ef5cf27 // fmls v7.2d, v25.2d, v21.2d
 	WORD $0x6e64dfbc; WORD $0x6e6edf5f // fmul v28.2d, v29.2d, v4.2d; fmul v31.2d, v26.2d, v14.2d
-	FMOVQ 4672(R0), F16; FMOVQ 4480(R0), F27; FMOVQ F8, 32(R2)
+	FMOVQ 4800(R0), F16; FMOVQ 4608(R0), F27; FMOVQ F8, 32(R2)
 	WORD $0x6e7bdc28 // fmul v8.2d, v1.2d, v27.2d
 	FMOVQ F18, 48(R2)
 	VMOV V8.B16, V18.B16
 	WORD $0x4e70cc12 // fmla v18.2d, v0.2d, v16.2d
-	FMOVQ F5, 64(R2); FMOVQ 4736(R0), F5; FMOVQ F2, 80(R2)
+	FMOVQ F5, 64(R2); FMOVQ 4864(R0), F5; FMOVQ F2, 80(R2)
 	WORD $0x6e65dc02 // fmul v2.2d, v0.2d, v5.2d
 	FMOVQ F3, 96(R2)
 	VMOV V2.B16, V3.B16
@@ -2170,11 +2170,11 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4ef2cec6 // fmls v6.2d, v22.2d, v18.2d
 	WORD $0x4e7fcf06 // fmla v6.2d, v24.2d, v31.2d
 	WORD $0x4efccf26; WORD $0x4ef1cce6 // fmls v6.2d, v25.2d, v28.2d; fmls v6.2d, v7.2d, v17.2d
-	FMOVQ F19, 128(R2); FMOVQ 2240(R0), F19; FMOVQ F11, 144(R2)
+	FMOVQ F19, 128(R2); FMOVQ 2368(R0), F19; FMOVQ F11, 144(R2)
 	VMOVI $0, V11.B16
 	FMOVQ F8, 160(R2)
 	WORD $0x4e6be668 // fcmeq v8.2d, v19.2d, v11.2d
-	FMOVQ 1472(R0), F11; FMOVQ F19, 176(R2)
+	FMOVQ 1600(R0), F11; FMOVQ F19, 176(R2)
 	VMOVI $0, V19.B16
 	FMOVQ F2, 192(R2)
 	WORD $0x6ef3e562 // fcmgt v2.2d, v11.2d, v19.2d
@@ -2212,7 +2212,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	VMOV V26.B16, V5.B16
 	WORD $0x4e70cfe5 // fmla v5.2d, v31.2d, v16.2d
 	WORD $0x4efdcfc5; WORD $0x4ee2cde5 // fmls v5.2d, v30.2d, v29.2d; fmls v5.2d, v15.2d, v2.2d
-	FMOVQ F23, 256(R2); FMOVQ 2304(R0), F23; FMOVQ F22, 272(R2)
+	FMOVQ F23, 256(R2); FMOVQ 2432(R0), F23; FMOVQ F22, 272(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F27, 288(R2)
 	WORD $0x4e76e6fb // fcmeq v27.2d, v23.2d, v22.2d
@@ -2288,7 +2288,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	WORD $0x4e381d1d // and v29.16b, v8.16b, v24.16b
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
-	FMOVQ 5120(R0), F29
+	FMOVQ 5248(R0), F29
 	WORD $0x6ee5e7bb // fcmgt v27.2d, v29.2d, v5.2d
 	WORD $0x4ee5d7a5 // fsub v5.2d, v29.2d, v5.2d
 	FMOVQ 1392(R3), F29
@@ -2300,7 +2300,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	FMOVQ 1408(R3), F18
 	WORD $0x6e67de5b // fmul v27.2d, v18.2d, v7.2d
 	WORD $0x6eeae76a // fcmgt v10.2d, v27.2d, v10.2d
-	FMOVQ 1536(R0), F27
+	FMOVQ 1664(R0), F27
 	WORD $0x4e261f66 // and v6.16b, v27.16b, v6.16b
 	WORD $0x6ee1f879 // fsqrt v25.2d, v3.2d
 	WORD $0x6e79dcb9 // fmul v25.2d, v5.2d, v25.2d
@@ -2316,19 +2316,19 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6ee1fae2 // fsqrt v2.2d, v23.2d
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
 	WORD $0x6ef41fa2 // bif v2.16b, v29.16b, v20.16b
-	FMOVQ F2, 2880(R0)
+	FMOVQ F2, 3008(R0)
 	WORD $0x6ee1fac2 // fsqrt v2.2d, v22.2d
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
 	FMOVQ 128(R2), F6
 	WORD $0x6ee61fa2 // bif v2.16b, v29.16b, v6.16b
-	FMOVQ F2, 2944(R0); FMOVQ F7, 3008(R0); FMOVQ F25, 3072(R0)
+	FMOVQ F2, 3072(R0); FMOVQ F7, 3136(R0); FMOVQ F25, 3200(R0)
 	WORD $0x6ee1f982 // fsqrt v2.2d, v12.2d
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
 	FMOVQ 112(R2), F7
 	WORD $0x6ee71fa2 // bif v2.16b, v29.16b, v7.16b
-	FMOVQ F2, 3136(R0); FMOVQ F29, 3200(R0); FMOVQ 80(R2), F2
+	FMOVQ F2, 3264(R0); FMOVQ F29, 3328(R0); FMOVQ 80(R2), F2
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ F2, 3264(R0)
+	FMOVQ F2, 3392(R0)
 	WORD $0x6e62ff02 // fdiv v2.2d, v24.2d, v2.2d
 	WORD $0x6e62dc07 // fmul v7.2d, v0.2d, v2.2d
 	VMOVI $0, V10.B16
@@ -2362,7 +2362,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6ee61d47 // bif v7.16b, v10.16b, v6.16b
 	WORD $0x6ee1f8e6 // fsqrt v6.2d, v7.2d
 	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
-	FMOVQ F6, 3328(R0); FMOVQ 16(R3), F6
+	FMOVQ F6, 3456(R0); FMOVQ 16(R3), F6
 	WORD $0x4e261c27 // and v7.16b, v1.16b, v6.16b
 	WORD $0x4ee0a814 // cmlt v20.2d, v0.2d, #0
 	FMOVQ 32(R2), F22; FMOVQ 1424(R3), F23
@@ -2408,7 +2408,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4ee2d4ca // fsub v10.2d, v6.2d, v2.2d
 	WORD $0x6eb41d42 // bit v2.16b, v10.16b, v20.16b
 	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	FMOVQ F2, 3392(R0); FMOVQ 0(R2), F2
+	FMOVQ F2, 3520(R0); FMOVQ 0(R2), F2
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x6e62ffa2 // fdiv v2.2d, v29.2d, v2.2d
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
@@ -2440,9 +2440,9 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6ee11c8c // bif v12.16b, v4.16b, v1.16b
 	WORD $0x6ee1f981 // fsqrt v1.2d, v12.2d
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	FMOVQ F1, 3456(R0); FMOVQ 208(R2), F1
+	FMOVQ F1, 3584(R0); FMOVQ 208(R2), F1
 	WORD $0x6e61ffa7 // fdiv v7.2d, v29.2d, v1.2d
-	FMOVQ F7, 3520(R0)
+	FMOVQ F7, 3648(R0)
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee7cce9 // fmls v9.2d, v7.2d, v7.2d
 	VMOVI $0, V7.B16
@@ -2457,10 +2457,10 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6eed1c89 // bif v9.16b, v4.16b, v13.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
-	FMOVQ F9, 3584(R0)
+	FMOVQ F9, 3712(R0)
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	WORD $0x6e7bfc21 // fdiv v1.2d, v1.2d, v27.2d
-	FMOVQ F1, 3648(R0)
+	FMOVQ F1, 3776(R0)
 	WORD $0x6e7bffa9 // fdiv v9.2d, v29.2d, v27.2d
 	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD $0x6eac1cca // bit v10.16b, v6.16b, v12.16b
@@ -2476,7 +2476,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2897,12 +2897,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3776(R0)
+	FMOVD F0, 3904(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3776(R0)
+	MOVD $-1, R6; MOVD R6, 3904(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

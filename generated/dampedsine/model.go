@@ -111,7 +111,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 113   // slots of the state
+	numSlots       = 115   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 7     // terms of the Jacobian's columns
@@ -383,25 +383,25 @@ const (
 	roundingAt   = 18
 	singularAt   = 19
 	varianceAt   = 20
-	bestAt       = 21
-	startAt      = 27
-	holdAt       = 33
-	normsAt      = 39
-	stdErrAt     = 45
-	derivedAt    = 51  // each derived value, and its standard error
-	sumsAt       = 59  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 82  // Marquardt's λ
-	radiusAt     = 83  // of the trust region
-	decayAt      = 84  // of the radius, at the last step
-	excessAt     = 85  // of the cost in a pass that is being made again
-	changeAt     = 86  // of each damped parameter, in the last step
-	lengthAt     = 88  // of that step
-	curvatureAt  = 89  // along it
-	gradientAt   = 90  // at best, scaled by the norms
-	hessianAt    = 92  // likewise, as a lower triangle
-	couplingAt   = 95  // how the best linear parameters follow the others
-	correctionAt = 101 // of the inverse Hessian, from secants
-	lastStepAt   = 111 // of each parameter that is not eliminated
+	bestAt       = 23
+	startAt      = 29
+	holdAt       = 35
+	normsAt      = 41
+	stdErrAt     = 47
+	derivedAt    = 53  // each derived value, and its standard error
+	sumsAt       = 61  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 84  // Marquardt's λ
+	radiusAt     = 85  // of the trust region
+	decayAt      = 86  // of the radius, at the last step
+	excessAt     = 87  // of the cost in a pass that is being made again
+	changeAt     = 88  // of each damped parameter, in the last step
+	lengthAt     = 90  // of that step
+	curvatureAt  = 91  // along it
+	gradientAt   = 92  // at best, scaled by the norms
+	hessianAt    = 94  // likewise, as a lower triangle
+	couplingAt   = 97  // how the best linear parameters follow the others
+	correctionAt = 103 // of the inverse Hessian, from secants
+	lastStepAt   = 113 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -12,37 +12,37 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 640(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 2112(R0), F2
+	FMOVQ 2240(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4; FMOVQ 1728(R0), F5
+	FMOVQ 1472(R0), F4; FMOVQ 1856(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 2176(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4; FMOVQ 1792(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 2240(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1472(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1856(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1856(R0); FMOVQ 2304(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1472(R0); FMOVQ 2304(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1536(R0), F4; FMOVQ 1920(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0); FMOVQ F5, 1536(R0); FMOVQ 2368(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1536(R0); FMOVQ 2368(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1600(R0), F4; FMOVQ 1984(R0), F5
+	FMOVQ 1600(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1984(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0); FMOVQ F4, 1600(R0); FMOVQ F5, 1984(R0); FMOVQ 2432(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1664(R0), F4; FMOVQ 2048(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 256(R0); FMOVQ F5, 1600(R0); FMOVQ 2048(R0), F2; FMOVQ F2, 320(R0)
-	FMOVQ F2, 1664(R0); FMOVQ 576(R0), F2; FMOVQ 16(R3), F4
+	FMOVQ F5, 192(R0); FMOVQ F5, 1664(R0); FMOVQ 2496(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1728(R0), F4; FMOVQ 2112(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 256(R0); FMOVQ F5, 1728(R0); FMOVQ 2176(R0), F2; FMOVQ F2, 320(R0)
+	FMOVQ F2, 1792(R0); FMOVQ 576(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 768(R0), F2; FMOVQ 32(R3), F4
@@ -66,25 +66,25 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 64(R0), F3; FMOVQ 4800(R0), F4; FMOVQ 4224(R0), F5; FMOVQ 4160(R0), F6
-	FMOVQ 2112(R0), F7
+	FMOVQ 64(R0), F3; FMOVQ 4928(R0), F4; FMOVQ 4352(R0), F5; FMOVQ 4288(R0), F6
+	FMOVQ 2240(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 4864(R0), F11
+	FMOVQ 4992(R0), F11
 	WORD $0x4eaacc8b // fmls v11.4s, v4.4s, v10.4s
-	FMOVQ 4288(R0), F12; FMOVQ 2176(R0), F13
+	FMOVQ 4416(R0), F12; FMOVQ 2304(R0), F13
 	WORD $0x4e2dd58d // fadd v13.4s, v12.4s, v13.4s
 	WORD $0x4eaaccad // fmls v13.4s, v5.4s, v10.4s
 	WORD $0x6e2dfd05 // fdiv v5.4s, v8.4s, v13.4s
 	WORD $0x6e25dd6e // fmul v14.4s, v11.4s, v5.4s
-	FMOVQ 3840(R0), F15; FMOVQ 3904(R0), F16
+	FMOVQ 3968(R0), F15; FMOVQ 4032(R0), F16
 	WORD $0x4eafcd50 // fmls v16.4s, v10.4s, v15.4s
 	WORD $0x6e29dc91 // fmul v17.4s, v4.4s, v9.4s
-	FMOVQ 4096(R0), F18
+	FMOVQ 4224(R0), F18
 	WORD $0x4eafce32; WORD $0x4eb0cdd2 // fmls v18.4s, v17.4s, v15.4s; fmls v18.4s, v14.4s, v16.4s
-	FMOVQ 5056(R0), F19; FMOVQ 2368(R0), F20
+	FMOVQ 5184(R0), F19; FMOVQ 2496(R0), F20
 	WORD $0x4e34d674 // fadd v20.4s, v19.4s, v20.4s
 	WORD $0x4eb1cc94; WORD $0x4eaecd74 // fmls v20.4s, v4.4s, v17.4s; fmls v20.4s, v11.4s, v14.4s
 	WORD $0x6e34fd04 // fdiv v4.4s, v8.4s, v20.4s
@@ -97,11 +97,11 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	VMOV V25.B16, V26.B16
 	WORD $0x4eabce3a; WORD $0x4eb6cd5a // fmls v26.4s, v17.4s, v11.4s; fmls v26.4s, v10.4s, v22.4s
 	WORD $0x4ebad716 // fsub v22.4s, v24.4s, v26.4s
-	FMOVQ 4672(R0), F26; FMOVQ 4480(R0), F27
+	FMOVQ 4800(R0), F26; FMOVQ 4608(R0), F27
 	WORD $0x6e3bdefc // fmul v28.4s, v23.4s, v27.4s
 	VMOV V28.B16, V29.B16
 	WORD $0x4e3acedd // fmla v29.4s, v22.4s, v26.4s
-	FMOVQ 4736(R0), F30
+	FMOVQ 4864(R0), F30
 	WORD $0x6e3ededf // fmul v31.4s, v22.4s, v30.4s
 	VMOV V31.B16, V8.B16
 	WORD $0x4e3acee8 // fmla v8.4s, v23.4s, v26.4s
@@ -128,19 +128,19 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	FMOVQ F12, 144(R2)
 	WORD $0x6e38dccc; WORD $0x6e38dd8c // fmul v12.4s, v6.4s, v24.4s; fmul v12.4s, v12.4s, v24.4s
 	WORD $0x4e23ce6c; WORD $0x4e3ecf6c; WORD $0x4e2dcf4c; WORD $0x4e20cf8c // fmla v12.4s, v19.4s, v3.4s; fmla v12.4s, v27.4s, v30.4s; fmla v12.4s, v26.4s, v13.4s; fmla v12.4s, v28.4s, v0.4s
-	FMOVQ 3776(R0), F19
+	FMOVQ 3904(R0), F19
 	WORD $0x4e33d59a // fadd v26.4s, v12.4s, v19.4s
-	FMOVQ 4352(R0), F27; FMOVQ 4544(R0), F28; FMOVQ F0, 160(R2)
+	FMOVQ 4480(R0), F27; FMOVQ 4672(R0), F28; FMOVQ F0, 160(R2)
 	WORD $0x6e3cdec0 // fmul v0.4s, v22.4s, v28.4s
 	WORD $0x4e3bcee0 // fmla v0.4s, v23.4s, v27.4s
-	FMOVQ F3, 176(R2); FMOVQ 4416(R0), F3; FMOVQ F24, 192(R2); FMOVQ 4608(R0), F24
+	FMOVQ F3, 176(R2); FMOVQ 4544(R0), F3; FMOVQ F24, 192(R2); FMOVQ 4736(R0), F24
 	FMOVQ F30, 208(R2)
 	WORD $0x6e38dede // fmul v30.4s, v22.4s, v24.4s
 	WORD $0x4e23cefe // fmla v30.4s, v23.4s, v3.4s
 	FMOVQ F6, 224(R2); FMOVQ 112(R3), F6
 	WORD $0x6e261fde // eor v30.16b, v30.16b, v6.16b
 	WORD $0x4e2acc1e // fmla v30.4s, v0.4s, v10.4s
-	FMOVQ 4928(R0), F6; FMOVQ F7, 240(R2); FMOVQ 4992(R0), F7; FMOVQ F11, 256(R2)
+	FMOVQ 5056(R0), F6; FMOVQ F7, 240(R2); FMOVQ 5120(R0), F7; FMOVQ F11, 256(R2)
 	WORD $0x6e27decb // fmul v11.4s, v22.4s, v7.4s
 	WORD $0x4e26ceeb // fmla v11.4s, v23.4s, v6.4s
 	FMOVQ F21, 272(R2); FMOVQ 112(R3), F21
@@ -159,7 +159,7 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4eb8cfc8; WORD $0x4ea7cd68 // fmls v8.4s, v30.4s, v24.4s; fmls v8.4s, v11.4s, v7.4s
 	VMOVI $0, V29.B16
 	WORD $0x6e2de7b5 // fcmge v21.4s, v29.4s, v13.4s
-	FMOVQ 4032(R0), F29; FMOVQ F13, 288(R2); FMOVQ 3968(R0), F13; FMOVQ F17, 304(R2)
+	FMOVQ 4160(R0), F29; FMOVQ F13, 288(R2); FMOVQ 4096(R0), F13; FMOVQ F17, 304(R2)
 	WORD $0x6e2ddff1 // fmul v17.4s, v31.4s, v13.4s
 	WORD $0x4ebdcc51; WORD $0x4eafcf91; WORD $0x4eb0cf11; WORD $0x4eb2ccf1 // fmls v17.4s, v2.4s, v29.4s; fmls v17.4s, v28.4s, v15.4s; fmls v17.4s, v24.4s, v16.4s; fmls v17.4s, v7.4s, v18.4s
 	FMOVQ F14, 320(R2)
@@ -167,7 +167,7 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	FMOVQ F10, 336(R2)
 	WORD $0x6eaee62a // fcmgt v10.4s, v17.4s, v14.4s
 	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
-	FMOVQ 2240(R0), F21
+	FMOVQ 2368(R0), F21
 	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
 	WORD $0x4ebccf74; WORD $0x4eb8cc74; WORD $0x4ea7ccd4 // fmls v20.4s, v27.4s, v28.4s; fmls v20.4s, v3.4s, v24.4s; fmls v20.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F3
@@ -180,7 +180,7 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
 	WORD $0x4e2fcd3b // fmla v27.4s, v9.4s, v15.4s
 	WORD $0x4eb0ccbb; WORD $0x4eb2cc9b; WORD $0x4eb1cebb // fmls v27.4s, v5.4s, v16.4s; fmls v27.4s, v4.4s, v18.4s; fmls v27.4s, v21.4s, v17.4s
-	FMOVQ 2304(R0), F29
+	FMOVQ 2432(R0), F29
 	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
 	WORD $0x4ea9cc01; WORD $0x4ea5cfc1; WORD $0x4ea4cd61; WORD $0x4eb5cd01 // fmls v1.4s, v0.4s, v9.4s; fmls v1.4s, v30.4s, v5.4s; fmls v1.4s, v11.4s, v4.4s; fmls v1.4s, v8.4s, v21.4s
 	WORD $0x6e21fc60 // fdiv v0.4s, v3.4s, v1.4s
@@ -189,7 +189,7 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4e31d75a // fadd v26.4s, v26.4s, v17.4s
 	FMOVQ 128(R3), F27
 	WORD $0x6ebae77a // fcmgt v26.4s, v27.4s, v26.4s
-	FMOVQ 5120(R0), F27; FMOVQ 144(R3), F29
+	FMOVQ 5248(R0), F27; FMOVQ 144(R3), F29
 	WORD $0x6e3de77b // fcmge v27.4s, v27.4s, v29.4s
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	FMOVQ 160(R3), F27
@@ -440,29 +440,29 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	FMOVQ 192(R2), F25
 	WORD $0x4eb0d730 // fsub v16.4s, v25.4s, v16.4s
 	WORD $0x6eab1e16 // bit v22.16b, v16.16b, v11.16b
-	FMOVQ 1344(R0), F27
+	FMOVQ 1472(R0), F27
 	WORD $0x6ee21f76 // bif v22.16b, v27.16b, v2.16b
-	FMOVQ F22, 1344(R0); FMOVQ 176(R2), F22
+	FMOVQ F22, 1472(R0); FMOVQ 176(R2), F22
 	WORD $0x4ea3d6c3 // fsub v3.4s, v22.4s, v3.4s
 	WORD $0x6eab1c77 // bit v23.16b, v3.16b, v11.16b
-	FMOVQ 1408(R0), F31
+	FMOVQ 1536(R0), F31
 	WORD $0x6ee21ff7 // bif v23.16b, v31.16b, v2.16b
-	FMOVQ F23, 1408(R0)
+	FMOVQ F23, 1536(R0)
 	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
 	WORD $0x6eab1d0a // bit v10.16b, v8.16b, v11.16b
-	FMOVQ 1600(R0), F23
+	FMOVQ 1728(R0), F23
 	WORD $0x6ee21eea // bif v10.16b, v23.16b, v2.16b
-	FMOVQ F10, 1600(R0)
+	FMOVQ F10, 1728(R0)
 	WORD $0x4e2ef74a // fmax v10.4s, v26.4s, v14.4s
 	WORD $0x6eeb1eaa // bif v10.16b, v21.16b, v11.16b
-	FMOVQ 1472(R0), F14
+	FMOVQ 1600(R0), F14
 	WORD $0x6ee21dca // bif v10.16b, v14.16b, v2.16b
-	FMOVQ F10, 1472(R0); FMOVQ 160(R2), F10
+	FMOVQ F10, 1600(R0); FMOVQ 160(R2), F10
 	WORD $0x4eb4d554 // fsub v20.4s, v10.4s, v20.4s
 	WORD $0x6e6a1e8b // bsl v11.16b, v20.16b, v10.16b
-	FMOVQ 1536(R0), F26
+	FMOVQ 1664(R0), F26
 	WORD $0x6ee21f4b // bif v11.16b, v26.16b, v2.16b
-	FMOVQ F11, 1536(R0); FMOVQ 240(R2), F11
+	FMOVQ F11, 1664(R0); FMOVQ 240(R2), F11
 	WORD $0x6ea21d7d // bit v29.16b, v11.16b, v2.16b
 	FMOVQ F29, 768(R0)
 	WORD $0x6e20dc82 // fmul v2.4s, v4.4s, v0.4s
@@ -514,44 +514,44 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F4; FMOVQ 4352(R0), F5; FMOVQ 1344(R0), F6; FMOVQ 4544(R0), F7
+	FMOVQ 1536(R0), F4; FMOVQ 4480(R0), F5; FMOVQ 1472(R0), F6; FMOVQ 4672(R0), F7
 	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
-	FMOVQ 4224(R0), F9; FMOVQ 4160(R0), F10; FMOVQ 2112(R0), F11
+	FMOVQ 4352(R0), F9; FMOVQ 4288(R0), F10; FMOVQ 2240(R0), F11
 	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
 	FMOVQ 80(R3), F11
 	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
 	WORD $0x6e2add2c // fmul v12.4s, v9.4s, v10.4s
-	FMOVQ 4416(R0), F13; FMOVQ 4608(R0), F14
+	FMOVQ 4544(R0), F13; FMOVQ 4736(R0), F14
 	WORD $0x6e2edccf // fmul v15.4s, v6.4s, v14.4s
 	WORD $0x4e2dcc8f // fmla v15.4s, v4.4s, v13.4s
 	FMOVQ 112(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
 	WORD $0x4e2ccd0f // fmla v15.4s, v8.4s, v12.4s
-	FMOVQ 4800(R0), F17; FMOVQ 4864(R0), F18
+	FMOVQ 4928(R0), F17; FMOVQ 4992(R0), F18
 	WORD $0x4eacce32 // fmls v18.4s, v17.4s, v12.4s
-	FMOVQ 4288(R0), F19; FMOVQ 2176(R0), F20
+	FMOVQ 4416(R0), F19; FMOVQ 2304(R0), F20
 	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
 	WORD $0x4eaccd33 // fmls v19.4s, v9.4s, v12.4s
 	WORD $0x6e33fd69 // fdiv v9.4s, v11.4s, v19.4s
 	WORD $0x6e29de53; WORD $0x6e2ade34 // fmul v19.4s, v18.4s, v9.4s; fmul v20.4s, v17.4s, v10.4s
-	FMOVQ 4928(R0), F21; FMOVQ 4992(R0), F22
+	FMOVQ 5056(R0), F21; FMOVQ 5120(R0), F22
 	WORD $0x6e36dcd7 // fmul v23.4s, v6.4s, v22.4s
 	WORD $0x4e35cc97 // fmla v23.4s, v4.4s, v21.4s
 	WORD $0x6e301ef7 // eor v23.16b, v23.16b, v16.16b
 	WORD $0x4e34cd17 // fmla v23.4s, v8.4s, v20.4s
 	WORD $0x4eb3cdf7 // fmls v23.4s, v15.4s, v19.4s
-	FMOVQ 5056(R0), F24; FMOVQ 2368(R0), F25
+	FMOVQ 5184(R0), F24; FMOVQ 2496(R0), F25
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
 	WORD $0x4eb4ce38; WORD $0x4eb3ce58 // fmls v24.4s, v17.4s, v20.4s; fmls v24.4s, v18.4s, v19.4s
 	WORD $0x6e38fd71 // fdiv v17.4s, v11.4s, v24.4s
 	WORD $0x6e31def2 // fmul v18.4s, v23.4s, v17.4s
-	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F24
+	FMOVQ 3968(R0), F23; FMOVQ 4032(R0), F24
 	WORD $0x4eb7cd98 // fmls v24.4s, v12.4s, v23.4s
-	FMOVQ 4096(R0), F25
+	FMOVQ 4224(R0), F25
 	WORD $0x4eb7ce99; WORD $0x4eb8ce79 // fmls v25.4s, v20.4s, v23.4s; fmls v25.4s, v19.4s, v24.4s
 	WORD $0x6e29ddef; WORD $0x6e2add08 // fmul v15.4s, v15.4s, v9.4s; fmul v8.4s, v8.4s, v10.4s
-	FMOVQ 3968(R0), F26; FMOVQ 4032(R0), F27
+	FMOVQ 4096(R0), F26; FMOVQ 4160(R0), F27
 	WORD $0x6e3bdcdc // fmul v28.4s, v6.4s, v27.4s
 	WORD $0x4e3acc9c // fmla v28.4s, v4.4s, v26.4s
 	WORD $0x6e301f90 // eor v16.16b, v28.16b, v16.16b
@@ -564,9 +564,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e32df92 // fmul v18.4s, v28.4s, v18.4s
 	WORD $0x6ea8e652 // fcmgt v18.4s, v18.4s, v8.4s
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 7040(R0), F18
+	FMOVQ 7168(R0), F18
 	WORD $0x4e321dfc // and v28.16b, v15.16b, v18.16b
-	FMOVQ 6976(R0), F29
+	FMOVQ 7104(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
 	FMOVQ 96(R3), F31
 	WORD $0x6e24dfeb; WORD $0x6e26dfff; WORD $0x6e25dfe5 // fmul v11.4s, v31.4s, v4.4s; fmul v31.4s, v31.4s, v6.4s; fmul v5.4s, v31.4s, v5.4s
@@ -577,14 +577,14 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4eb6cd6c; WORD $0x4eb4ccac; WORD $0x4eb3ccec // fmls v12.4s, v11.4s, v22.4s; fmls v12.4s, v5.4s, v20.4s; fmls v12.4s, v7.4s, v19.4s
 	WORD $0x6e31dd8c; WORD $0x6e29dce7; WORD $0x6e2adca5; WORD $0x6e3adfe9 // fmul v12.4s, v12.4s, v17.4s; fmul v7.4s, v7.4s, v9.4s; fmul v5.4s, v5.4s, v10.4s; fmul v9.4s, v31.4s, v26.4s
 	WORD $0x4ebbcd69; WORD $0x4eb7cca9; WORD $0x4eb8cce9; WORD $0x4eb9cd89 // fmls v9.4s, v11.4s, v27.4s; fmls v9.4s, v5.4s, v23.4s; fmls v9.4s, v7.4s, v24.4s; fmls v9.4s, v12.4s, v25.4s
-	FMOVQ 192(R0), F5; FMOVQ 1536(R0), F7
+	FMOVQ 192(R0), F5; FMOVQ 1664(R0), F7
 	WORD $0x4ea7d4aa // fsub v10.4s, v5.4s, v7.4s
 	WORD $0x4ea9cfca; WORD $0x4eb0cf8a // fmls v10.4s, v30.4s, v9.4s; fmls v10.4s, v28.4s, v16.4s
-	FMOVQ 6912(R0), F11
+	FMOVQ 7040(R0), F11
 	WORD $0x4e2b1dec // and v12.16b, v15.16b, v11.16b
-	FMOVQ 6848(R0), F13
+	FMOVQ 6976(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
-	FMOVQ 128(R0), F17; FMOVQ 1472(R0), F19
+	FMOVQ 128(R0), F17; FMOVQ 1600(R0), F19
 	WORD $0x4eb3d634 // fsub v20.4s, v17.4s, v19.4s
 	WORD $0x4ea9cdd4; WORD $0x4eb0cd94 // fmls v20.4s, v14.4s, v9.4s; fmls v20.4s, v12.4s, v16.4s
 	WORD $0x6e34dd35 // fmul v21.4s, v9.4s, v20.4s
@@ -595,7 +595,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
 	FMOVQ 256(R3), F23
 	WORD $0x4e371eb8 // and v24.16b, v21.16b, v23.16b
-	FMOVQ 7168(R0), F25; FMOVQ 7104(R0), F26
+	FMOVQ 7296(R0), F25; FMOVQ 7232(R0), F26
 	WORD $0x6e3add3a // fmul v26.4s, v9.4s, v26.4s
 	WORD $0x4e39ce1a // fmla v26.4s, v16.4s, v25.4s
 	WORD $0x4ebad6b9 // fsub v25.4s, v21.4s, v26.4s
@@ -608,9 +608,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39fef8 // fdiv v24.4s, v23.4s, v25.4s
 	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
 	WORD $0x4eb6ceb7 // fmls v23.4s, v21.4s, v22.4s
-	FMOVQ 6528(R0), F21
+	FMOVQ 6656(R0), F21
 	WORD $0x4e351df8 // and v24.16b, v15.16b, v21.16b
-	FMOVQ 6464(R0), F25
+	FMOVQ 6592(R0), F25
 	WORD $0x4e391dfa // and v26.16b, v15.16b, v25.16b
 	FMOVQ 0(R0), F27
 	WORD $0x4ea6d77f // fsub v31.4s, v27.4s, v6.4s
@@ -621,12 +621,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e36dfe6 // fmul v6.4s, v31.4s, v22.4s
 	WORD $0x4e34ccda // fmla v26.4s, v6.4s, v20.4s
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 6464(R0)
+	FMOVQ F25, 6592(R0)
 	WORD $0x4e2accd8 // fmla v24.4s, v6.4s, v10.4s
 	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
-	FMOVQ F21, 6528(R0); FMOVQ 6656(R0), F6
+	FMOVQ F21, 6656(R0); FMOVQ 6784(R0), F6
 	WORD $0x4e261df5 // and v21.16b, v15.16b, v6.16b
-	FMOVQ 6592(R0), F24
+	FMOVQ 6720(R0), F24
 	WORD $0x4e381df9 // and v25.16b, v15.16b, v24.16b
 	FMOVQ 64(R0), F26
 	WORD $0x4ea4d75b // fsub v27.4s, v26.4s, v4.4s
@@ -637,14 +637,14 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e36df64 // fmul v4.4s, v27.4s, v22.4s
 	WORD $0x4e34cc99 // fmla v25.4s, v4.4s, v20.4s
 	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
-	FMOVQ F24, 6592(R0)
+	FMOVQ F24, 6720(R0)
 	WORD $0x4e2acc95 // fmla v21.4s, v4.4s, v10.4s
 	WORD $0x6ea01ea6 // bit v6.16b, v21.16b, v0.16b
-	FMOVQ F6, 6656(R0); FMOVQ 6784(R0), F4
+	FMOVQ F6, 6784(R0); FMOVQ 6912(R0), F4
 	WORD $0x4e241de6 // and v6.16b, v15.16b, v4.16b
-	FMOVQ 6720(R0), F21
+	FMOVQ 6848(R0), F21
 	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	FMOVQ 256(R0), F24; FMOVQ 1600(R0), F25
+	FMOVQ 256(R0), F24; FMOVQ 1728(R0), F25
 	WORD $0x4eb9d71a // fsub v26.4s, v24.4s, v25.4s
 	WORD $0x4ea9cdfa; WORD $0x4eb0ccda // fmls v26.4s, v15.4s, v9.4s; fmls v26.4s, v6.4s, v16.4s
 	WORD $0x4e3acef9 // fmla v25.4s, v23.4s, v26.4s
@@ -653,10 +653,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e36df49 // fmul v9.4s, v26.4s, v22.4s
 	WORD $0x4e34cd2f // fmla v15.4s, v9.4s, v20.4s
 	WORD $0x6ea01df5 // bit v21.16b, v15.16b, v0.16b
-	FMOVQ F21, 6720(R0)
+	FMOVQ F21, 6848(R0)
 	WORD $0x4e2acd26 // fmla v6.4s, v9.4s, v10.4s
 	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
-	FMOVQ F4, 6784(R0)
+	FMOVQ F4, 6912(R0)
 	WORD $0x6e34dee4 // fmul v4.4s, v23.4s, v20.4s
 	WORD $0x4e24d666 // fadd v6.4s, v19.4s, v4.4s
 	WORD $0x4e21f4c1 // fmax v1.4s, v6.4s, v1.4s
@@ -665,10 +665,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e36de81 // fmul v1.4s, v20.4s, v22.4s
 	WORD $0x4e34cc2e // fmla v14.4s, v1.4s, v20.4s
 	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ F13, 6848(R0)
+	FMOVQ F13, 6976(R0)
 	WORD $0x4e2acc2c // fmla v12.4s, v1.4s, v10.4s
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6912(R0)
+	FMOVQ F11, 7040(R0)
 	WORD $0x6e2adee1 // fmul v1.4s, v23.4s, v10.4s
 	WORD $0x4e21d4e6 // fadd v6.4s, v7.4s, v1.4s
 	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
@@ -676,10 +676,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e36dd45 // fmul v5.4s, v10.4s, v22.4s
 	WORD $0x4e34ccbe // fmla v30.4s, v5.4s, v20.4s
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6976(R0)
+	FMOVQ F29, 7104(R0)
 	WORD $0x4e2accbc // fmla v28.4s, v5.4s, v10.4s
 	WORD $0x6ea01f92 // bit v18.16b, v28.16b, v0.16b
-	FMOVQ F18, 7040(R0); FMOVQ F4, 7104(R0); FMOVQ F1, 7168(R0)
+	FMOVQ F18, 7168(R0); FMOVQ F4, 7232(R0); FMOVQ F1, 7296(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
 	FMOVQ F8, 896(R0)
@@ -1135,72 +1135,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3776(R0), F1
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4992(R0); FMOVQ 5056(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 5056(R0); FMOVQ 5120(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4992(R0)
+	FMOVQ F0, 5120(R0)
 
 	// The other results.
-	FMOVQ 3776(R0), F0; FMOVQ 3264(R2), F1
+	FMOVQ 3904(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1209,13 +1209,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 5056(R0), F2
+	FMOVQ 5184(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
+	FMOVQ F2, 5184(R0); FMOVQ 5248(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 5120(R0)
+	FMOVQ F0, 5248(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1609,72 +1609,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3776(R0), F1
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4992(R0); FMOVQ 5056(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 5056(R0); FMOVQ 5120(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4992(R0)
+	FMOVQ F0, 5120(R0)
 
 	// The other results.
-	FMOVQ 3776(R0), F0; FMOVQ 3264(R2), F1
+	FMOVQ 3904(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1683,13 +1683,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 5056(R0), F2
+	FMOVQ 5184(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
+	FMOVQ F2, 5184(R0); FMOVQ 5248(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 5120(R0)
+	FMOVQ F0, 5248(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2032,72 +2032,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3776(R0), F1
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4992(R0); FMOVQ 5056(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 5056(R0); FMOVQ 5120(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4992(R0)
+	FMOVQ F0, 5120(R0)
 
 	// The other results.
-	FMOVQ 3776(R0), F0; FMOVQ 3264(R2), F1
+	FMOVQ 3904(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2106,13 +2106,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 5056(R0), F2
+	FMOVQ 5184(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
+	FMOVQ F2, 5184(R0); FMOVQ 5248(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 5120(R0)
+	FMOVQ F0, 5248(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2426,72 +2426,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3776(R0), F1
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4992(R0); FMOVQ 5056(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 5056(R0); FMOVQ 5120(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4992(R0)
+	FMOVQ F0, 5120(R0)
 
 	// The other results.
-	FMOVQ 3776(R0), F0; FMOVQ 3264(R2), F1
+	FMOVQ 3904(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2500,13 +2500,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 5056(R0), F2
+	FMOVQ 5184(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
+	FMOVQ F2, 5184(R0); FMOVQ 5248(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 5120(R0)
+	FMOVQ F0, 5248(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -280,42 +280,42 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
+	FMOVD F0, 3392(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3328(R0); FMOVD F0, 3392(R0)
+	FMOVD F0, 3456(R0); FMOVD F0, 3520(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 2752(R0)
+	MOVD $-1, R6; MOVD R6, 2880(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -327,15 +327,15 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 3008(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 3264(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3136(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 288(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2816(R0), F11; FMOVQ 2944(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3072(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3328(R0), F13; FMOVQ 1856(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 1984(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -348,14 +348,14 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 128(R0), F21
 	WORD $0x6e75ddb6; WORD $0x6e64dcd7; WORD $0x6e64def7 // fmul v22.2d, v13.2d, v21.2d; fmul v23.2d, v6.2d, v4.2d; fmul v23.2d, v23.2d, v4.2d
 	WORD $0x4e75ced7; WORD $0x4e73ce97 // fmla v23.2d, v22.2d, v21.2d; fmla v23.2d, v20.2d, v19.2d
-	FMOVQ 2752(R0), F19
+	FMOVQ 2880(R0), F19
 	WORD $0x4e73d6f4 // fadd v20.2d, v23.2d, v19.2d
-	FMOVQ 3072(R0), F22; FMOVQ 3264(R0), F24
+	FMOVQ 3200(R0), F22; FMOVQ 3392(R0), F24
 	WORD $0x4eeaced8 // fmls v24.2d, v22.2d, v10.2d
 	WORD $0x6e65df05; WORD $0x6e69dec9 // fmul v5.2d, v24.2d, v5.2d; fmul v9.2d, v22.2d, v9.2d
-	FMOVQ 2880(R0), F25
+	FMOVQ 3008(R0), F25
 	WORD $0x4eebcd39; WORD $0x4eecccb9 // fmls v25.2d, v9.2d, v11.2d; fmls v25.2d, v5.2d, v12.2d
-	FMOVQ 1792(R0), F26
+	FMOVQ 1920(R0), F26
 	WORD $0x4e7ad47b // fadd v27.2d, v3.2d, v26.2d
 	WORD $0x4ee9cedb; WORD $0x4ee5cf1b // fmls v27.2d, v22.2d, v9.2d; fmls v27.2d, v24.2d, v5.2d
 	WORD $0x6e7bfd16 // fdiv v22.2d, v8.2d, v27.2d
@@ -368,7 +368,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7fd79c // fadd v28.2d, v28.2d, v31.2d
 	FMOVQ 320(R3), F31
 	WORD $0x6efce7fc // fcmgt v28.2d, v31.2d, v28.2d
-	FMOVQ 3392(R0), F31; FMOVQ 336(R3), F1
+	FMOVQ 3520(R0), F31; FMOVQ 336(R3), F1
 	WORD $0x6e61e7e1 // fcmge v1.2d, v31.2d, v1.2d
 	WORD $0x4e211f81 // and v1.16b, v28.16b, v1.16b
 	FMOVQ 640(R0), F28; FMOVQ 352(R3), F31
@@ -518,19 +518,19 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 16(R2), F2
 	WORD $0x4ef0d447 // fsub v7.2d, v2.2d, v16.2d
 	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
-	FMOVQ 1216(R0), F8
+	FMOVQ 1344(R0), F8
 	WORD $0x6ea11e28 // bit v8.16b, v17.16b, v1.16b
-	FMOVQ F8, 1216(R0)
+	FMOVQ F8, 1344(R0)
 	WORD $0x4eefd6a8 // fsub v8.2d, v21.2d, v15.2d
 	WORD $0x6ea31d13 // bit v19.16b, v8.16b, v3.16b
-	FMOVQ 1344(R0), F11
+	FMOVQ 1472(R0), F11
 	WORD $0x6ea11e6b // bit v11.16b, v19.16b, v1.16b
-	FMOVQ F11, 1344(R0)
+	FMOVQ F11, 1472(R0)
 	VMOV V18.B16, V11.B16
 	WORD $0x6ea31dab // bit v11.16b, v13.16b, v3.16b
-	FMOVQ 1280(R0), F12
+	FMOVQ 1408(R0), F12
 	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
-	FMOVQ F12, 1280(R0)
+	FMOVQ F12, 1408(R0)
 	WORD $0x6ea11c9c // bit v28.16b, v4.16b, v1.16b
 	FMOVQ F28, 640(R0)
 	WORD $0x4e341c63; WORD $0x4e341c21 // and v3.16b, v3.16b, v20.16b; and v1.16b, v1.16b, v20.16b
@@ -575,23 +575,23 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4; FMOVQ 3072(R0), F5; FMOVQ 3200(R0), F6; FMOVQ 3008(R0), F7
-	FMOVQ 1728(R0), F8
+	FMOVQ 1344(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 3328(R0), F6; FMOVQ 3136(R0), F7
+	FMOVQ 1856(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 288(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 3264(R0), F10
+	FMOVQ 3392(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3328(R0), F11; FMOVQ 1856(R0), F12
+	FMOVQ 3456(R0), F11; FMOVQ 1984(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 2816(R0), F10; FMOVQ 2944(R0), F11
+	FMOVQ 2944(R0), F10; FMOVQ 3072(R0), F11
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 2880(R0), F7
+	FMOVQ 3008(R0), F7
 	WORD $0x4eeacca7; WORD $0x4eebccc7 // fmls v7.2d, v5.2d, v10.2d; fmls v7.2d, v6.2d, v11.2d
 	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
 	FMOVQ 768(R0), F6
@@ -601,9 +601,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 4352(R0), F9
+	FMOVQ 4480(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
-	FMOVQ 64(R0), F11; FMOVQ 1280(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1408(R0), F12
 	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
 	WORD $0x4e65cd4d // fmla v13.2d, v10.2d, v5.2d
 	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
@@ -615,7 +615,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
 	FMOVQ 304(R3), F16
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ 4416(R0), F18
+	FMOVQ 4544(R0), F18
 	WORD $0x4e72ccaf // fmla v15.2d, v5.2d, v18.2d
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	FMOVQ 768(R3), F18
@@ -625,7 +625,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6ffd0f // fdiv v15.2d, v8.2d, v15.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x4e61cdc8 // fmla v8.2d, v14.2d, v1.2d
-	FMOVQ 4224(R0), F14
+	FMOVQ 4352(R0), F14
 	WORD $0x4e2e1cef // and v15.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F16
 	WORD $0x4ee4d611 // fsub v17.2d, v16.2d, v4.2d
@@ -635,9 +635,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61de24 // fmul v4.2d, v17.2d, v1.2d
 	WORD $0x4e6dcc8f // fmla v15.2d, v4.2d, v13.2d
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 4224(R0); FMOVQ 4288(R0), F4
+	FMOVQ F14, 4352(R0); FMOVQ 4416(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	FMOVQ 128(R0), F14; FMOVQ 1344(R0), F15
+	FMOVQ 128(R0), F14; FMOVQ 1472(R0), F15
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
 	WORD $0x4e65ccf0; WORD $0x4e70cd0f // fmla v16.2d, v7.2d, v5.2d; fmla v15.2d, v8.2d, v16.2d
 	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
@@ -645,7 +645,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61de05 // fmul v5.2d, v16.2d, v1.2d
 	WORD $0x4e6dcca7 // fmla v7.2d, v5.2d, v13.2d
 	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
-	FMOVQ F4, 4288(R0)
+	FMOVQ F4, 4416(R0)
 	WORD $0x6e6ddd04 // fmul v4.2d, v8.2d, v13.2d
 	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
 	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
@@ -653,7 +653,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 4352(R0); FMOVQ F4, 4416(R0)
+	FMOVQ F9, 4480(R0); FMOVQ F4, 4544(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 768(R0)
@@ -671,8 +671,8 @@ TEXT ·damp(SB), 0, $352-32
 	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3136(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 128(R0), F6; FMOVQ 3200(R0), F7
-	FMOVQ 3008(R0), F8; FMOVQ 1728(R0), F9
+	FMOVQ 3264(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 128(R0), F6; FMOVQ 3328(R0), F7
+	FMOVQ 3136(R0), F8; FMOVQ 1856(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 464(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -680,7 +680,7 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2816(R0), F16; FMOVQ 2944(R0), F17
+	FMOVQ 2944(R0), F16; FMOVQ 3072(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -691,7 +691,7 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 480(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1856(R0), F23
+	FMOVQ 1984(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -719,12 +719,12 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x6e7edfbf; WORD $0x6e7fdc83; WORD $0x6e66dcad; WORD $0x6e7cdd01 // fmul v31.2d, v29.2d, v30.2d; fmul v3.2d, v4.2d, v31.2d; fmul v13.2d, v5.2d, v6.2d; fmul v1.2d, v8.2d, v28.2d
 	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
 	WORD $0x4e66cda1; WORD $0x4e7fcc61 // fmla v1.2d, v13.2d, v6.2d; fmla v1.2d, v3.2d, v31.2d
-	FMOVQ 2752(R0), F3
+	FMOVQ 2880(R0), F3
 	WORD $0x4e63d42d // fadd v13.2d, v1.2d, v3.2d
-	FMOVQ 3072(R0), F31; FMOVQ 3264(R0), F22
+	FMOVQ 3200(R0), F31; FMOVQ 3392(R0), F22
 	WORD $0x4eefcff6 // fmls v22.2d, v31.2d, v15.2d
 	WORD $0x6e75ded5; WORD $0x6e6edfee // fmul v21.2d, v22.2d, v21.2d; fmul v14.2d, v31.2d, v14.2d
-	FMOVQ 2880(R0), F11
+	FMOVQ 3008(R0), F11
 	VMOV V11.B16, V19.B16
 	WORD $0x4ef0cdd3; WORD $0x4ef2ceb3 // fmls v19.2d, v14.2d, v16.2d; fmls v19.2d, v21.2d, v18.2d
 	WORD $0x6e74deb2; WORD $0x6e68ddd4 // fmul v18.2d, v21.2d, v20.2d; fmul v20.2d, v14.2d, v8.2d
@@ -735,7 +735,7 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 480(R3), F18
 	WORD $0x4e66ce54 // fmla v20.2d, v18.2d, v6.2d
-	FMOVQ 1792(R0), F6
+	FMOVQ 1920(R0), F6
 	WORD $0x4e66d492 // fadd v18.2d, v4.2d, v6.2d
 	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
 	WORD $0x4effd652 // fsub v18.2d, v18.2d, v31.2d
@@ -764,7 +764,7 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e6dd5ed // fadd v13.2d, v15.2d, v13.2d
 	FMOVQ 320(R3), F15
 	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
-	FMOVQ 3392(R0), F15; FMOVQ 336(R3), F21; FMOVQ F14, 128(R2)
+	FMOVQ 3520(R0), F15; FMOVQ 336(R3), F21; FMOVQ F14, 128(R2)
 	WORD $0x6e75e5ee // fcmge v14.2d, v15.2d, v21.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
 	VMOVI $0, V14.B16
@@ -837,18 +837,18 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	VMOV V31.B16, V19.B16
 	WORD $0x6eb21ed3 // bit v19.16b, v22.16b, v18.16b
-	FMOVQ F19, 512(R0); FMOVQ 1216(R0), F24
+	FMOVQ F19, 512(R0); FMOVQ 1344(R0), F24
 	WORD $0x6eb21fb8 // bit v24.16b, v29.16b, v18.16b
-	FMOVQ F24, 1216(R0); FMOVQ F24, 208(R2)
+	FMOVQ F24, 1344(R0); FMOVQ F24, 208(R2)
 	VMOVI $0, V24.B16
 	WORD $0x4e78e6f7 // fcmeq v23.2d, v23.2d, v24.2d
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
 	WORD $0x4e771f57 // bic v23.16b, v26.16b, v23.16b
-	FMOVQ 1344(R0), F25
+	FMOVQ 1472(R0), F25
 	WORD $0x6eb21ef9 // bit v25.16b, v23.16b, v18.16b
-	FMOVQ F25, 1344(R0); FMOVQ 1280(R0), F26
+	FMOVQ F25, 1472(R0); FMOVQ 1408(R0), F26
 	WORD $0x6eb21fda // bit v26.16b, v30.16b, v18.16b
-	FMOVQ F26, 1280(R0)
+	FMOVQ F26, 1408(R0)
 	VMOV V14.B16, V24.B16
 	WORD $0x6eb21d58 // bit v24.16b, v10.16b, v18.16b
 	FMOVQ F24, 640(R0); FMOVQ 288(R3), F24; FMOVQ F23, 224(R2)
@@ -876,39 +876,39 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
-	FMOVQ 1984(R0), F17
+	FMOVQ 2112(R0), F17
 	WORD $0x4e311e14 // and v20.16b, v16.16b, v17.16b
 	WORD $0x4e74f508 // fmax v8.2d, v8.2d, v20.2d
 	WORD $0x6eb21d11 // bit v17.16b, v8.16b, v18.16b
-	FMOVQ F17, 1984(R0)
+	FMOVQ F17, 2112(R0)
 	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 2112(R0), F8
+	FMOVQ 2240(R0), F8
 	WORD $0x4e281e11 // and v17.16b, v16.16b, v8.16b
 	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
 	WORD $0x6eb21ca8 // bit v8.16b, v5.16b, v18.16b
-	FMOVQ F8, 2112(R0)
+	FMOVQ F8, 2240(R0)
 	WORD $0x4e2f1c85 // and v5.16b, v4.16b, v15.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 208(R3), F8
 	WORD $0x4ee5cfa8 // fmls v8.2d, v29.2d, v5.2d
 	WORD $0x4e2f1d05 // and v5.16b, v8.16b, v15.16b
-	FMOVQ 2048(R0), F8; FMOVQ 800(R3), F17
+	FMOVQ 2176(R0), F8; FMOVQ 800(R3), F17
 	WORD $0x6eb01d11 // bit v17.16b, v8.16b, v16.16b
 	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
 	VMOV V8.B16, V17.B16
 	WORD $0x6eb21cb1 // bit v17.16b, v5.16b, v18.16b
-	FMOVQ F17, 2048(R0)
+	FMOVQ F17, 2176(R0)
 	WORD $0x6e65fd34 // fdiv v20.2d, v9.2d, v5.2d
 	WORD $0x6e74dfb5 // fmul v21.2d, v29.2d, v20.2d
 	FMOVQ 176(R2), F24
 	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
 	FMOVQ 208(R3), F12
 	WORD $0x6e2c1f0f // eor v15.16b, v24.16b, v12.16b
-	FMOVQ 3968(R0), F9
+	FMOVQ 4096(R0), F9
 	WORD $0x6ef21d2f // bif v15.16b, v9.16b, v18.16b
-	FMOVQ F15, 3968(R0)
+	FMOVQ F15, 4096(R0)
 	WORD $0x4ef6d7ec // fsub v12.2d, v31.2d, v22.2d
 	FMOVQ F25, 176(R2); FMOVQ 688(R3), F25
 	WORD $0x6eed1f2c // bif v12.16b, v25.16b, v13.16b
@@ -920,9 +920,9 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6eece5ad // fcmgt v13.2d, v13.2d, v12.2d
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	FMOVQ F31, 240(R2); FMOVQ 3776(R0), F31
+	FMOVQ F31, 240(R2); FMOVQ 3904(R0), F31
 	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	FMOVQ F10, 256(R2); FMOVQ 4032(R0), F10
+	FMOVQ F10, 256(R2); FMOVQ 4160(R0), F10
 	WORD $0x6e74dd08; WORD $0x6e68dd54; WORD $0x6e68de94 // fmul v8.2d, v8.2d, v20.2d; fmul v20.2d, v10.2d, v8.2d; fmul v20.2d, v20.2d, v8.2d
 	FMOVQ F29, 272(R2); FMOVQ 160(R2), F29
 	WORD $0x4efdd49d // fsub v29.2d, v4.2d, v29.2d
@@ -970,20 +970,20 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e68cd34 // fmla v20.2d, v9.2d, v8.2d
 	WORD $0x4efdcfd4 // fmls v20.2d, v30.2d, v29.2d
 	WORD $0x6ea71e84; WORD $0x6eb21c8a // bit v4.16b, v20.16b, v7.16b; bit v10.16b, v4.16b, v18.16b
-	FMOVQ F10, 4032(R0); FMOVQ 64(R2), F4; FMOVQ 112(R2), F7; FMOVQ 48(R2), F8
+	FMOVQ F10, 4160(R0); FMOVQ 64(R2), F4; FMOVQ 112(R2), F7; FMOVQ 48(R2), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	WORD $0x6e75dd04 // fmul v4.2d, v8.2d, v21.2d
-	FMOVQ 4096(R0), F8
+	FMOVQ 4224(R0), F8
 	WORD $0x6eb21c88 // bit v8.16b, v4.16b, v18.16b
-	FMOVQ F8, 4096(R0)
+	FMOVQ F8, 4224(R0)
 	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
-	FMOVQ 4160(R0), F7
+	FMOVQ 4288(R0), F7
 	WORD $0x6eb21c87 // bit v7.16b, v4.16b, v18.16b
-	FMOVQ F7, 4160(R0)
+	FMOVQ F7, 4288(R0)
 	WORD $0x4e391e04 // and v4.16b, v16.16b, v25.16b
 	WORD $0x6ef7e484 // fcmgt v4.2d, v4.2d, v23.2d
 	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
-	FMOVQ 3712(R0), F9; FMOVQ 848(R3), F11
+	FMOVQ 3840(R0), F9; FMOVQ 848(R3), F11
 	WORD $0x6e69dd6d // fmul v13.2d, v11.2d, v9.2d
 	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
@@ -996,16 +996,16 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
 	FMOVQ 880(R3), F4
 	WORD $0x6ea31ca4; WORD $0x6ea21c89 // bit v4.16b, v5.16b, v3.16b; bit v9.16b, v4.16b, v2.16b
-	FMOVQ F9, 3712(R0)
+	FMOVQ F9, 3840(R0)
 	WORD $0x4e391c64 // and v4.16b, v3.16b, v25.16b
 	WORD $0x4eb01e49 // orr v9.16b, v18.16b, v16.16b
 	WORD $0x4e291c54; WORD $0x4e391e94 // and v20.16b, v2.16b, v9.16b; and v20.16b, v20.16b, v25.16b
 	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
-	FMOVQ 3648(R0), F20
+	FMOVQ 3776(R0), F20
 	WORD $0x6e74dd75 // fmul v21.2d, v11.2d, v20.2d
 	WORD $0x6eb21f35 // bit v21.16b, v25.16b, v18.16b
 	WORD $0x6ee41e95 // bif v21.16b, v20.16b, v4.16b
-	FMOVQ F21, 3648(R0); FMOVQ 448(R3), F21
+	FMOVQ F21, 3776(R0); FMOVQ 448(R3), F21
 	WORD $0x6e7cdeb7 // fmul v23.2d, v21.2d, v28.2d
 	FMOVQ 896(R3), F24
 	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
@@ -1014,9 +1014,9 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
 	WORD $0x6e77e597 // fcmge v23.2d, v12.2d, v23.2d
 	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
-	FMOVQ 3840(R0), F24; FMOVQ 336(R3), F27
+	FMOVQ 3968(R0), F24; FMOVQ 336(R3), F27
 	WORD $0x6e78df7d // fmul v29.2d, v27.2d, v24.2d
-	FMOVQ 3584(R0), F30
+	FMOVQ 3712(R0), F30
 	WORD $0x6e7edd7f // fmul v31.2d, v11.2d, v30.2d
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	WORD $0x6ef71f1d // bif v29.16b, v24.16b, v23.16b
@@ -1044,14 +1044,14 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
 	WORD $0x6e6be58b // fcmge v11.2d, v12.2d, v11.2d
 	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 3520(R0), F12; FMOVQ 816(R3), F29
+	FMOVQ 3648(R0), F12; FMOVQ 816(R3), F29
 	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
 	WORD $0x6eeb1d9d // bif v29.16b, v12.16b, v11.16b
 	FMOVQ 784(R3), F11
 	WORD $0x4e6bd594 // fadd v20.2d, v12.2d, v11.2d
 	FMOVQ 672(R3), F31
 	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	FMOVQ 3904(R0), F31
+	FMOVQ 4032(R0), F31
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ef4e5ab // fcmgt v11.2d, v13.2d, v20.2d
 	WORD $0x6eab1db4; WORD $0x6eb71fb4 // bit v20.16b, v13.16b, v11.16b; bit v20.16b, v29.16b, v23.16b
@@ -1092,19 +1092,19 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4efad630 // fsub v16.2d, v17.2d, v26.2d
 	FMOVQ 320(R2), F19
 	WORD $0x6ee41e70 // bif v16.16b, v19.16b, v4.16b
-	FMOVQ F16, 3776(R0)
+	FMOVQ F16, 3904(R0)
 	WORD $0x6ea41dac // bit v12.16b, v13.16b, v4.16b
-	FMOVQ F12, 3520(R0)
+	FMOVQ F12, 3648(R0)
 	WORD $0x6ea41efe // bit v30.16b, v23.16b, v4.16b
-	FMOVQ F30, 3584(R0)
+	FMOVQ F30, 3712(R0)
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6ea41db8 // bit v24.16b, v13.16b, v4.16b
-	FMOVQ F24, 3840(R0)
+	FMOVQ F24, 3968(R0)
 	WORD $0x6e6bdd4a; WORD $0x6e6add6a // fmul v10.2d, v10.2d, v11.2d; fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6e6cfd4c // fdiv v12.2d, v10.2d, v12.2d
 	WORD $0x6ea41d9f // bit v31.16b, v12.16b, v4.16b
-	FMOVQ F31, 3904(R0); FMOVQ 304(R2), F12
+	FMOVQ F31, 4032(R0); FMOVQ 304(R2), F12
 	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
 	FMOVQ 192(R2), F13
 	WORD $0x4e6dd4c6 // fadd v6.2d, v6.2d, v13.2d
@@ -1193,18 +1193,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3200(R0), F0; FMOVQ 1728(R0), F1
+	FMOVQ 3328(R0), F0; FMOVQ 1856(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3008(R0), F3; FMOVQ 288(R3), F4
+	FMOVQ 3136(R0), F3; FMOVQ 288(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3072(R0), F7; FMOVQ 3264(R0), F8
+	FMOVQ 3200(R0), F7; FMOVQ 3392(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 1856(R0), F9
+	FMOVQ 1984(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
-	FMOVQ 3328(R0), F10
+	FMOVQ 3456(R0), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
 	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
@@ -1213,13 +1213,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 208(R3), F13
 	WORD $0x6e2d1d8e // eor v14.16b, v12.16b, v13.16b
 	WORD $0x4e6bccce // fmla v14.2d, v6.2d, v11.2d
-	FMOVQ 1792(R0), F15
+	FMOVQ 1920(R0), F15
 	WORD $0x4e62e5f0 // fcmeq v16.2d, v15.2d, v2.2d
-	FMOVQ 1216(R0), F17
+	FMOVQ 1344(R0), F17
 	WORD $0x4e62e632 // fcmeq v18.2d, v17.2d, v2.2d
 	WORD $0x6e205a52 // mvn v18.16b, v18.16b
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	FMOVQ 3136(R0), F18
+	FMOVQ 3264(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4eecccf3; WORD $0x4eebcd13 // fmls v19.2d, v7.2d, v12.2d; fmls v19.2d, v8.2d, v11.2d
 	WORD $0x6e73fc87 // fdiv v7.2d, v4.2d, v19.2d
@@ -1239,14 +1239,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
 	FMOVQ 1008(R3), F8
 	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	FMOVQ 1280(R0), F8
+	FMOVQ 1408(R0), F8
 	WORD $0x4e261d0a // and v10.16b, v8.16b, v6.16b
 	FMOVQ 512(R0), F11
 	WORD $0x4e241c2c; WORD $0x4e241d2e // and v12.16b, v1.16b, v4.16b; and v14.16b, v9.16b, v4.16b
 	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
 	WORD $0x4e241e0e // and v14.16b, v16.16b, v4.16b
 	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	FMOVQ 3392(R0), F14
+	FMOVQ 3520(R0), F14
 	WORD $0x6eece5d2 // fcmgt v18.2d, v14.2d, v12.2d
 	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
 	FMOVQ 1024(R3), F14
@@ -1267,13 +1267,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
 	WORD $0x6ee11dc3 // bif v3.16b, v14.16b, v1.16b
-	FMOVQ F3, 2240(R0); FMOVQ F6, 2304(R0)
+	FMOVQ F3, 2368(R0); FMOVQ F6, 2432(R0)
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
 	WORD $0x6ee91dc0 // bif v0.16b, v14.16b, v9.16b
-	FMOVQ F0, 2368(R0); FMOVQ F14, 2432(R0); FMOVQ 144(R3), F0
+	FMOVQ F0, 2496(R0); FMOVQ F14, 2560(R0); FMOVQ 144(R3), F0
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2624(R0)
 	WORD $0x6e68fc81 // fdiv v1.2d, v4.2d, v8.2d
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x6e71fc00 // fdiv v0.2d, v0.2d, v17.2d
@@ -1286,7 +1286,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee41dc0 // bif v0.16b, v14.16b, v4.16b
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 2560(R0); FMOVQ F1, 2624(R0)
+	FMOVQ F0, 2688(R0); FMOVQ F1, 2752(R0)
 	WORD $0x6e61dc20 // fmul v0.2d, v1.2d, v1.2d
 	WORD $0x6e71fc00 // fdiv v0.2d, v0.2d, v17.2d
 	WORD $0x6eb01c02 // bit v2.16b, v0.16b, v16.16b
@@ -1295,7 +1295,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c0e // bit v14.16b, v0.16b, v1.16b
 	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 2688(R0)
+	FMOVQ F0, 2816(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1517,12 +1517,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2880(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 2752(R0)
+	MOVD $-1, R6; MOVD R6, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -57,12 +57,12 @@ var stackKernels = library.Kernels{
 	Summaries: []library.RowKernel{summarise1, summarise2},
 	Double:    library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid},
 	Single:    library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32},
-	Slots:     70,
-	Given:     43,
+	Slots:     72,
+	Given:     45,
 	Spare:     8,
 	Shared:    2,
 	Own:       1,
-	Learnt:    library.Span{First: 66, Len: 3},
+	Learnt:    library.Span{First: 68, Len: 3},
 }
 
 func summarise1(s *float64, d *[]float64, c *float64, lo, n int)

@@ -101,7 +101,7 @@ const (
 	numSums        = 12    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 70    // slots of the state
+	numSlots       = 72    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 3     // terms of the Jacobian's columns
@@ -310,25 +310,25 @@ const (
 	roundingAt   = 16
 	singularAt   = 17
 	varianceAt   = 18
-	bestAt       = 19
-	startAt      = 23
-	holdAt       = 27
-	normsAt      = 31
-	stdErrAt     = 35
-	derivedAt    = 39 // each derived value, and its standard error
-	sumsAt       = 43 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 55 // Marquardt's λ
-	radiusAt     = 56 // of the trust region
-	decayAt      = 57 // of the radius, at the last step
-	excessAt     = 58 // of the cost in a pass that is being made again
-	changeAt     = 59 // of each damped parameter, in the last step
-	lengthAt     = 60 // of that step
-	curvatureAt  = 61 // along it
-	gradientAt   = 62 // at best, scaled by the norms
-	hessianAt    = 63 // likewise, as a lower triangle
-	couplingAt   = 64 // how the best linear parameters follow the others
-	correctionAt = 66 // of the inverse Hessian, from secants
-	lastStepAt   = 69 // of each parameter that is not eliminated
+	bestAt       = 21
+	startAt      = 25
+	holdAt       = 29
+	normsAt      = 33
+	stdErrAt     = 37
+	derivedAt    = 41 // each derived value, and its standard error
+	sumsAt       = 45 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 57 // Marquardt's λ
+	radiusAt     = 58 // of the trust region
+	decayAt      = 59 // of the radius, at the last step
+	excessAt     = 60 // of the cost in a pass that is being made again
+	changeAt     = 61 // of each damped parameter, in the last step
+	lengthAt     = 62 // of that step
+	curvatureAt  = 63 // along it
+	gradientAt   = 64 // at best, scaled by the norms
+	hessianAt    = 65 // likewise, as a lower triangle
+	couplingAt   = 66 // how the best linear parameters follow the others
+	correctionAt = 68 // of the inverse Hessian, from secants
+	lastStepAt   = 71 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

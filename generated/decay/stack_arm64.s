@@ -19,16 +19,16 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 4736(R0), F1; FMOVQ 16(R3), F2
+	FMOVQ 4864(R0), F1; FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 4672(R0), F1
+	FMOVQ 4800(R0), F1
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 4608(R0), F1
+	FMOVQ 4736(R0), F1
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V29.B16
-	FMOVQ 4544(R0), F1
+	FMOVQ 4672(R0), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16
 	MOVD c+16(FP), R9; MOVD 0(R1), R10
@@ -54,7 +54,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F31, 4736(R0); FMOVQ F30, 4672(R0); FMOVQ F29, 4608(R0); FMOVQ F28, 4544(R0)
+	FMOVQ F31, 4864(R0); FMOVQ F30, 4800(R0); FMOVQ F29, 4736(R0); FMOVQ F28, 4672(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -65,10 +65,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4480(R0), F2
+	FMOVQ 4608(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4608(R0)
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
@@ -86,17 +86,17 @@ TEXT ·summarise2(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 4928(R0), F1; FMOVQ 64(R3), F2
+	FMOVQ 5056(R0), F1; FMOVQ 64(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 4864(R0), F1; FMOVQ 16(R3), F2
+	FMOVQ 4992(R0), F1; FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 4544(R0), F0
+	FMOVQ 4672(R0), F0
 	VMOV V0.B16, V29.B16
-	FMOVQ 4608(R0), F1
+	FMOVQ 4736(R0), F1
 	WORD $0x6e3c1c3b // eor v27.16b, v1.16b, v28.16b
-	FMOVQ 4672(R0), F26; FMOVQ 4736(R0), F25
+	FMOVQ 4800(R0), F26; FMOVQ 4864(R0), F25
 	WORD $0x4ee1d417 // fsub v23.2d, v0.2d, v1.2d
 	VMOV V1.B16, V22.B16
 	MOVD 0(R1), R10
@@ -131,7 +131,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F30, 4928(R0); FMOVQ F31, 4864(R0)
+	FMOVQ F30, 5056(R0); FMOVQ F31, 4992(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -142,10 +142,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4800(R0), F2
+	FMOVQ 4928(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4800(R0)
+	FMOVQ F0, 4928(R0)
 	RET
 
 // func startCurves(slots []lanes, lane int)
@@ -154,15 +154,15 @@ TEXT ·startCurves(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 4480(R0), F0
+	FMOVQ 4608(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 4800(R0), F2
+	FMOVQ 4928(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 4928(R0), F1; FMOVQ 64(R3), F2
+	FMOVQ 5056(R0), F1; FMOVQ 64(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 1536(R0)
+	FMOVQ F1, 1664(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
@@ -173,24 +173,24 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0; FMOVQ 16(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1728(R0), F2
+	FMOVQ 1856(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1344(R0); FMOVQ 1664(R0), F2; FMOVQ F2, 192(R0)
-	FMOVQ F2, 1408(R0); FMOVQ 448(R0), F2; FMOVQ 80(R3), F4
+	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 1984(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4; FMOVQ 1728(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0); FMOVQ F5, 1472(R0); FMOVQ 1792(R0), F2; FMOVQ F2, 192(R0)
+	FMOVQ F2, 1536(R0); FMOVQ 448(R0), F2; FMOVQ 80(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 640(R0), F2; FMOVQ 96(R3), F4
@@ -214,15 +214,15 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 3008(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 3264(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3136(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 128(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2816(R0), F11; FMOVQ 2944(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3072(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3328(R0), F13; FMOVQ 1856(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 1984(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -235,14 +235,14 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 128(R0), F21
 	WORD $0x6e35ddb6; WORD $0x6e24dcd7; WORD $0x6e24def7 // fmul v22.4s, v13.4s, v21.4s; fmul v23.4s, v6.4s, v4.4s; fmul v23.4s, v23.4s, v4.4s
 	WORD $0x4e35ced7; WORD $0x4e33ce97 // fmla v23.4s, v22.4s, v21.4s; fmla v23.4s, v20.4s, v19.4s
-	FMOVQ 2752(R0), F19
+	FMOVQ 2880(R0), F19
 	WORD $0x4e33d6f4 // fadd v20.4s, v23.4s, v19.4s
-	FMOVQ 3072(R0), F22; FMOVQ 3264(R0), F24
+	FMOVQ 3200(R0), F22; FMOVQ 3392(R0), F24
 	WORD $0x4eaaced8 // fmls v24.4s, v22.4s, v10.4s
 	WORD $0x6e25df05; WORD $0x6e29dec9 // fmul v5.4s, v24.4s, v5.4s; fmul v9.4s, v22.4s, v9.4s
-	FMOVQ 2880(R0), F25
+	FMOVQ 3008(R0), F25
 	WORD $0x4eabcd39; WORD $0x4eacccb9 // fmls v25.4s, v9.4s, v11.4s; fmls v25.4s, v5.4s, v12.4s
-	FMOVQ 1792(R0), F26
+	FMOVQ 1920(R0), F26
 	WORD $0x4e3ad47b // fadd v27.4s, v3.4s, v26.4s
 	WORD $0x4ea9cedb; WORD $0x4ea5cf1b // fmls v27.4s, v22.4s, v9.4s; fmls v27.4s, v24.4s, v5.4s
 	WORD $0x6e3bfd16 // fdiv v22.4s, v8.4s, v27.4s
@@ -255,7 +255,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
 	FMOVQ 160(R3), F30
 	WORD $0x6eb4e7d4 // fcmgt v20.4s, v30.4s, v20.4s
-	FMOVQ 3392(R0), F30; FMOVQ 176(R3), F31
+	FMOVQ 3520(R0), F30; FMOVQ 176(R3), F31
 	WORD $0x6e3fe7de // fcmge v30.4s, v30.4s, v31.4s
 	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
 	FMOVQ 192(R3), F30
@@ -409,20 +409,20 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4eb8ccaf; WORD $0x4eb8cd30; WORD $0x4eafcd50 // fmls v15.4s, v5.4s, v24.4s; fmls v16.4s, v9.4s, v24.4s; fmls v16.4s, v10.4s, v15.4s
 	WORD $0x4eb0d482 // fsub v2.4s, v4.4s, v16.4s
 	WORD $0x6ea71c51 // bit v17.16b, v2.16b, v7.16b
-	FMOVQ 1216(R0), F6
+	FMOVQ 1344(R0), F6
 	WORD $0x6ee11cd1 // bif v17.16b, v6.16b, v1.16b
-	FMOVQ F17, 1216(R0)
+	FMOVQ F17, 1344(R0)
 	WORD $0x4eafd6ac // fsub v12.4s, v21.4s, v15.4s
 	WORD $0x6ea71d8b // bit v11.16b, v12.16b, v7.16b
-	FMOVQ 1344(R0), F14
+	FMOVQ 1472(R0), F14
 	WORD $0x6ee11dcb // bif v11.16b, v14.16b, v1.16b
-	FMOVQ F11, 1344(R0); FMOVQ 32(R2), F11; FMOVQ 16(R2), F15
+	FMOVQ F11, 1472(R0); FMOVQ 32(R2), F11; FMOVQ 16(R2), F15
 	WORD $0x4eabcf0f // fmls v15.4s, v24.4s, v11.4s
 	FMOVQ 16(R2), F16
 	WORD $0x6e701de7 // bsl v7.16b, v15.16b, v16.16b
-	FMOVQ 1280(R0), F17
+	FMOVQ 1408(R0), F17
 	WORD $0x6ee11e27 // bif v7.16b, v17.16b, v1.16b
-	FMOVQ F7, 1280(R0); FMOVQ 48(R2), F7
+	FMOVQ F7, 1408(R0); FMOVQ 48(R2), F7
 	WORD $0x6ea11cfe // bit v30.16b, v7.16b, v1.16b
 	FMOVQ F30, 640(R0)
 	WORD $0x6eade401 // fcmgt v1.4s, v0.4s, v13.4s
@@ -468,23 +468,23 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4; FMOVQ 3072(R0), F5; FMOVQ 3200(R0), F6; FMOVQ 3008(R0), F7
-	FMOVQ 1728(R0), F8
+	FMOVQ 1344(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 3328(R0), F6; FMOVQ 3136(R0), F7
+	FMOVQ 1856(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 128(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 3264(R0), F10
+	FMOVQ 3392(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3328(R0), F11; FMOVQ 1856(R0), F12
+	FMOVQ 3456(R0), F11; FMOVQ 1984(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd46 // fmul v6.4s, v10.4s, v6.4s
-	FMOVQ 2816(R0), F10; FMOVQ 2944(R0), F11
+	FMOVQ 2944(R0), F10; FMOVQ 3072(R0), F11
 	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 2880(R0), F7
+	FMOVQ 3008(R0), F7
 	WORD $0x4eaacca7; WORD $0x4eabccc7 // fmls v7.4s, v5.4s, v10.4s; fmls v7.4s, v6.4s, v11.4s
 	WORD $0x6e27dc85 // fmul v5.4s, v4.4s, v7.4s
 	FMOVQ 768(R0), F6
@@ -494,9 +494,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 4352(R0), F9
+	FMOVQ 4480(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
-	FMOVQ 64(R0), F11; FMOVQ 1280(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1408(R0), F12
 	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
 	WORD $0x4e25cd4d // fmla v13.4s, v10.4s, v5.4s
 	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
@@ -508,7 +508,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
 	FMOVQ 144(R3), F16
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ 4416(R0), F18
+	FMOVQ 4544(R0), F18
 	WORD $0x4e32ccaf // fmla v15.4s, v5.4s, v18.4s
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	FMOVQ 608(R3), F18
@@ -518,7 +518,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2ffd0f // fdiv v15.4s, v8.4s, v15.4s
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x4e21cdc8 // fmla v8.4s, v14.4s, v1.4s
-	FMOVQ 4224(R0), F14
+	FMOVQ 4352(R0), F14
 	WORD $0x4e2e1cef // and v15.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F16
 	WORD $0x4ea4d611 // fsub v17.4s, v16.4s, v4.4s
@@ -528,9 +528,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21de24 // fmul v4.4s, v17.4s, v1.4s
 	WORD $0x4e2dcc8f // fmla v15.4s, v4.4s, v13.4s
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 4224(R0); FMOVQ 4288(R0), F4
+	FMOVQ F14, 4352(R0); FMOVQ 4416(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	FMOVQ 128(R0), F14; FMOVQ 1344(R0), F15
+	FMOVQ 128(R0), F14; FMOVQ 1472(R0), F15
 	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
 	WORD $0x4e25ccf0; WORD $0x4e30cd0f // fmla v16.4s, v7.4s, v5.4s; fmla v15.4s, v8.4s, v16.4s
 	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
@@ -538,7 +538,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21de05 // fmul v5.4s, v16.4s, v1.4s
 	WORD $0x4e2dcca7 // fmla v7.4s, v5.4s, v13.4s
 	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
-	FMOVQ F4, 4288(R0)
+	FMOVQ F4, 4416(R0)
 	WORD $0x6e2ddd04 // fmul v4.4s, v8.4s, v13.4s
 	WORD $0x4e24d585 // fadd v5.4s, v12.4s, v4.4s
 	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
@@ -546,7 +546,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21dda1 // fmul v1.4s, v13.4s, v1.4s
 	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 4352(R0); FMOVQ F4, 4416(R0)
+	FMOVQ F9, 4480(R0); FMOVQ F4, 4544(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 768(R0)
@@ -784,39 +784,39 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d6e0 // fadd v0.2d, v23.2d, v0.2d
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0; FMOVQ 1088(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -825,13 +825,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3328(R0), F2
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3328(R0); FMOVQ 3392(R0), F2
+	FMOVQ F2, 3456(R0); FMOVQ 3520(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -968,39 +968,39 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1009,13 +1009,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3328(R0), F2
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3328(R0); FMOVQ 3392(R0), F2
+	FMOVQ F2, 3456(R0); FMOVQ 3520(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1199,39 +1199,39 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d6e0 // fadd v0.4s, v23.4s, v0.4s
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0; FMOVQ 1088(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1240,13 +1240,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3328(R0), F2
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3328(R0); FMOVQ 3392(R0), F2
+	FMOVQ F2, 3456(R0); FMOVQ 3520(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1363,39 +1363,39 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d6c0 // fadd v0.4s, v22.4s, v0.4s
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1404,13 +1404,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3328(R0), F2
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3328(R0); FMOVQ 3392(R0), F2
+	FMOVQ F2, 3456(R0); FMOVQ 3520(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

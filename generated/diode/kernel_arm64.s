@@ -2029,79 +2029,79 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3776(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3904(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4032(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4544(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4608(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4672(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4736(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4800(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4864(R0)
 	FMOVQ 17792(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4800(R0)
+	FMOVD F0, 4928(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4864(R0)
+	FMOVD F0, 4992(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3520(R0)
+	MOVD $-1, R6; MOVD R6, 3648(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -2113,7 +2113,7 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4800(R0), F3; FMOVQ 0(R0), F4; FMOVQ 192(R0), F5; FMOVQ 256(R0), F6
+	FMOVQ 4928(R0), F3; FMOVQ 0(R0), F4; FMOVQ 192(R0), F5; FMOVQ 256(R0), F6
 	FMOVQ 0(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F8
@@ -2121,56 +2121,56 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	FMOVQ 320(R0), F7
 	WORD $0x6e67dc89; WORD $0x6e69dc6a // fmul v9.2d, v4.2d, v7.2d; fmul v10.2d, v3.2d, v9.2d
-	FMOVQ 4480(R0), F11
+	FMOVQ 4608(R0), F11
 	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	FMOVQ 4224(R0), F13
+	FMOVQ 4352(R0), F13
 	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
-	FMOVQ 4032(R0), F15; FMOVQ 128(R0), F16
+	FMOVQ 4160(R0), F15; FMOVQ 128(R0), F16
 	WORD $0x6e70dc91; WORD $0x6e71ddf2 // fmul v17.2d, v4.2d, v16.2d; fmul v18.2d, v15.2d, v17.2d
-	FMOVQ 3904(R0), F19; FMOVQ 64(R0), F20
+	FMOVQ 4032(R0), F19; FMOVQ 64(R0), F20
 	WORD $0x6e74dc95; WORD $0x6e75de76; WORD $0x6e75ded5 // fmul v21.2d, v4.2d, v20.2d; fmul v22.2d, v19.2d, v21.2d; fmul v21.2d, v22.2d, v21.2d
 	WORD $0x4e71ce55; WORD $0x4e65cdd5; WORD $0x4e66cd95; WORD $0x4e69cd55 // fmla v21.2d, v18.2d, v17.2d; fmla v21.2d, v14.2d, v5.2d; fmla v21.2d, v12.2d, v6.2d; fmla v21.2d, v10.2d, v9.2d
-	FMOVQ 3520(R0), F9
+	FMOVQ 3648(R0), F9
 	WORD $0x4e69d6aa // fadd v10.2d, v21.2d, v9.2d
-	FMOVQ 4544(R0), F12; FMOVQ 3968(R0), F14; FMOVQ 2176(R0), F17
+	FMOVQ 4672(R0), F12; FMOVQ 4096(R0), F14; FMOVQ 2304(R0), F17
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
 	WORD $0x6e72fd16 // fdiv v22.2d, v8.2d, v18.2d
 	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
-	FMOVQ 4608(R0), F24
+	FMOVQ 4736(R0), F24
 	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
-	FMOVQ 4096(R0), F25; FMOVQ 4160(R0), F26
+	FMOVQ 4224(R0), F25; FMOVQ 4288(R0), F26
 	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
 	WORD $0x6e70e43b // fcmge v27.2d, v1.2d, v16.2d
-	FMOVQ 3584(R0), F28; FMOVQ 3648(R0), F29
+	FMOVQ 3712(R0), F28; FMOVQ 3776(R0), F29
 	WORD $0x4efccefd // fmls v29.2d, v23.2d, v28.2d
 	FMOVQ 944(R3), F30
 	WORD $0x4efdcc9e // fmls v30.2d, v4.2d, v29.2d
 	WORD $0x6ee1e7de // fcmgt v30.2d, v30.2d, v1.2d
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	FMOVQ 2240(R0), F30
+	FMOVQ 2368(R0), F30
 	WORD $0x4e7ed5ff // fadd v31.2d, v15.2d, v30.2d
 	WORD $0x4ef7cddf // fmls v31.2d, v14.2d, v23.2d
 	WORD $0x6e7ffd0e // fdiv v14.2d, v8.2d, v31.2d
 	WORD $0x4e7b1dce // bic v14.16b, v14.16b, v27.16b
 	WORD $0x6e6edf48; WORD $0x6e76df21 // fmul v8.2d, v26.2d, v14.2d; fmul v1.2d, v25.2d, v22.2d
-	FMOVQ F0, 0(R2); FMOVQ 4672(R0), F0
+	FMOVQ F0, 0(R2); FMOVQ 4800(R0), F0
 	WORD $0x4ee1cd80; WORD $0x4ee8cf00 // fmls v0.2d, v12.2d, v1.2d; fmls v0.2d, v24.2d, v8.2d
-	FMOVQ F20, 16(R2); FMOVQ 4288(R0), F20; FMOVQ F16, 32(R2); FMOVQ 4352(R0), F16
+	FMOVQ F20, 16(R2); FMOVQ 4416(R0), F20; FMOVQ F16, 32(R2); FMOVQ 4480(R0), F16
 	WORD $0x4ef7ce90 // fmls v16.2d, v20.2d, v23.2d
-	FMOVQ F7, 48(R2); FMOVQ 4416(R0), F7
+	FMOVQ F7, 48(R2); FMOVQ 4544(R0), F7
 	WORD $0x4ee1ce87; WORD $0x4ee8ce07 // fmls v7.2d, v20.2d, v1.2d; fmls v7.2d, v16.2d, v8.2d
 	FMOVQ F21, 64(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F27, 80(R2)
 	WORD $0x6e65e6bb // fcmge v27.2d, v21.2d, v5.2d
-	FMOVQ 3712(R0), F21
+	FMOVQ 3840(R0), F21
 	WORD $0x4efccc35; WORD $0x4efdcd15 // fmls v21.2d, v1.2d, v28.2d; fmls v21.2d, v8.2d, v29.2d
 	FMOVQ F5, 96(R2); FMOVQ 944(R3), F5; FMOVQ F19, 112(R2)
 	WORD $0x6e251eb3 // eor v19.16b, v21.16b, v5.16b
 	VMOVI $0, V5.B16
 	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
 	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
-	FMOVQ 2304(R0), F27
+	FMOVQ 2432(R0), F27
 	WORD $0x4e7bd5bb // fadd v27.2d, v13.2d, v27.2d
 	WORD $0x4ee1cf3b; WORD $0x4ee8cf5b // fmls v27.2d, v25.2d, v1.2d; fmls v27.2d, v26.2d, v8.2d
 	FMOVQ 0(R3), F25
@@ -2179,20 +2179,20 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e7adcf9; WORD $0x6e6ede05 // fmul v25.2d, v7.2d, v26.2d; fmul v5.2d, v16.2d, v14.2d
 	FMOVQ F19, 128(R2)
 	WORD $0x6e76de93 // fmul v19.2d, v20.2d, v22.2d
-	FMOVQ F1, 144(R2); FMOVQ 4736(R0), F1
+	FMOVQ F1, 144(R2); FMOVQ 4864(R0), F1
 	WORD $0x4ef3cd81; WORD $0x4ee5cf01; WORD $0x4ef9cc01 // fmls v1.2d, v12.2d, v19.2d; fmls v1.2d, v24.2d, v5.2d; fmls v1.2d, v0.2d, v25.2d
 	FMOVQ F8, 160(R2)
 	VMOVI $0, V8.B16
 	FMOVQ F23, 176(R2)
 	WORD $0x6e66e517 // fcmge v23.2d, v8.2d, v6.2d
-	FMOVQ 3776(R0), F8
+	FMOVQ 3904(R0), F8
 	WORD $0x4efcce68; WORD $0x4efdcca8; WORD $0x4ef5cf28 // fmls v8.2d, v19.2d, v28.2d; fmls v8.2d, v5.2d, v29.2d; fmls v8.2d, v25.2d, v21.2d
 	FMOVQ F6, 192(R2); FMOVQ 944(R3), F6; FMOVQ F2, 208(R2)
 	WORD $0x6e261d02 // eor v2.16b, v8.16b, v6.16b
 	VMOVI $0, V6.B16
 	WORD $0x6ee6e442 // fcmgt v2.2d, v2.2d, v6.2d
 	WORD $0x4e221ee2 // and v2.16b, v23.16b, v2.16b
-	FMOVQ 2368(R0), F23
+	FMOVQ 2496(R0), F23
 	WORD $0x4e77d577 // fadd v23.2d, v11.2d, v23.2d
 	WORD $0x4ef3ce97; WORD $0x4ee5ce17; WORD $0x4ef9ccf7 // fmls v23.2d, v20.2d, v19.2d; fmls v23.2d, v16.2d, v5.2d; fmls v23.2d, v7.2d, v25.2d
 	FMOVQ 0(R3), F7
@@ -2201,9 +2201,9 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e70dc34; WORD $0x6e7adc06; WORD $0x6e6edf07 // fmul v20.2d, v1.2d, v16.2d; fmul v6.2d, v0.2d, v26.2d; fmul v7.2d, v24.2d, v14.2d
 	FMOVQ F2, 224(R2)
 	WORD $0x6e76dd82 // fmul v2.2d, v12.2d, v22.2d
-	FMOVQ F19, 240(R2); FMOVQ 3840(R0), F19
+	FMOVQ F19, 240(R2); FMOVQ 3968(R0), F19
 	WORD $0x4efccc53; WORD $0x4efdccf3; WORD $0x4ef5ccd3; WORD $0x4ee8ce93 // fmls v19.2d, v2.2d, v28.2d; fmls v19.2d, v7.2d, v29.2d; fmls v19.2d, v6.2d, v21.2d; fmls v19.2d, v20.2d, v8.2d
-	FMOVQ F5, 256(R2); FMOVQ 2432(R0), F5; FMOVQ F25, 272(R2)
+	FMOVQ F5, 256(R2); FMOVQ 2560(R0), F5; FMOVQ F25, 272(R2)
 	WORD $0x4e65d479 // fadd v25.2d, v3.2d, v5.2d
 	WORD $0x4ee2cd99; WORD $0x4ee7cf19; WORD $0x4ee6cc19; WORD $0x4ef4cc39 // fmls v25.2d, v12.2d, v2.2d; fmls v25.2d, v24.2d, v7.2d; fmls v25.2d, v0.2d, v6.2d; fmls v25.2d, v1.2d, v20.2d
 	FMOVQ 0(R3), F0
@@ -2233,7 +2233,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
 	FMOVQ 960(R3), F16
 	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
-	FMOVQ 4864(R0), F16; FMOVQ 976(R3), F22
+	FMOVQ 4992(R0), F16; FMOVQ 976(R3), F22
 	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	FMOVQ 768(R0), F16; FMOVQ 992(R3), F22
@@ -2556,25 +2556,25 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ F9, 640(R0)
 	VMOV V14.B16, V8.B16
 	WORD $0x6ea31c08 // bit v8.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F9
+	FMOVQ 1536(R0), F9
 	WORD $0x6ea51d09 // bit v9.16b, v8.16b, v5.16b
-	FMOVQ F9, 1408(R0)
+	FMOVQ F9, 1536(R0)
 	WORD $0x6ee31e7e // bif v30.16b, v19.16b, v3.16b
-	FMOVQ 1472(R0), F8
-	WORD $0x6ea51fc8 // bit v8.16b, v30.16b, v5.16b
-	FMOVQ F8, 1472(R0); FMOVQ 80(R2), F8; FMOVQ 96(R2), F9
-	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
-	FMOVQ 1536(R0), F8
-	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
-	FMOVQ F8, 1536(R0); FMOVQ 128(R2), F8; FMOVQ 192(R2), F9
-	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
 	FMOVQ 1600(R0), F8
-	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
-	FMOVQ F8, 1600(R0); FMOVQ 224(R2), F8; FMOVQ 48(R2), F9
+	WORD $0x6ea51fc8 // bit v8.16b, v30.16b, v5.16b
+	FMOVQ F8, 1600(R0); FMOVQ 80(R2), F8; FMOVQ 96(R2), F9
 	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
-	FMOVQ 1664(R0), F15
+	FMOVQ 1664(R0), F8
+	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
+	FMOVQ F8, 1664(R0); FMOVQ 128(R2), F8; FMOVQ 192(R2), F9
+	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
+	FMOVQ 1728(R0), F8
+	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
+	FMOVQ F8, 1728(R0); FMOVQ 224(R2), F8; FMOVQ 48(R2), F9
+	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
+	FMOVQ 1792(R0), F15
 	WORD $0x6ea51d2f // bit v15.16b, v9.16b, v5.16b
-	FMOVQ F15, 1664(R0)
+	FMOVQ F15, 1792(R0)
 	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
 	FMOVQ F4, 768(R0)
 	WORD $0x4e2d1c61; WORD $0x4e2d1ca3 // and v1.16b, v3.16b, v13.16b; and v3.16b, v5.16b, v13.16b
@@ -2624,12 +2624,12 @@ TEXT ·accelerate(SB), 0, $816-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R0), F4; FMOVQ 1536(R0), F5; FMOVQ 1600(R0), F6; FMOVQ 0(R3), F7
+	FMOVQ 0(R0), F4; FMOVQ 1664(R0), F5; FMOVQ 1728(R0), F6; FMOVQ 0(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	FMOVQ 3840(R0), F7
+	FMOVQ 3968(R0), F7
 	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
 	FMOVQ 896(R0), F9
 	WORD $0x4e61e52a // fcmeq v10.2d, v9.2d, v1.2d
@@ -2638,82 +2638,82 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
 	WORD $0x6ee9e56b // fcmgt v11.2d, v11.2d, v9.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 8512(R0), F11
+	FMOVQ 8640(R0), F11
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ 8448(R0), F13
+	FMOVQ 8576(R0), F13
 	WORD $0x4e2d1d4e // and v14.16b, v10.16b, v13.16b
-	FMOVQ 3776(R0), F15; FMOVQ 8384(R0), F16
+	FMOVQ 3904(R0), F15; FMOVQ 8512(R0), F16
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ 3712(R0), F18; FMOVQ 8320(R0), F19
+	FMOVQ 3840(R0), F18; FMOVQ 8448(R0), F19
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
-	FMOVQ 3648(R0), F21
+	FMOVQ 3776(R0), F21
 	WORD $0x6e75dc95 // fmul v21.2d, v4.2d, v21.2d
-	FMOVQ 8256(R0), F22
+	FMOVQ 8384(R0), F22
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
-	FMOVQ 3584(R0), F24
+	FMOVQ 3712(R0), F24
 	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
-	FMOVQ 320(R0), F24; FMOVQ 1664(R0), F25
+	FMOVQ 320(R0), F24; FMOVQ 1792(R0), F25
 	WORD $0x4ef9d71a // fsub v26.2d, v24.2d, v25.2d
 	WORD $0x4ee4cefa // fmls v26.2d, v23.2d, v4.2d
 	WORD $0x4e75ce9a; WORD $0x4e72ce3a; WORD $0x4e6fcdda // fmla v26.2d, v20.2d, v21.2d; fmla v26.2d, v17.2d, v18.2d; fmla v26.2d, v14.2d, v15.2d
 	WORD $0x4ee7cd9a // fmls v26.2d, v12.2d, v7.2d
-	FMOVQ 8192(R0), F27
+	FMOVQ 8320(R0), F27
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
-	FMOVQ 8128(R0), F29
+	FMOVQ 8256(R0), F29
 	WORD $0x4e3d1d5e // and v30.16b, v10.16b, v29.16b
-	FMOVQ 8064(R0), F31
+	FMOVQ 8192(R0), F31
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	FMOVQ 8000(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 8128(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
-	FMOVQ F11, 16(R2); FMOVQ 7936(R0), F11; FMOVQ F12, 32(R2)
+	FMOVQ F11, 16(R2); FMOVQ 8064(R0), F11; FMOVQ F12, 32(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
 	FMOVQ F13, 48(R2); FMOVQ 256(R0), F13; FMOVQ F14, 64(R2)
 	WORD $0x4ee6d5ae // fsub v14.2d, v13.2d, v6.2d
 	WORD $0x4ee4cd8e // fmls v14.2d, v12.2d, v4.2d
 	WORD $0x4e75cc4e; WORD $0x4e72cd0e; WORD $0x4e6fcfce // fmla v14.2d, v2.2d, v21.2d; fmla v14.2d, v8.2d, v18.2d; fmla v14.2d, v30.2d, v15.2d
 	WORD $0x4ee7cf8e // fmls v14.2d, v28.2d, v7.2d
-	FMOVQ F16, 80(R2); FMOVQ 7872(R0), F16; FMOVQ F17, 96(R2)
+	FMOVQ F16, 80(R2); FMOVQ 8000(R0), F16; FMOVQ F17, 96(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ F19, 112(R2); FMOVQ 7808(R0), F19; FMOVQ F20, 128(R2)
+	FMOVQ F19, 112(R2); FMOVQ 7936(R0), F19; FMOVQ F20, 128(R2)
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
-	FMOVQ F22, 144(R2); FMOVQ 7744(R0), F22; FMOVQ F23, 160(R2)
+	FMOVQ F22, 144(R2); FMOVQ 7872(R0), F22; FMOVQ F23, 160(R2)
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
-	FMOVQ F24, 176(R2); FMOVQ 7680(R0), F24; FMOVQ F25, 192(R2)
+	FMOVQ F24, 176(R2); FMOVQ 7808(R0), F24; FMOVQ F25, 192(R2)
 	WORD $0x4e381d59 // and v25.16b, v10.16b, v24.16b
-	FMOVQ F27, 208(R2); FMOVQ 7616(R0), F27; FMOVQ F28, 224(R2)
+	FMOVQ F27, 208(R2); FMOVQ 7744(R0), F27; FMOVQ F28, 224(R2)
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
 	FMOVQ F29, 240(R2); FMOVQ 192(R0), F29; FMOVQ F30, 256(R2)
 	WORD $0x4ee5d7be // fsub v30.2d, v29.2d, v5.2d
 	WORD $0x4ee4cf9e // fmls v30.2d, v28.2d, v4.2d
 	WORD $0x4e75cf3e; WORD $0x4e72cefe; WORD $0x4e6fce9e // fmla v30.2d, v25.2d, v21.2d; fmla v30.2d, v23.2d, v18.2d; fmla v30.2d, v20.2d, v15.2d
 	WORD $0x4ee7ce3e // fmls v30.2d, v17.2d, v7.2d
-	FMOVQ F31, 272(R2); FMOVQ 7552(R0), F31; FMOVQ F8, 288(R2)
+	FMOVQ F31, 272(R2); FMOVQ 7680(R0), F31; FMOVQ F8, 288(R2)
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	FMOVQ F1, 304(R2); FMOVQ 7488(R0), F1; FMOVQ F2, 320(R2)
+	FMOVQ F1, 304(R2); FMOVQ 7616(R0), F1; FMOVQ F2, 320(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
-	FMOVQ F11, 336(R2); FMOVQ 7424(R0), F11; FMOVQ F12, 352(R2)
+	FMOVQ F11, 336(R2); FMOVQ 7552(R0), F11; FMOVQ F12, 352(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ F13, 368(R2); FMOVQ 7360(R0), F13; FMOVQ F6, 384(R2)
+	FMOVQ F13, 368(R2); FMOVQ 7488(R0), F13; FMOVQ F6, 384(R2)
 	WORD $0x4e2d1d46 // and v6.16b, v10.16b, v13.16b
-	FMOVQ F16, 400(R2); FMOVQ 7296(R0), F16; FMOVQ F17, 416(R2)
+	FMOVQ F16, 400(R2); FMOVQ 7424(R0), F16; FMOVQ F17, 416(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ F19, 432(R2); FMOVQ 128(R0), F19; FMOVQ F20, 448(R2); FMOVQ 1472(R0), F20
+	FMOVQ F19, 432(R2); FMOVQ 128(R0), F19; FMOVQ F20, 448(R2); FMOVQ 1600(R0), F20
 	FMOVQ F22, 464(R2)
 	WORD $0x4ef4d676 // fsub v22.2d, v19.2d, v20.2d
 	WORD $0x4ee4ce36 // fmls v22.2d, v17.2d, v4.2d
 	WORD $0x4e75ccd6; WORD $0x4e72cd96; WORD $0x4e6fcc56 // fmla v22.2d, v6.2d, v21.2d; fmla v22.2d, v12.2d, v18.2d; fmla v22.2d, v2.2d, v15.2d
 	WORD $0x4ee7cd16 // fmls v22.2d, v8.2d, v7.2d
-	FMOVQ F23, 480(R2); FMOVQ 7232(R0), F23; FMOVQ F24, 496(R2)
+	FMOVQ F23, 480(R2); FMOVQ 7360(R0), F23; FMOVQ F24, 496(R2)
 	WORD $0x4e371d58 // and v24.16b, v10.16b, v23.16b
-	FMOVQ F25, 512(R2); FMOVQ 7168(R0), F25; FMOVQ F27, 528(R2)
+	FMOVQ F25, 512(R2); FMOVQ 7296(R0), F25; FMOVQ F27, 528(R2)
 	WORD $0x4e391d5b // and v27.16b, v10.16b, v25.16b
-	FMOVQ F28, 544(R2); FMOVQ 7104(R0), F28; FMOVQ F29, 560(R2)
+	FMOVQ F28, 544(R2); FMOVQ 7232(R0), F28; FMOVQ F29, 560(R2)
 	WORD $0x4e3c1d5d // and v29.16b, v10.16b, v28.16b
-	FMOVQ F5, 576(R2); FMOVQ 7040(R0), F5; FMOVQ F31, 592(R2)
+	FMOVQ F5, 576(R2); FMOVQ 7168(R0), F5; FMOVQ F31, 592(R2)
 	WORD $0x4e251d5f // and v31.16b, v10.16b, v5.16b
-	FMOVQ F8, 608(R2); FMOVQ 6976(R0), F8; FMOVQ F1, 624(R2)
+	FMOVQ F8, 608(R2); FMOVQ 7104(R0), F8; FMOVQ F1, 624(R2)
 	WORD $0x4e281d41 // and v1.16b, v10.16b, v8.16b
-	FMOVQ F2, 640(R2); FMOVQ 64(R0), F2; FMOVQ F11, 656(R2); FMOVQ 1408(R0), F11
+	FMOVQ F2, 640(R2); FMOVQ 64(R0), F2; FMOVQ F11, 656(R2); FMOVQ 1536(R0), F11
 	FMOVQ F12, 672(R2)
 	WORD $0x4eebd44c // fsub v12.2d, v2.2d, v11.2d
 	WORD $0x4ee4cc2c // fmls v12.2d, v1.2d, v4.2d
@@ -2732,9 +2732,9 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
 	FMOVQ 352(R3), F16
 	WORD $0x4e301da6 // and v6.16b, v13.16b, v16.16b
-	FMOVQ 8832(R0), F16; FMOVQ F9, 736(R2); FMOVQ 8768(R0), F9; FMOVQ F17, 752(R2)
-	FMOVQ 8704(R0), F17; FMOVQ F19, 768(R2); FMOVQ 8640(R0), F19; FMOVQ F20, 784(R2)
-	FMOVQ 8576(R0), F20
+	FMOVQ 8960(R0), F16; FMOVQ F9, 736(R2); FMOVQ 8896(R0), F9; FMOVQ F17, 752(R2)
+	FMOVQ 8832(R0), F17; FMOVQ F19, 768(R2); FMOVQ 8768(R0), F19; FMOVQ F20, 784(R2)
+	FMOVQ 8704(R0), F20
 	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
 	WORD $0x4ef3cea4; WORD $0x4ef1ce44; WORD $0x4ee9cde4 // fmls v4.2d, v21.2d, v19.2d; fmls v4.2d, v18.2d, v17.2d; fmls v4.2d, v15.2d, v9.2d
 	WORD $0x4e70cce4 // fmla v4.2d, v7.2d, v16.2d
@@ -2756,19 +2756,19 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x6e64dd82 // fmul v2.2d, v12.2d, v4.2d
 	WORD $0x4e6ccc41 // fmla v1.2d, v2.2d, v12.2d
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
-	FMOVQ F8, 6976(R0)
+	FMOVQ F8, 7104(R0)
 	WORD $0x4e76cc5f // fmla v31.2d, v2.2d, v22.2d
 	WORD $0x6ea01fe5 // bit v5.16b, v31.16b, v0.16b
-	FMOVQ F5, 7040(R0)
+	FMOVQ F5, 7168(R0)
 	WORD $0x4e7ecc5d // fmla v29.2d, v2.2d, v30.2d
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 7104(R0)
+	FMOVQ F28, 7232(R0)
 	WORD $0x4e6ecc5b // fmla v27.2d, v2.2d, v14.2d
 	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
-	FMOVQ F25, 7168(R0)
+	FMOVQ F25, 7296(R0)
 	WORD $0x4e7acc58 // fmla v24.2d, v2.2d, v26.2d
 	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
-	FMOVQ F23, 7232(R0)
+	FMOVQ F23, 7360(R0)
 	WORD $0x6e76dce1 // fmul v1.2d, v7.2d, v22.2d
 	FMOVQ 784(R2), F2
 	WORD $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
@@ -2782,23 +2782,23 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccc48 // fmla v8.2d, v2.2d, v12.2d
 	FMOVQ 720(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7296(R0); FMOVQ 704(R2), F8
+	FMOVQ F8, 7424(R0); FMOVQ 704(R2), F8
 	WORD $0x4e76cc48 // fmla v8.2d, v2.2d, v22.2d
 	FMOVQ 688(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7360(R0); FMOVQ 672(R2), F8
+	FMOVQ F8, 7488(R0); FMOVQ 672(R2), F8
 	WORD $0x4e7ecc48 // fmla v8.2d, v2.2d, v30.2d
 	FMOVQ 656(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7424(R0); FMOVQ 640(R2), F8
+	FMOVQ F8, 7552(R0); FMOVQ 640(R2), F8
 	WORD $0x4e6ecc48 // fmla v8.2d, v2.2d, v14.2d
 	FMOVQ 624(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7488(R0); FMOVQ 608(R2), F8
+	FMOVQ F8, 7616(R0); FMOVQ 608(R2), F8
 	WORD $0x4e7acc48 // fmla v8.2d, v2.2d, v26.2d
 	FMOVQ 592(R2), F2
 	WORD $0x6ee01c48 // bif v8.16b, v2.16b, v0.16b
-	FMOVQ F8, 7552(R0)
+	FMOVQ F8, 7680(R0)
 	WORD $0x6e7edce2 // fmul v2.2d, v7.2d, v30.2d
 	FMOVQ 576(R2), F8
 	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
@@ -2811,23 +2811,23 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccd09 // fmla v9.2d, v8.2d, v12.2d
 	FMOVQ 528(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7616(R0); FMOVQ 512(R2), F9
+	FMOVQ F9, 7744(R0); FMOVQ 512(R2), F9
 	WORD $0x4e76cd09 // fmla v9.2d, v8.2d, v22.2d
 	FMOVQ 496(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7680(R0); FMOVQ 480(R2), F9
+	FMOVQ F9, 7808(R0); FMOVQ 480(R2), F9
 	WORD $0x4e7ecd09 // fmla v9.2d, v8.2d, v30.2d
 	FMOVQ 464(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7744(R0); FMOVQ 448(R2), F9
+	FMOVQ F9, 7872(R0); FMOVQ 448(R2), F9
 	WORD $0x4e6ecd09 // fmla v9.2d, v8.2d, v14.2d
 	FMOVQ 432(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7808(R0); FMOVQ 416(R2), F9
+	FMOVQ F9, 7936(R0); FMOVQ 416(R2), F9
 	WORD $0x4e7acd09 // fmla v9.2d, v8.2d, v26.2d
 	FMOVQ 400(R2), F8
 	WORD $0x6ee01d09 // bif v9.16b, v8.16b, v0.16b
-	FMOVQ F9, 7872(R0)
+	FMOVQ F9, 8000(R0)
 	WORD $0x6e6edce8 // fmul v8.2d, v7.2d, v14.2d
 	FMOVQ 384(R2), F9
 	WORD $0x4e68d529 // fadd v9.2d, v9.2d, v8.2d
@@ -2840,23 +2840,23 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccca9 // fmla v9.2d, v5.2d, v12.2d
 	FMOVQ 336(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7936(R0); FMOVQ 320(R2), F9
+	FMOVQ F9, 8064(R0); FMOVQ 320(R2), F9
 	WORD $0x4e76cca9 // fmla v9.2d, v5.2d, v22.2d
 	FMOVQ 304(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8000(R0); FMOVQ 288(R2), F9
+	FMOVQ F9, 8128(R0); FMOVQ 288(R2), F9
 	WORD $0x4e7ecca9 // fmla v9.2d, v5.2d, v30.2d
 	FMOVQ 272(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8064(R0); FMOVQ 256(R2), F9
+	FMOVQ F9, 8192(R0); FMOVQ 256(R2), F9
 	WORD $0x4e6ecca9 // fmla v9.2d, v5.2d, v14.2d
 	FMOVQ 240(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8128(R0); FMOVQ 224(R2), F9
+	FMOVQ F9, 8256(R0); FMOVQ 224(R2), F9
 	WORD $0x4e7acca9 // fmla v9.2d, v5.2d, v26.2d
 	FMOVQ 208(R2), F5
 	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
-	FMOVQ F9, 8192(R0)
+	FMOVQ F9, 8320(R0)
 	WORD $0x6e7adce5 // fmul v5.2d, v7.2d, v26.2d
 	FMOVQ 192(R2), F7
 	WORD $0x4e65d4e7 // fadd v7.2d, v7.2d, v5.2d
@@ -2868,24 +2868,24 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccc87 // fmla v7.2d, v4.2d, v12.2d
 	FMOVQ 144(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8256(R0); FMOVQ 128(R2), F7
+	FMOVQ F7, 8384(R0); FMOVQ 128(R2), F7
 	WORD $0x4e76cc87 // fmla v7.2d, v4.2d, v22.2d
 	FMOVQ 112(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8320(R0); FMOVQ 96(R2), F7
+	FMOVQ F7, 8448(R0); FMOVQ 96(R2), F7
 	WORD $0x4e7ecc87 // fmla v7.2d, v4.2d, v30.2d
 	FMOVQ 80(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8384(R0); FMOVQ 64(R2), F7
+	FMOVQ F7, 8512(R0); FMOVQ 64(R2), F7
 	WORD $0x4e6ecc87 // fmla v7.2d, v4.2d, v14.2d
 	FMOVQ 48(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8448(R0); FMOVQ 32(R2), F7
+	FMOVQ F7, 8576(R0); FMOVQ 32(R2), F7
 	WORD $0x4e7acc87 // fmla v7.2d, v4.2d, v26.2d
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c87 // bif v7.16b, v4.16b, v0.16b
-	FMOVQ F7, 8512(R0); FMOVQ F6, 8576(R0); FMOVQ F1, 8640(R0); FMOVQ F2, 8704(R0)
-	FMOVQ F8, 8768(R0); FMOVQ F5, 8832(R0); FMOVQ 0(R2), F1
+	FMOVQ F7, 8640(R0); FMOVQ F6, 8704(R0); FMOVQ F1, 8768(R0); FMOVQ F2, 8832(R0)
+	FMOVQ F8, 8896(R0); FMOVQ F5, 8960(R0); FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 736(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -2904,7 +2904,7 @@ TEXT ·damp(SB), 0, $1856-32
 	FMOVQ 976(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4800(R0), F4; FMOVQ 0(R0), F5; FMOVQ 192(R0), F6; FMOVQ 256(R0), F7
+	FMOVQ 4928(R0), F4; FMOVQ 0(R0), F5; FMOVQ 192(R0), F6; FMOVQ 256(R0), F7
 	FMOVQ 0(R3), F8
 	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F9
@@ -2912,18 +2912,18 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	FMOVQ 320(R0), F8
 	WORD $0x6e68dcaa; WORD $0x6e6adc8b // fmul v10.2d, v5.2d, v8.2d; fmul v11.2d, v4.2d, v10.2d
-	FMOVQ 4480(R0), F12
+	FMOVQ 4608(R0), F12
 	WORD $0x6e67dd8d // fmul v13.2d, v12.2d, v7.2d
-	FMOVQ 4224(R0), F14
+	FMOVQ 4352(R0), F14
 	WORD $0x6e66ddcf // fmul v15.2d, v14.2d, v6.2d
-	FMOVQ 4032(R0), F16; FMOVQ 128(R0), F17
+	FMOVQ 4160(R0), F16; FMOVQ 128(R0), F17
 	WORD $0x6e71dcb2; WORD $0x6e72de13 // fmul v18.2d, v5.2d, v17.2d; fmul v19.2d, v16.2d, v18.2d
-	FMOVQ 3904(R0), F20; FMOVQ 64(R0), F21
+	FMOVQ 4032(R0), F20; FMOVQ 64(R0), F21
 	WORD $0x6e75dcb6; WORD $0x6e76de97; WORD $0x6e76def6 // fmul v22.2d, v5.2d, v21.2d; fmul v23.2d, v20.2d, v22.2d; fmul v22.2d, v23.2d, v22.2d
 	WORD $0x4e72ce76; WORD $0x4e66cdf6; WORD $0x4e67cdb6; WORD $0x4e6acd76 // fmla v22.2d, v19.2d, v18.2d; fmla v22.2d, v15.2d, v6.2d; fmla v22.2d, v13.2d, v7.2d; fmla v22.2d, v11.2d, v10.2d
-	FMOVQ 3520(R0), F10
+	FMOVQ 3648(R0), F10
 	WORD $0x4e6ad6cb // fadd v11.2d, v22.2d, v10.2d
-	FMOVQ 4544(R0), F13; FMOVQ 3968(R0), F15; FMOVQ 2176(R0), F18
+	FMOVQ 4672(R0), F13; FMOVQ 4096(R0), F15; FMOVQ 2304(R0), F18
 	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
 	FMOVQ 1088(R3), F23
 	WORD $0x6ef7e678 // fcmgt v24.2d, v19.2d, v23.2d
@@ -2934,14 +2934,14 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6e73fd3b // fdiv v27.2d, v9.2d, v19.2d
 	WORD $0x4e3b1f1b // and v27.16b, v24.16b, v27.16b
 	WORD $0x6e7bddfc // fmul v28.2d, v15.2d, v27.2d
-	FMOVQ 4608(R0), F29
+	FMOVQ 4736(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4efccdbe // fmls v30.2d, v13.2d, v28.2d
-	FMOVQ 4096(R0), F31; FMOVQ 4160(R0), F3
+	FMOVQ 4224(R0), F31; FMOVQ 4288(R0), F3
 	VMOV V3.B16, V9.B16
 	WORD $0x4efccfe9 // fmls v9.2d, v31.2d, v28.2d
 	WORD $0x6e71e437 // fcmge v23.2d, v1.2d, v17.2d
-	FMOVQ 3584(R0), F1; FMOVQ F18, 0(R2); FMOVQ 3648(R0), F18; FMOVQ F3, 16(R2)
+	FMOVQ 3712(R0), F1; FMOVQ F18, 0(R2); FMOVQ 3776(R0), F18; FMOVQ F3, 16(R2)
 	VMOV V18.B16, V3.B16
 	WORD $0x4ee1cf83 // fmls v3.2d, v28.2d, v1.2d
 	FMOVQ F29, 32(R2); FMOVQ 944(R3), F29
@@ -2957,7 +2957,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4e70cfa0 // fmla v0.2d, v29.2d, v16.2d
 	FMOVQ 1120(R3), F29
 	WORD $0x4e72cfa0 // fmla v0.2d, v29.2d, v18.2d
-	FMOVQ 2240(R0), F29; FMOVQ F24, 80(R2)
+	FMOVQ 2368(R0), F29; FMOVQ F24, 80(R2)
 	WORD $0x4e7dd618 // fadd v24.2d, v16.2d, v29.2d
 	WORD $0x4efccdf8 // fmls v24.2d, v15.2d, v28.2d
 	WORD $0x6ee0e700 // fcmgt v0.2d, v24.2d, v0.2d
@@ -2976,21 +2976,21 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6e71dd3d // fmul v29.2d, v9.2d, v17.2d
 	FMOVQ F0, 160(R2)
 	WORD $0x6e7bdfe0 // fmul v0.2d, v31.2d, v27.2d
-	FMOVQ F23, 176(R2); FMOVQ 4672(R0), F23; FMOVQ F21, 192(R2)
+	FMOVQ F23, 176(R2); FMOVQ 4800(R0), F23; FMOVQ F21, 192(R2)
 	VMOV V23.B16, V21.B16
 	WORD $0x4ee0cdb5; WORD $0x4efdcfd5 // fmls v21.2d, v13.2d, v0.2d; fmls v21.2d, v30.2d, v29.2d
-	FMOVQ F23, 208(R2); FMOVQ 4288(R0), F23; FMOVQ F22, 224(R2); FMOVQ 4352(R0), F22
+	FMOVQ F23, 208(R2); FMOVQ 4416(R0), F23; FMOVQ F22, 224(R2); FMOVQ 4480(R0), F22
 	FMOVQ F2, 240(R2)
 	VMOV V22.B16, V2.B16
 	WORD $0x4efccee2 // fmls v2.2d, v23.2d, v28.2d
-	FMOVQ F28, 256(R2); FMOVQ 4416(R0), F28; FMOVQ F22, 272(R2)
+	FMOVQ F28, 256(R2); FMOVQ 4544(R0), F28; FMOVQ F22, 272(R2)
 	VMOV V28.B16, V22.B16
 	WORD $0x4ee0cef6; WORD $0x4efdcc56 // fmls v22.2d, v23.2d, v0.2d; fmls v22.2d, v2.2d, v29.2d
 	FMOVQ F28, 288(R2)
 	VMOVI $0, V28.B16
 	FMOVQ F10, 304(R2)
 	WORD $0x6e66e78a // fcmge v10.2d, v28.2d, v6.2d
-	FMOVQ 3712(R0), F28; FMOVQ F6, 320(R2)
+	FMOVQ 3840(R0), F28; FMOVQ F6, 320(R2)
 	VMOV V28.B16, V6.B16
 	WORD $0x4ee1cc06; WORD $0x4ee3cfa6 // fmls v6.2d, v0.2d, v1.2d; fmls v6.2d, v29.2d, v3.2d
 	FMOVQ F28, 336(R2); FMOVQ 944(R3), F28; FMOVQ F16, 352(R2)
@@ -3006,7 +3006,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4e6ece1c // fmla v28.2d, v16.2d, v14.2d
 	FMOVQ 1120(R3), F16
 	WORD $0x4e78ce1c // fmla v28.2d, v16.2d, v24.2d
-	FMOVQ 2304(R0), F16; FMOVQ F19, 384(R2)
+	FMOVQ 2432(R0), F16; FMOVQ F19, 384(R2)
 	WORD $0x4e70d5d3 // fadd v19.2d, v14.2d, v16.2d
 	WORD $0x4ee0cff3; WORD $0x4efdcd33 // fmls v19.2d, v31.2d, v0.2d; fmls v19.2d, v9.2d, v29.2d
 	WORD $0x6efce669 // fcmgt v9.2d, v19.2d, v28.2d
@@ -3019,14 +3019,14 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6e71dc5d // fmul v29.2d, v2.2d, v17.2d
 	FMOVQ F16, 432(R2)
 	WORD $0x6e7bdef0 // fmul v16.2d, v23.2d, v27.2d
-	FMOVQ F31, 448(R2); FMOVQ 4736(R0), F31; FMOVQ F9, 464(R2)
+	FMOVQ F31, 448(R2); FMOVQ 4864(R0), F31; FMOVQ F9, 464(R2)
 	VMOV V31.B16, V9.B16
 	WORD $0x4ef0cda9; WORD $0x4efdcfc9; WORD $0x4efccea9 // fmls v9.2d, v13.2d, v16.2d; fmls v9.2d, v30.2d, v29.2d; fmls v9.2d, v21.2d, v28.2d
 	FMOVQ F31, 480(R2)
 	VMOVI $0, V31.B16
 	FMOVQ F10, 496(R2)
 	WORD $0x6e67e7ea // fcmge v10.2d, v31.2d, v7.2d
-	FMOVQ 3776(R0), F31; FMOVQ F7, 512(R2)
+	FMOVQ 3904(R0), F31; FMOVQ F7, 512(R2)
 	VMOV V31.B16, V7.B16
 	WORD $0x4ee1ce07; WORD $0x4ee3cfa7; WORD $0x4ee6cf87 // fmls v7.2d, v16.2d, v1.2d; fmls v7.2d, v29.2d, v3.2d; fmls v7.2d, v28.2d, v6.2d
 	FMOVQ F31, 528(R2); FMOVQ 944(R3), F31; FMOVQ F14, 544(R2)
@@ -3044,7 +3044,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4e6ccdd3 // fmla v19.2d, v14.2d, v12.2d
 	FMOVQ 1120(R3), F31
 	WORD $0x4e68cff3 // fmla v19.2d, v31.2d, v8.2d
-	FMOVQ 2368(R0), F31
+	FMOVQ 2496(R0), F31
 	WORD $0x4e7fd58e // fadd v14.2d, v12.2d, v31.2d
 	WORD $0x4ef0ceee; WORD $0x4efdcc4e; WORD $0x4efccece // fmls v14.2d, v23.2d, v16.2d; fmls v14.2d, v2.2d, v29.2d; fmls v14.2d, v22.2d, v28.2d
 	WORD $0x6ef3e5c2 // fcmgt v2.2d, v14.2d, v19.2d
@@ -3059,7 +3059,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6e71dfdd // fmul v29.2d, v30.2d, v17.2d
 	FMOVQ F28, 624(R2)
 	WORD $0x6e7bddbc // fmul v28.2d, v13.2d, v27.2d
-	FMOVQ F31, 640(R2); FMOVQ 3840(R0), F31; FMOVQ F23, 656(R2)
+	FMOVQ F31, 640(R2); FMOVQ 3968(R0), F31; FMOVQ F23, 656(R2)
 	VMOV V31.B16, V23.B16
 	WORD $0x4ee1cf97; WORD $0x4ee3cfb7; WORD $0x4ee6ce17; WORD $0x4ee7ce77 // fmls v23.2d, v28.2d, v1.2d; fmls v23.2d, v29.2d, v3.2d; fmls v23.2d, v16.2d, v6.2d; fmls v23.2d, v19.2d, v7.2d
 	WORD $0x6e68de68; WORD $0x6e78de18; WORD $0x6e72dfb2 // fmul v8.2d, v19.2d, v8.2d; fmul v24.2d, v16.2d, v24.2d; fmul v18.2d, v29.2d, v18.2d
@@ -3072,7 +3072,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4e64cd12 // fmla v18.2d, v8.2d, v4.2d
 	FMOVQ 1120(R3), F8
 	WORD $0x4e62cd12 // fmla v18.2d, v8.2d, v2.2d
-	FMOVQ 2432(R0), F2
+	FMOVQ 2560(R0), F2
 	WORD $0x4e62d488 // fadd v8.2d, v4.2d, v2.2d
 	WORD $0x4efccda8; WORD $0x4efdcfc8; WORD $0x4ef0cea8; WORD $0x4ef3cd28 // fmls v8.2d, v13.2d, v28.2d; fmls v8.2d, v30.2d, v29.2d; fmls v8.2d, v21.2d, v16.2d; fmls v8.2d, v9.2d, v19.2d
 	WORD $0x6ef2e509 // fcmgt v9.2d, v8.2d, v18.2d
@@ -3102,7 +3102,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4e7ad463 // fadd v3.2d, v3.2d, v26.2d
 	FMOVQ 960(R3), F26
 	WORD $0x6ee3e743 // fcmgt v3.2d, v26.2d, v3.2d
-	FMOVQ 4864(R0), F26; FMOVQ 976(R3), F30
+	FMOVQ 4992(R0), F26; FMOVQ 976(R3), F30
 	WORD $0x6e7ee747 // fcmge v7.2d, v26.2d, v30.2d
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	FMOVQ 768(R0), F7; FMOVQ 992(R3), F30
@@ -3205,17 +3205,17 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
 	VMOV V15.B16, V27.B16
 	WORD $0x6eae1fdb // bit v27.16b, v30.16b, v14.16b
-	FMOVQ F27, 640(R0); FMOVQ 1408(R0), F28; FMOVQ 192(R2), F25
+	FMOVQ F27, 640(R0); FMOVQ 1536(R0), F28; FMOVQ 192(R2), F25
 	WORD $0x6eae1f3c // bit v28.16b, v25.16b, v14.16b
-	FMOVQ F28, 1408(R0); FMOVQ 1472(R0), F25; FMOVQ 144(R2), F30
+	FMOVQ F28, 1536(R0); FMOVQ 1600(R0), F25; FMOVQ 144(R2), F30
 	WORD $0x6eae1fd9 // bit v25.16b, v30.16b, v14.16b
-	FMOVQ F25, 1472(R0); FMOVQ 1536(R0), F30; FMOVQ F23, 224(R2); FMOVQ 320(R2), F23
+	FMOVQ F25, 1600(R0); FMOVQ 1664(R0), F30; FMOVQ F23, 224(R2); FMOVQ 320(R2), F23
 	WORD $0x6eae1efe // bit v30.16b, v23.16b, v14.16b
-	FMOVQ F30, 1536(R0); FMOVQ 1600(R0), F23; FMOVQ F17, 560(R2); FMOVQ 512(R2), F17
+	FMOVQ F30, 1664(R0); FMOVQ 1728(R0), F23; FMOVQ F17, 560(R2); FMOVQ 512(R2), F17
 	WORD $0x6eae1e37 // bit v23.16b, v17.16b, v14.16b
-	FMOVQ F23, 1600(R0); FMOVQ 1664(R0), F17; FMOVQ F29, 368(R2); FMOVQ 128(R2), F29
+	FMOVQ F23, 1728(R0); FMOVQ 1792(R0), F17; FMOVQ F29, 368(R2); FMOVQ 128(R2), F29
 	WORD $0x6eae1fb1 // bit v17.16b, v29.16b, v14.16b
-	FMOVQ F17, 1664(R0)
+	FMOVQ F17, 1792(R0)
 	VMOV V7.B16, V29.B16
 	WORD $0x6eae1cdd // bit v29.16b, v6.16b, v14.16b
 	FMOVQ F29, 768(R0); FMOVQ 0(R3), F29; FMOVQ F6, 720(R2)
@@ -3242,98 +3242,98 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4e2a1f5a // and v26.16b, v26.16b, v10.16b
 	FMOVQ 64(R2), F29
 	WORD $0x4e66e7a9 // fcmeq v9.2d, v29.2d, v6.2d
-	FMOVQ 2560(R0), F29; FMOVQ 1440(R3), F6
+	FMOVQ 2688(R0), F29; FMOVQ 1440(R3), F6
 	WORD $0x6ea91fa6 // bit v6.16b, v29.16b, v9.16b
 	WORD $0x4e66f746 // fmax v6.2d, v26.2d, v6.2d
 	VMOV V29.B16, V26.B16
 	WORD $0x6eae1cda // bit v26.16b, v6.16b, v14.16b
-	FMOVQ F26, 2560(R0); FMOVQ F16, 688(R2); FMOVQ 352(R2), F16; FMOVQ F19, 496(R2)
+	FMOVQ F26, 2688(R0); FMOVQ F16, 688(R2); FMOVQ 352(R2), F16; FMOVQ F19, 496(R2)
 	WORD $0x4e2a1e13 // and v19.16b, v16.16b, v10.16b
 	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
 	FMOVQ 944(R3), F16
 	WORD $0x4ef3ccb0 // fmls v16.2d, v5.2d, v19.2d
 	WORD $0x4e2a1e10 // and v16.16b, v16.16b, v10.16b
-	FMOVQ 2624(R0), F19; FMOVQ 1440(R3), F10
+	FMOVQ 2752(R0), F19; FMOVQ 1440(R3), F10
 	WORD $0x6ea91e6a // bit v10.16b, v19.16b, v9.16b
 	WORD $0x4e6af60a // fmax v10.2d, v16.2d, v10.2d
 	VMOV V19.B16, V16.B16
 	WORD $0x6eae1d50 // bit v16.16b, v10.16b, v14.16b
-	FMOVQ F16, 2624(R0); FMOVQ F22, 464(R2); FMOVQ 544(R2), F22; FMOVQ F24, 176(R2)
+	FMOVQ F16, 2752(R0); FMOVQ F22, 464(R2); FMOVQ 544(R2), F22; FMOVQ F24, 176(R2)
 	FMOVQ 352(R3), F24; FMOVQ F31, 160(R2)
 	WORD $0x4e381edf // and v31.16b, v22.16b, v24.16b
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	FMOVQ 944(R3), F22
 	WORD $0x6e361fff // eor v31.16b, v31.16b, v22.16b
 	WORD $0x4e381fff // and v31.16b, v31.16b, v24.16b
-	FMOVQ 2688(R0), F22; FMOVQ 1440(R3), F24
+	FMOVQ 2816(R0), F22; FMOVQ 1440(R3), F24
 	WORD $0x6ea91ed8 // bit v24.16b, v22.16b, v9.16b
 	WORD $0x4e78f7f8 // fmax v24.2d, v31.2d, v24.2d
 	VMOV V22.B16, V31.B16
 	WORD $0x6eae1f1f // bit v31.16b, v24.16b, v14.16b
-	FMOVQ F31, 2688(R0); FMOVQ F11, 736(R2); FMOVQ 352(R3), F11; FMOVQ F0, 752(R2)
+	FMOVQ F31, 2816(R0); FMOVQ F11, 736(R2); FMOVQ 352(R3), F11; FMOVQ F0, 752(R2)
 	WORD $0x4e2b1d80 // and v0.16b, v12.16b, v11.16b
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	FMOVQ 944(R3), F11
 	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
 	FMOVQ 352(R3), F11
 	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	FMOVQ 2752(R0), F11; FMOVQ F17, 768(R2); FMOVQ 1440(R3), F17
+	FMOVQ 2880(R0), F11; FMOVQ F17, 768(R2); FMOVQ 1440(R3), F17
 	WORD $0x6ea91d71 // bit v17.16b, v11.16b, v9.16b
 	WORD $0x4e71f400 // fmax v0.2d, v0.2d, v17.2d
 	VMOV V11.B16, V17.B16
 	WORD $0x6eae1c11 // bit v17.16b, v0.16b, v14.16b
-	FMOVQ F17, 2752(R0); FMOVQ F17, 784(R2); FMOVQ 352(R3), F17; FMOVQ F31, 800(R2)
+	FMOVQ F17, 2880(R0); FMOVQ F17, 784(R2); FMOVQ 352(R3), F17; FMOVQ F31, 800(R2)
 	WORD $0x4e311c9f // and v31.16b, v4.16b, v17.16b
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	WORD $0x6e7fdcbf // fmul v31.2d, v5.2d, v31.2d
 	WORD $0x4e311fff // and v31.16b, v31.16b, v17.16b
-	FMOVQ 2816(R0), F17; FMOVQ F16, 816(R2); FMOVQ 1440(R3), F16
+	FMOVQ 2944(R0), F17; FMOVQ F16, 816(R2); FMOVQ 1440(R3), F16
 	WORD $0x6ea91e30 // bit v16.16b, v17.16b, v9.16b
 	WORD $0x4e70f7f0 // fmax v16.2d, v31.2d, v16.2d
 	VMOV V17.B16, V31.B16
 	WORD $0x6eae1e1f // bit v31.16b, v16.16b, v14.16b
-	FMOVQ F31, 2816(R0); FMOVQ F31, 832(R2); FMOVQ 0(R3), F31; FMOVQ F28, 848(R2)
+	FMOVQ F31, 2944(R0); FMOVQ F31, 832(R2); FMOVQ 0(R3), F31; FMOVQ F28, 848(R2)
 	WORD $0x6e66fffc // fdiv v28.2d, v31.2d, v6.2d
 	WORD $0x6e7cdcbf // fmul v31.2d, v5.2d, v28.2d
 	FMOVQ F26, 864(R2)
 	WORD $0x6e7fdc3a // fmul v26.2d, v1.2d, v31.2d
-	FMOVQ F1, 880(R2); FMOVQ 5696(R0), F1; FMOVQ F2, 896(R2)
+	FMOVQ F1, 880(R2); FMOVQ 5824(R0), F1; FMOVQ F2, 896(R2)
 	VMOV V1.B16, V2.B16
 	WORD $0x6eae1f42 // bit v2.16b, v26.16b, v14.16b
-	FMOVQ F2, 5696(R0); FMOVQ F2, 912(R2); FMOVQ 0(R3), F2; FMOVQ F23, 928(R2)
+	FMOVQ F2, 5824(R0); FMOVQ F2, 912(R2); FMOVQ 0(R3), F2; FMOVQ F23, 928(R2)
 	WORD $0x6e6afc57 // fdiv v23.2d, v2.2d, v10.2d
 	WORD $0x6e77dca2 // fmul v2.2d, v5.2d, v23.2d
 	FMOVQ F30, 944(R2); FMOVQ 48(R2), F30; FMOVQ F25, 960(R2)
 	WORD $0x6e62dfd9 // fmul v25.2d, v30.2d, v2.2d
 	FMOVQ 944(R3), F30; FMOVQ F21, 976(R2)
 	WORD $0x6e3e1f35 // eor v21.16b, v25.16b, v30.16b
-	FMOVQ 5760(R0), F30
+	FMOVQ 5888(R0), F30
 	WORD $0x6eee1fd5 // bif v21.16b, v30.16b, v14.16b
-	FMOVQ F21, 5760(R0); FMOVQ F21, 992(R2); FMOVQ 0(R3), F21; FMOVQ F7, 1008(R2)
+	FMOVQ F21, 5888(R0); FMOVQ F21, 992(R2); FMOVQ 0(R3), F21; FMOVQ F7, 1008(R2)
 	WORD $0x6e78fea7 // fdiv v7.2d, v21.2d, v24.2d
 	FMOVQ 336(R2), F21; FMOVQ F8, 1024(R2)
 	WORD $0x6e67dea8 // fmul v8.2d, v21.2d, v7.2d
 	FMOVQ 944(R3), F21; FMOVQ F27, 1040(R2)
 	WORD $0x6e351d1b // eor v27.16b, v8.16b, v21.16b
-	FMOVQ 5824(R0), F21
+	FMOVQ 5952(R0), F21
 	WORD $0x6eee1ebb // bif v27.16b, v21.16b, v14.16b
-	FMOVQ F27, 5824(R0); FMOVQ F27, 1056(R2); FMOVQ 0(R3), F27; FMOVQ F18, 1072(R2)
+	FMOVQ F27, 5952(R0); FMOVQ F27, 1056(R2); FMOVQ 0(R3), F27; FMOVQ F18, 1072(R2)
 	WORD $0x6e60ff72 // fdiv v18.2d, v27.2d, v0.2d
 	FMOVQ 528(R2), F27; FMOVQ F1, 1088(R2)
 	WORD $0x6e72df61 // fmul v1.2d, v27.2d, v18.2d
 	FMOVQ 944(R3), F27; FMOVQ F26, 1104(R2)
 	WORD $0x6e3b1c3a // eor v26.16b, v1.16b, v27.16b
-	FMOVQ 5888(R0), F27
+	FMOVQ 6016(R0), F27
 	WORD $0x6eee1f7a // bif v26.16b, v27.16b, v14.16b
-	FMOVQ F26, 5888(R0); FMOVQ F26, 1120(R2); FMOVQ 0(R3), F26; FMOVQ F25, 1136(R2)
+	FMOVQ F26, 6016(R0); FMOVQ F26, 1120(R2); FMOVQ 0(R3), F26; FMOVQ F25, 1136(R2)
 	WORD $0x6e70ff59 // fdiv v25.2d, v26.2d, v16.2d
 	WORD $0x6e79dcba // fmul v26.2d, v5.2d, v25.2d
 	FMOVQ F5, 1152(R2); FMOVQ 672(R2), F5; FMOVQ F30, 1168(R2)
 	WORD $0x6e7adcbe // fmul v30.2d, v5.2d, v26.2d
-	FMOVQ 5952(R0), F5; FMOVQ F8, 1184(R2)
+	FMOVQ 6080(R0), F5; FMOVQ F8, 1184(R2)
 	VMOV V5.B16, V8.B16
 	WORD $0x6eae1fc8 // bit v8.16b, v30.16b, v14.16b
-	FMOVQ F8, 5952(R0); FMOVQ F8, 1200(R2); FMOVQ 304(R2), F8; FMOVQ F14, 1216(R2)
+	FMOVQ F8, 6080(R0); FMOVQ F8, 1200(R2); FMOVQ 304(R2), F8; FMOVQ F14, 1216(R2)
 	WORD $0x4ee8d5ee // fsub v14.2d, v15.2d, v8.2d
 	FMOVQ 688(R3), F8
 	WORD $0x6ee31d0e // bif v14.16b, v8.16b, v3.16b
@@ -3345,63 +3345,63 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ F15, 1232(R2); FMOVQ 5504(R0), F15
+	FMOVQ F15, 1232(R2); FMOVQ 5632(R0), F15
 	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	FMOVQ F15, 1248(R2); FMOVQ 6912(R0), F15
+	FMOVQ F15, 1248(R2); FMOVQ 7040(R0), F15
 	WORD $0x6e79de31; WORD $0x6e71ddf9; WORD $0x6e71df39 // fmul v17.2d, v17.2d, v25.2d; fmul v25.2d, v15.2d, v17.2d; fmul v25.2d, v25.2d, v17.2d
 	FMOVQ F14, 1264(R2)
 	WORD $0x6e7adc8e; WORD $0x6e7addce // fmul v14.2d, v4.2d, v26.2d; fmul v14.2d, v14.2d, v26.2d
 	WORD $0x6ee31dd9 // bif v25.16b, v14.16b, v3.16b
-	FMOVQ F4, 1280(R2); FMOVQ 6848(R0), F4; FMOVQ F9, 1296(R2)
+	FMOVQ F4, 1280(R2); FMOVQ 6976(R0), F4; FMOVQ F9, 1296(R2)
 	WORD $0x6e71dc89; WORD $0x6e72dd6b; WORD $0x6e6bdd29 // fmul v9.2d, v4.2d, v17.2d; fmul v11.2d, v11.2d, v18.2d; fmul v9.2d, v9.2d, v11.2d
 	FMOVQ F15, 1312(R2); FMOVQ 480(R2), F15
 	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
 	FMOVQ F14, 480(R2); FMOVQ 944(R3), F14
 	WORD $0x4ef2cdee // fmls v14.2d, v15.2d, v18.2d
 	WORD $0x6ee31dc9 // bif v9.16b, v14.16b, v3.16b
-	FMOVQ 5440(R0), F15
+	FMOVQ 5568(R0), F15
 	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	FMOVQ F15, 1328(R2); FMOVQ 6784(R0), F15; FMOVQ F4, 1344(R2)
+	FMOVQ F15, 1328(R2); FMOVQ 6912(R0), F15; FMOVQ F4, 1344(R2)
 	WORD $0x6e71dde4; WORD $0x6e67ded6; WORD $0x6e76dc84 // fmul v4.2d, v15.2d, v17.2d; fmul v22.2d, v22.2d, v7.2d; fmul v4.2d, v4.2d, v22.2d
 	FMOVQ F14, 1360(R2); FMOVQ 208(R2), F14
 	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
 	FMOVQ F15, 208(R2); FMOVQ 944(R3), F15
 	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
 	WORD $0x6ee31de4 // bif v4.16b, v15.16b, v3.16b
-	FMOVQ 5376(R0), F14
+	FMOVQ 5504(R0), F14
 	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
-	FMOVQ F14, 1376(R2); FMOVQ 6720(R0), F14; FMOVQ F15, 1392(R2)
+	FMOVQ F14, 1376(R2); FMOVQ 6848(R0), F14; FMOVQ F15, 1392(R2)
 	WORD $0x6e71ddcf; WORD $0x6e77de73; WORD $0x6e73ddef // fmul v15.2d, v14.2d, v17.2d; fmul v19.2d, v19.2d, v23.2d; fmul v15.2d, v15.2d, v19.2d
 	FMOVQ 32(R2), F23
 	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
 	FMOVQ F14, 32(R2); FMOVQ 944(R3), F14
 	WORD $0x4ee2ceee // fmls v14.2d, v23.2d, v2.2d
 	WORD $0x6ee31dcf // bif v15.16b, v14.16b, v3.16b
-	FMOVQ 5312(R0), F23
+	FMOVQ 5440(R0), F23
 	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	FMOVQ F23, 1408(R2); FMOVQ 6656(R0), F23; FMOVQ F14, 1424(R2)
+	FMOVQ F23, 1408(R2); FMOVQ 6784(R0), F23; FMOVQ F14, 1424(R2)
 	WORD $0x6e71deee; WORD $0x6e7cdfbc; WORD $0x6e7cddce; WORD $0x6e7addad // fmul v14.2d, v23.2d, v17.2d; fmul v28.2d, v29.2d, v28.2d; fmul v14.2d, v14.2d, v28.2d; fmul v13.2d, v13.2d, v26.2d
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ee31dae // bif v14.16b, v13.16b, v3.16b
-	FMOVQ 5248(R0), F26
+	FMOVQ 5376(R0), F26
 	WORD $0x6e7adcc6; WORD $0x6e66dddd // fmul v6.2d, v6.2d, v26.2d; fmul v29.2d, v14.2d, v6.2d
 	WORD $0x4e6acdfd; WORD $0x4e78cc9d; WORD $0x4e60cd3d; WORD $0x4e70cf3d // fmla v29.2d, v15.2d, v10.2d; fmla v29.2d, v4.2d, v24.2d; fmla v29.2d, v9.2d, v0.2d; fmla v29.2d, v25.2d, v16.2d
-	FMOVQ F26, 1440(R2); FMOVQ 6592(R0), F26; FMOVQ F25, 1456(R2)
+	FMOVQ F26, 1440(R2); FMOVQ 6720(R0), F26; FMOVQ F25, 1456(R2)
 	WORD $0x6e6bdf59; WORD $0x6e6bdf39 // fmul v25.2d, v26.2d, v11.2d; fmul v25.2d, v25.2d, v11.2d
 	FMOVQ F23, 1472(R2)
 	WORD $0x6e72dd97; WORD $0x6e72def7 // fmul v23.2d, v12.2d, v18.2d; fmul v23.2d, v23.2d, v18.2d
 	WORD $0x6ee31ef9 // bif v25.16b, v23.16b, v3.16b
-	FMOVQ F12, 1488(R2); FMOVQ 6528(R0), F12; FMOVQ F13, 1504(R2)
+	FMOVQ F12, 1488(R2); FMOVQ 6656(R0), F12; FMOVQ F13, 1504(R2)
 	WORD $0x6e6bdd8d; WORD $0x6e76ddad // fmul v13.2d, v12.2d, v11.2d; fmul v13.2d, v13.2d, v22.2d
 	FMOVQ F26, 1520(R2); FMOVQ 288(R2), F26
 	WORD $0x6e72df5a; WORD $0x6e67df5a // fmul v26.2d, v26.2d, v18.2d; fmul v26.2d, v26.2d, v7.2d
 	WORD $0x6ee31f4d // bif v13.16b, v26.16b, v3.16b
-	FMOVQ F23, 288(R2); FMOVQ 6464(R0), F23; FMOVQ F12, 1536(R2)
+	FMOVQ F23, 288(R2); FMOVQ 6592(R0), F23; FMOVQ F12, 1536(R2)
 	WORD $0x6e6bdeec; WORD $0x6e73dd8c // fmul v12.2d, v23.2d, v11.2d; fmul v12.2d, v12.2d, v19.2d
 	FMOVQ F26, 1552(R2); FMOVQ 272(R2), F26
 	WORD $0x6e72df5a; WORD $0x6e62df5a // fmul v26.2d, v26.2d, v18.2d; fmul v26.2d, v26.2d, v2.2d
 	WORD $0x6ee31f4c // bif v12.16b, v26.16b, v3.16b
-	FMOVQ F23, 272(R2); FMOVQ 6400(R0), F23; FMOVQ F26, 1568(R2)
+	FMOVQ F23, 272(R2); FMOVQ 6528(R0), F23; FMOVQ F26, 1568(R2)
 	WORD $0x6e6bdefa; WORD $0x6e7cdf5a // fmul v26.2d, v23.2d, v11.2d; fmul v26.2d, v26.2d, v28.2d
 	FMOVQ F23, 1584(R2); FMOVQ 656(R2), F23
 	WORD $0x6e72def2 // fmul v18.2d, v23.2d, v18.2d
@@ -3410,17 +3410,17 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6ee31efa // bif v26.16b, v23.16b, v3.16b
 	WORD $0x6e66df52 // fmul v18.2d, v26.2d, v6.2d
 	WORD $0x4e6acd92; WORD $0x4e78cdb2; WORD $0x4e60cf32; WORD $0x4e70cd32 // fmla v18.2d, v12.2d, v10.2d; fmla v18.2d, v13.2d, v24.2d; fmla v18.2d, v25.2d, v0.2d; fmla v18.2d, v9.2d, v16.2d
-	FMOVQ F9, 656(R2); FMOVQ 6336(R0), F9; FMOVQ F25, 1600(R2)
+	FMOVQ F9, 656(R2); FMOVQ 6464(R0), F9; FMOVQ F25, 1600(R2)
 	WORD $0x6e76dd39; WORD $0x6e76df39 // fmul v25.2d, v9.2d, v22.2d; fmul v25.2d, v25.2d, v22.2d
 	FMOVQ F23, 1616(R2); FMOVQ 544(R2), F23; FMOVQ F9, 1632(R2)
 	WORD $0x6e67dee9; WORD $0x6e67dd29 // fmul v9.2d, v23.2d, v7.2d; fmul v9.2d, v9.2d, v7.2d
 	WORD $0x6ee31d39 // bif v25.16b, v9.16b, v3.16b
-	FMOVQ 6272(R0), F23; FMOVQ F9, 1648(R2)
+	FMOVQ 6400(R0), F23; FMOVQ F9, 1648(R2)
 	WORD $0x6e76dee9; WORD $0x6e73dd29 // fmul v9.2d, v23.2d, v22.2d; fmul v9.2d, v9.2d, v19.2d
 	FMOVQ F23, 1664(R2); FMOVQ 16(R2), F23
 	WORD $0x6e67def7; WORD $0x6e62def7 // fmul v23.2d, v23.2d, v7.2d; fmul v23.2d, v23.2d, v2.2d
 	WORD $0x6ee31ee9 // bif v9.16b, v23.16b, v3.16b
-	FMOVQ F23, 16(R2); FMOVQ 6208(R0), F23; FMOVQ F8, 1680(R2)
+	FMOVQ F23, 16(R2); FMOVQ 6336(R0), F23; FMOVQ F8, 1680(R2)
 	WORD $0x6e76dee8; WORD $0x6e7cdd08 // fmul v8.2d, v23.2d, v22.2d; fmul v8.2d, v8.2d, v28.2d
 	FMOVQ F23, 1696(R2); FMOVQ 448(R2), F23
 	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
@@ -3429,12 +3429,12 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6ee31ee8 // bif v8.16b, v23.16b, v3.16b
 	WORD $0x6e66dd07 // fmul v7.2d, v8.2d, v6.2d
 	WORD $0x4e6acd27; WORD $0x4e78cf27; WORD $0x4e60cda7; WORD $0x4e70cc87 // fmla v7.2d, v9.2d, v10.2d; fmla v7.2d, v25.2d, v24.2d; fmla v7.2d, v13.2d, v0.2d; fmla v7.2d, v4.2d, v16.2d
-	FMOVQ F4, 448(R2); FMOVQ 6144(R0), F4; FMOVQ F13, 1712(R2)
+	FMOVQ F4, 448(R2); FMOVQ 6272(R0), F4; FMOVQ F13, 1712(R2)
 	WORD $0x6e73dc8d; WORD $0x6e73ddad // fmul v13.2d, v4.2d, v19.2d; fmul v13.2d, v13.2d, v19.2d
 	FMOVQ F25, 1728(R2); FMOVQ 352(R2), F25; FMOVQ F23, 1744(R2)
 	WORD $0x6e62df37; WORD $0x6e62def7 // fmul v23.2d, v25.2d, v2.2d; fmul v23.2d, v23.2d, v2.2d
 	WORD $0x6ee31eed // bif v13.16b, v23.16b, v3.16b
-	FMOVQ 6080(R0), F25; FMOVQ F4, 1760(R2)
+	FMOVQ 6208(R0), F25; FMOVQ F4, 1760(R2)
 	WORD $0x6e73df24; WORD $0x6e7cdc84 // fmul v4.2d, v25.2d, v19.2d; fmul v4.2d, v4.2d, v28.2d
 	FMOVQ F23, 1776(R2); FMOVQ 96(R2), F23
 	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
@@ -3443,7 +3443,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6ee31ee4 // bif v4.16b, v23.16b, v3.16b
 	WORD $0x6e66dc82 // fmul v2.2d, v4.2d, v6.2d
 	WORD $0x4e6acda2; WORD $0x4e78cd22; WORD $0x4e60cd82; WORD $0x4e70cde2 // fmla v2.2d, v13.2d, v10.2d; fmla v2.2d, v9.2d, v24.2d; fmla v2.2d, v12.2d, v0.2d; fmla v2.2d, v15.2d, v16.2d
-	FMOVQ F15, 96(R2); FMOVQ 6016(R0), F15; FMOVQ F12, 1792(R2)
+	FMOVQ F15, 96(R2); FMOVQ 6144(R0), F15; FMOVQ F12, 1792(R2)
 	WORD $0x6e7cddec; WORD $0x6e7cdd8c // fmul v12.2d, v15.2d, v28.2d; fmul v12.2d, v12.2d, v28.2d
 	FMOVQ F9, 1808(R2)
 	WORD $0x6e7fde89; WORD $0x6e7fdd29 // fmul v9.2d, v20.2d, v31.2d; fmul v9.2d, v9.2d, v31.2d
@@ -3503,7 +3503,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6eb61d89 // bit v9.16b, v12.16b, v22.16b
 	FMOVQ 1216(R2), F12
 	WORD $0x6eac1d2f // bit v15.16b, v9.16b, v12.16b
-	FMOVQ F15, 6016(R0)
+	FMOVQ F15, 6144(R0)
 	WORD $0x6e74dc49 // fmul v9.2d, v2.2d, v20.2d
 	VMOV V2.B16, V16.B16
 	WORD $0x4ef1cc10 // fmls v16.2d, v0.2d, v17.2d
@@ -3513,14 +3513,14 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4e73ce04 // fmla v4.2d, v16.2d, v19.2d
 	WORD $0x4effcd24 // fmls v4.2d, v9.2d, v31.2d
 	WORD $0x6eb61c97; WORD $0x6eac1ef9 // bit v23.16b, v4.16b, v22.16b; bit v25.16b, v23.16b, v12.16b
-	FMOVQ F25, 6080(R0)
+	FMOVQ F25, 6208(R0)
 	WORD $0x4e71ce0d // fmla v13.2d, v16.2d, v17.2d
 	WORD $0x4ee2cd2d // fmls v13.2d, v9.2d, v2.2d
 	FMOVQ 1776(R2), F4
 	WORD $0x6ef61c8d // bif v13.16b, v4.16b, v22.16b
 	FMOVQ 1760(R2), F4
 	WORD $0x6eec1c8d // bif v13.16b, v4.16b, v12.16b
-	FMOVQ F13, 6144(R0)
+	FMOVQ F13, 6272(R0)
 	WORD $0x6e74dce4 // fmul v4.2d, v7.2d, v20.2d
 	VMOV V7.B16, V9.B16
 	WORD $0x4eebcc09 // fmls v9.2d, v0.2d, v11.2d
@@ -3533,21 +3533,21 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6ef61e08 // bif v8.16b, v16.16b, v22.16b
 	FMOVQ 1696(R2), F16
 	WORD $0x6eec1e08 // bif v8.16b, v16.16b, v12.16b
-	FMOVQ F8, 6208(R0); FMOVQ 1808(R2), F16
+	FMOVQ F8, 6336(R0); FMOVQ 1808(R2), F16
 	WORD $0x4e71cd30 // fmla v16.2d, v9.2d, v17.2d
 	WORD $0x4ee2cc90 // fmls v16.2d, v4.2d, v2.2d
 	FMOVQ 16(R2), F21
 	WORD $0x6ef61eb0 // bif v16.16b, v21.16b, v22.16b
 	FMOVQ 1664(R2), F21
 	WORD $0x6eec1eb0 // bif v16.16b, v21.16b, v12.16b
-	FMOVQ F16, 6272(R0); FMOVQ 1728(R2), F21
+	FMOVQ F16, 6400(R0); FMOVQ 1728(R2), F21
 	WORD $0x4e6bcd35 // fmla v21.2d, v9.2d, v11.2d
 	WORD $0x4ee7cc95 // fmls v21.2d, v4.2d, v7.2d
 	FMOVQ 1648(R2), F4
 	WORD $0x6ef61c95 // bif v21.16b, v4.16b, v22.16b
 	FMOVQ 1632(R2), F4
 	WORD $0x6eec1c95 // bif v21.16b, v4.16b, v12.16b
-	FMOVQ F21, 6336(R0)
+	FMOVQ F21, 6464(R0)
 	WORD $0x6e74de44 // fmul v4.2d, v18.2d, v20.2d
 	VMOV V18.B16, V9.B16
 	WORD $0x4ee1cc09 // fmls v9.2d, v0.2d, v1.2d
@@ -3560,28 +3560,28 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6ef61efa // bif v26.16b, v23.16b, v22.16b
 	FMOVQ 1584(R2), F23
 	WORD $0x6eec1efa // bif v26.16b, v23.16b, v12.16b
-	FMOVQ F26, 6400(R0); FMOVQ 1792(R2), F23
+	FMOVQ F26, 6528(R0); FMOVQ 1792(R2), F23
 	WORD $0x4e71cd37 // fmla v23.2d, v9.2d, v17.2d
 	WORD $0x4ee2cc97 // fmls v23.2d, v4.2d, v2.2d
 	FMOVQ 1568(R2), F27
 	WORD $0x6ef61f77 // bif v23.16b, v27.16b, v22.16b
 	FMOVQ 272(R2), F27
 	WORD $0x6eec1f77 // bif v23.16b, v27.16b, v12.16b
-	FMOVQ F23, 6464(R0); FMOVQ 1712(R2), F27
+	FMOVQ F23, 6592(R0); FMOVQ 1712(R2), F27
 	WORD $0x4e6bcd3b // fmla v27.2d, v9.2d, v11.2d
 	WORD $0x4ee7cc9b // fmls v27.2d, v4.2d, v7.2d
 	FMOVQ 1552(R2), F28
 	WORD $0x6ef61f9b // bif v27.16b, v28.16b, v22.16b
 	FMOVQ 1536(R2), F28
 	WORD $0x6eec1f9b // bif v27.16b, v28.16b, v12.16b
-	FMOVQ F27, 6528(R0); FMOVQ 1600(R2), F28
+	FMOVQ F27, 6656(R0); FMOVQ 1600(R2), F28
 	WORD $0x4e61cd3c // fmla v28.2d, v9.2d, v1.2d
 	WORD $0x4ef2cc9c // fmls v28.2d, v4.2d, v18.2d
 	FMOVQ 288(R2), F4
 	WORD $0x6ef61c9c // bif v28.16b, v4.16b, v22.16b
 	FMOVQ 1520(R2), F4
 	WORD $0x6eec1c9c // bif v28.16b, v4.16b, v12.16b
-	FMOVQ F28, 6592(R0)
+	FMOVQ F28, 6720(R0)
 	WORD $0x6e74dfa4 // fmul v4.2d, v29.2d, v20.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e65cc09 // fmla v9.2d, v0.2d, v5.2d
@@ -3593,43 +3593,43 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6ef61c6e // bif v14.16b, v3.16b, v22.16b
 	FMOVQ 1472(R2), F3
 	WORD $0x6eec1c6e // bif v14.16b, v3.16b, v12.16b
-	FMOVQ F14, 6656(R0); FMOVQ 96(R2), F3
+	FMOVQ F14, 6784(R0); FMOVQ 96(R2), F3
 	WORD $0x4e71cc03 // fmla v3.2d, v0.2d, v17.2d
 	WORD $0x4ee2cc83 // fmls v3.2d, v4.2d, v2.2d
 	FMOVQ 1424(R2), F2
 	WORD $0x6ef61c43 // bif v3.16b, v2.16b, v22.16b
 	FMOVQ 32(R2), F2
 	WORD $0x6eec1c43 // bif v3.16b, v2.16b, v12.16b
-	FMOVQ F3, 6720(R0); FMOVQ 448(R2), F2
+	FMOVQ F3, 6848(R0); FMOVQ 448(R2), F2
 	WORD $0x4e6bcc02 // fmla v2.2d, v0.2d, v11.2d
 	WORD $0x4ee7cc82 // fmls v2.2d, v4.2d, v7.2d
 	FMOVQ 1392(R2), F6
 	WORD $0x6ef61cc2 // bif v2.16b, v6.16b, v22.16b
 	FMOVQ 208(R2), F6
 	WORD $0x6eec1cc2 // bif v2.16b, v6.16b, v12.16b
-	FMOVQ F2, 6784(R0); FMOVQ 656(R2), F6
+	FMOVQ F2, 6912(R0); FMOVQ 656(R2), F6
 	WORD $0x4e61cc06 // fmla v6.2d, v0.2d, v1.2d
 	WORD $0x4ef2cc86 // fmls v6.2d, v4.2d, v18.2d
 	FMOVQ 1360(R2), F1
 	WORD $0x6ef61c26 // bif v6.16b, v1.16b, v22.16b
 	FMOVQ 1344(R2), F1
 	WORD $0x6eec1c26 // bif v6.16b, v1.16b, v12.16b
-	FMOVQ F6, 6848(R0); FMOVQ 1456(R2), F1
+	FMOVQ F6, 6976(R0); FMOVQ 1456(R2), F1
 	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
 	WORD $0x4efdcc81 // fmls v1.2d, v4.2d, v29.2d
 	FMOVQ 480(R2), F0
 	WORD $0x6ef61c01 // bif v1.16b, v0.16b, v22.16b
 	FMOVQ 1312(R2), F0
 	WORD $0x6eec1c01 // bif v1.16b, v0.16b, v12.16b
-	FMOVQ F1, 6912(R0); FMOVQ 1296(R2), F0
+	FMOVQ F1, 7040(R0); FMOVQ 1296(R2), F0
 	WORD $0x4ea01d84 // orr v4.16b, v12.16b, v0.16b
 	FMOVQ 240(R2), F5
 	WORD $0x4e241ca7 // and v7.16b, v5.16b, v4.16b
-	FMOVQ 5120(R0), F9; FMOVQ 416(R3), F11
+	FMOVQ 5248(R0), F9; FMOVQ 416(R3), F11
 	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
 	WORD $0x6eac1f11 // bit v17.16b, v24.16b, v12.16b
 	WORD $0x6ee71d31 // bif v17.16b, v9.16b, v7.16b
-	FMOVQ F17, 5120(R0); FMOVQ 1072(R3), F17; FMOVQ 1072(R2), F18
+	FMOVQ F17, 5248(R0); FMOVQ 1072(R3), F17; FMOVQ 1072(R2), F18
 	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
 	FMOVQ 368(R3), F20; FMOVQ 1040(R2), F22
 	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
@@ -3639,9 +3639,9 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4e74d7b4 // fadd v20.2d, v29.2d, v20.2d
 	WORD $0x6e73e693 // fcmge v19.2d, v20.2d, v19.2d
 	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
-	FMOVQ 5568(R0), F31; FMOVQ 1504(R3), F5
+	FMOVQ 5696(R0), F31; FMOVQ 1504(R3), F5
 	WORD $0x6e7fdcbe // fmul v30.2d, v5.2d, v31.2d
-	FMOVQ 5056(R0), F24
+	FMOVQ 5184(R0), F24
 	WORD $0x6e78dd65 // fmul v5.2d, v11.2d, v24.2d
 	WORD $0x4e65f7c5 // fmax v5.2d, v30.2d, v5.2d
 	WORD $0x6ef31fe5 // bif v5.16b, v31.16b, v19.16b
@@ -3670,14 +3670,14 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
 	WORD $0x6e7de694 // fcmge v20.2d, v20.2d, v29.2d
 	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
-	FMOVQ 4992(R0), F29; FMOVQ 1456(R3), F30
+	FMOVQ 5120(R0), F29; FMOVQ 1456(R3), F30
 	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
 	WORD $0x6ef41fbe // bif v30.16b, v29.16b, v20.16b
 	FMOVQ 1056(R3), F20
 	WORD $0x4e74d7b2 // fadd v18.2d, v29.2d, v20.2d
 	FMOVQ 1280(R3), F10
 	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
-	FMOVQ 5632(R0), F10; FMOVQ 1152(R3), F17
+	FMOVQ 5760(R0), F10; FMOVQ 1152(R3), F17
 	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
 	WORD $0x6ef2e62c // fcmgt v12.2d, v17.2d, v18.2d
 	WORD $0x6eac1e32; WORD $0x6eb31fd2 // bit v18.16b, v17.16b, v12.16b; bit v18.16b, v30.16b, v19.16b
@@ -3847,7 +3847,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4eecd632 // fsub v18.2d, v17.2d, v12.2d
 	FMOVQ 1440(R2), F19
 	WORD $0x6ee71e72 // bif v18.16b, v19.16b, v7.16b
-	FMOVQ F18, 5248(R0)
+	FMOVQ F18, 5376(R0)
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	FMOVQ 816(R2), F18
 	WORD $0x6e72fe13 // fdiv v19.2d, v16.2d, v18.2d
@@ -3858,7 +3858,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4ef3d494 // fsub v20.2d, v4.2d, v19.2d
 	FMOVQ 1408(R2), F22
 	WORD $0x6ea71e96 // bit v22.16b, v20.16b, v7.16b
-	FMOVQ F22, 5312(R0)
+	FMOVQ F22, 5440(R0)
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	FMOVQ 800(R2), F22
 	WORD $0x6e76fe17 // fdiv v23.2d, v16.2d, v22.2d
@@ -3869,7 +3869,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4ef7d45a // fsub v26.2d, v2.2d, v23.2d
 	FMOVQ 1376(R2), F27
 	WORD $0x6ea71f5b // bit v27.16b, v26.16b, v7.16b
-	FMOVQ F27, 5376(R0)
+	FMOVQ F27, 5504(R0)
 	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
 	FMOVQ 784(R2), F27
 	WORD $0x6e7bfe1e // fdiv v30.2d, v16.2d, v27.2d
@@ -3880,7 +3880,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4efed47f // fsub v31.2d, v3.2d, v30.2d
 	FMOVQ 1328(R2), F8
 	WORD $0x6ea71fe8 // bit v8.16b, v31.16b, v7.16b
-	FMOVQ F8, 5440(R0)
+	FMOVQ F8, 5568(R0)
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ 832(R2), F1
 	WORD $0x6e61fe01 // fdiv v1.2d, v16.2d, v1.2d
@@ -3890,17 +3890,17 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x4ee1d51e // fsub v30.2d, v8.2d, v1.2d
 	FMOVQ 1248(R2), F1
 	WORD $0x6ee71c3e // bif v30.16b, v1.16b, v7.16b
-	FMOVQ F30, 5504(R0)
+	FMOVQ F30, 5632(R0)
 	WORD $0x6ea71d7d // bit v29.16b, v11.16b, v7.16b
-	FMOVQ F29, 4992(R0)
+	FMOVQ F29, 5120(R0)
 	WORD $0x6ea71cb8 // bit v24.16b, v5.16b, v7.16b
-	FMOVQ F24, 5056(R0)
+	FMOVQ F24, 5184(R0)
 	WORD $0x6e7bdfe1; WORD $0x6e76df45; WORD $0x6e72de8b; WORD $0x6e66dcd2 // fmul v1.2d, v31.2d, v27.2d; fmul v5.2d, v26.2d, v22.2d; fmul v11.2d, v20.2d, v18.2d; fmul v18.2d, v6.2d, v6.2d
 	WORD $0x4e6bcd72; WORD $0x4e65ccb2; WORD $0x4e61cc32; WORD $0x4e60cc12 // fmla v18.2d, v11.2d, v11.2d; fmla v18.2d, v5.2d, v5.2d; fmla v18.2d, v1.2d, v1.2d; fmla v18.2d, v0.2d, v0.2d
 	WORD $0x6ee1fa54 // fsqrt v20.2d, v18.2d
 	FMOVQ 656(R2), F22
 	WORD $0x6ee71ed4 // bif v20.16b, v22.16b, v7.16b
-	FMOVQ F20, 5568(R0); FMOVQ 1360(R2), F20
+	FMOVQ F20, 5696(R0); FMOVQ 1360(R2), F20
 	WORD $0x6e6bde96 // fmul v22.2d, v20.2d, v11.2d
 	WORD $0x4ee6cdd6 // fmls v22.2d, v14.2d, v6.2d
 	FMOVQ 1456(R2), F24
@@ -3938,7 +3938,7 @@ TEXT ·damp(SB), 0, $1856-32
 	WORD $0x6e72fdae // fdiv v14.2d, v13.2d, v18.2d
 	FMOVQ 112(R2), F15
 	WORD $0x6ee71dee // bif v14.16b, v15.16b, v7.16b
-	FMOVQ F14, 5632(R0); FMOVQ 1216(R2), F14; FMOVQ 752(R2), F15
+	FMOVQ F14, 5760(R0); FMOVQ 1216(R2), F14; FMOVQ 752(R2), F15
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
 	FMOVQ 384(R0), F18; FMOVQ 304(R2), F20; FMOVQ 1024(R2), F21
 	WORD $0x4e74ce55 // fmla v21.2d, v18.2d, v20.2d
@@ -4106,57 +4106,57 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1664(R0), F0; FMOVQ 272(R3), F1
+	FMOVQ 1792(R0), F0; FMOVQ 272(R3), F1
 	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
-	FMOVQ 3968(R0), F2; FMOVQ 2176(R0), F3
+	FMOVQ 4096(R0), F2; FMOVQ 2304(R0), F3
 	VMOVI $0, V4.B16
 	WORD $0x4e64e463 // fcmeq v3.2d, v3.2d, v4.2d
-	FMOVQ 3904(R0), F5; FMOVQ 0(R3), F6
+	FMOVQ 4032(R0), F5; FMOVQ 0(R3), F6
 	WORD $0x6e65fcc7 // fdiv v7.2d, v6.2d, v5.2d
 	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
 	WORD $0x6e67dc48 // fmul v8.2d, v2.2d, v7.2d
-	FMOVQ 4096(R0), F9; FMOVQ 4160(R0), F10
+	FMOVQ 4224(R0), F9; FMOVQ 4288(R0), F10
 	WORD $0x4ee8cd2a // fmls v10.2d, v9.2d, v8.2d
-	FMOVQ 2240(R0), F11
+	FMOVQ 2368(R0), F11
 	WORD $0x4e64e56b // fcmeq v11.2d, v11.2d, v4.2d
-	FMOVQ 1472(R0), F12
+	FMOVQ 1600(R0), F12
 	WORD $0x6ee4e58d // fcmgt v13.2d, v12.2d, v4.2d
 	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 4032(R0), F13
+	FMOVQ 4160(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4ee8cc4e // fmls v14.2d, v2.2d, v8.2d
 	WORD $0x6e6efcc2 // fdiv v2.2d, v6.2d, v14.2d
 	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
 	WORD $0x6e62dd4e // fmul v14.2d, v10.2d, v2.2d
-	FMOVQ 4288(R0), F15; FMOVQ 4352(R0), F16
+	FMOVQ 4416(R0), F15; FMOVQ 4480(R0), F16
 	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
 	WORD $0x6e67dd31 // fmul v17.2d, v9.2d, v7.2d
-	FMOVQ 4416(R0), F18
+	FMOVQ 4544(R0), F18
 	WORD $0x4ef1cdf2; WORD $0x4eeece12 // fmls v18.2d, v15.2d, v17.2d; fmls v18.2d, v16.2d, v14.2d
-	FMOVQ 2304(R0), F19
+	FMOVQ 2432(R0), F19
 	WORD $0x4e64e673 // fcmeq v19.2d, v19.2d, v4.2d
-	FMOVQ 1536(R0), F20
+	FMOVQ 1664(R0), F20
 	WORD $0x6ee4e695 // fcmgt v21.2d, v20.2d, v4.2d
 	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	FMOVQ 4224(R0), F21
+	FMOVQ 4352(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ef1cd36; WORD $0x4eeecd56 // fmls v22.2d, v9.2d, v17.2d; fmls v22.2d, v10.2d, v14.2d
 	WORD $0x6e76fcc9 // fdiv v9.2d, v6.2d, v22.2d
 	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
 	WORD $0x6e69de4a // fmul v10.2d, v18.2d, v9.2d
-	FMOVQ 4544(R0), F22; FMOVQ 4608(R0), F23
+	FMOVQ 4672(R0), F22; FMOVQ 4736(R0), F23
 	WORD $0x4ee8ced7 // fmls v23.2d, v22.2d, v8.2d
-	FMOVQ 4672(R0), F24
+	FMOVQ 4800(R0), F24
 	WORD $0x4ef1ced8; WORD $0x4eeecef8 // fmls v24.2d, v22.2d, v17.2d; fmls v24.2d, v23.2d, v14.2d
 	WORD $0x6e62de19; WORD $0x6e67ddfa // fmul v25.2d, v16.2d, v2.2d; fmul v26.2d, v15.2d, v7.2d
-	FMOVQ 4736(R0), F27
+	FMOVQ 4864(R0), F27
 	WORD $0x4efacedb; WORD $0x4ef9cefb; WORD $0x4eeacf1b // fmls v27.2d, v22.2d, v26.2d; fmls v27.2d, v23.2d, v25.2d; fmls v27.2d, v24.2d, v10.2d
-	FMOVQ 2368(R0), F28
+	FMOVQ 2496(R0), F28
 	WORD $0x4e64e79d // fcmeq v29.2d, v28.2d, v4.2d
-	FMOVQ 1600(R0), F30
+	FMOVQ 1728(R0), F30
 	WORD $0x6ee4e7df // fcmgt v31.2d, v30.2d, v4.2d
 	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	FMOVQ 4480(R0), F31
+	FMOVQ 4608(R0), F31
 	VMOV V31.B16, V4.B16
 	WORD $0x4efacde4; WORD $0x4ef9ce04; WORD $0x4eeace44 // fmls v4.2d, v15.2d, v26.2d; fmls v4.2d, v16.2d, v25.2d; fmls v4.2d, v18.2d, v10.2d
 	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
@@ -4175,11 +4175,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e201f8c // eor v12.16b, v28.16b, v0.16b
 	WORD $0x4e6fcf4c // fmla v12.2d, v26.2d, v15.2d
 	WORD $0x4ee6ce2c; WORD $0x4ee1cd0c // fmls v12.2d, v17.2d, v6.2d; fmls v12.2d, v8.2d, v1.2d
-	FMOVQ 2432(R0), F0; FMOVQ F20, 64(R2)
+	FMOVQ 2560(R0), F0; FMOVQ F20, 64(R2)
 	VMOVI $0, V20.B16
 	FMOVQ F30, 80(R2)
 	WORD $0x4e74e41e // fcmeq v30.2d, v0.2d, v20.2d
-	FMOVQ 4800(R0), F20; FMOVQ F0, 96(R2)
+	FMOVQ 4928(R0), F20; FMOVQ F0, 96(R2)
 	VMOV V20.B16, V0.B16
 	WORD $0x4efccec0; WORD $0x4ef2cee0; WORD $0x4ef0cf00; WORD $0x4eefcf60 // fmls v0.2d, v22.2d, v28.2d; fmls v0.2d, v23.2d, v18.2d; fmls v0.2d, v24.2d, v16.2d; fmls v0.2d, v27.2d, v15.2d
 	FMOVQ 0(R3), F16
@@ -4221,7 +4221,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	FMOVQ 1584(R3), F5
 	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
-	FMOVQ 1408(R0), F5
+	FMOVQ 1536(R0), F5
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	FMOVQ 640(R0), F10
 	WORD $0x4e301c6c; WORD $0x4e301d6d // and v12.16b, v3.16b, v16.16b; and v13.16b, v11.16b, v16.16b
@@ -4232,7 +4232,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
 	WORD $0x4e301fcd // and v13.16b, v30.16b, v16.16b
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	FMOVQ 4864(R0), F13
+	FMOVQ 4992(R0), F13
 	WORD $0x6eece5ae // fcmgt v14.2d, v13.2d, v12.2d
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
 	FMOVQ 1600(R3), F13
@@ -4295,8 +4295,8 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee11e03 // bif v3.16b, v16.16b, v1.16b
 	FMOVQ 16(R2), F1
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	FMOVQ F1, 512(R0); FMOVQ F13, 2880(R0); FMOVQ F7, 2944(R0); FMOVQ F2, 3008(R0)
-	FMOVQ F9, 3072(R0); FMOVQ F6, 3136(R0); FMOVQ F14, 3200(R0); FMOVQ 16(R3), F1
+	FMOVQ F1, 512(R0); FMOVQ F13, 3008(R0); FMOVQ F7, 3072(R0); FMOVQ F2, 3136(R0)
+	FMOVQ F9, 3200(R0); FMOVQ F6, 3264(R0); FMOVQ F14, 3328(R0); FMOVQ 16(R3), F1
 	WORD $0x4e6bf421 // fmax v1.2d, v1.2d, v11.2d
 	FMOVQ 32(R3), F2; FMOVQ 48(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
@@ -4330,7 +4330,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
 	VSHL $52, V3.D2, V1.D2
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	FMOVQ F1, 3264(R0)
+	FMOVQ F1, 3392(R0)
 	WORD $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
 	VMOVI $0, V2.B16
 	FMOVQ 96(R2), F3
@@ -4343,9 +4343,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee51da1 // bif v1.16b, v13.16b, v5.16b
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
 	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	FMOVQ F1, 3328(R0)
+	FMOVQ F1, 3456(R0)
 	WORD $0x6e71fe01 // fdiv v1.2d, v16.2d, v17.2d
-	FMOVQ F1, 3392(R0)
+	FMOVQ F1, 3520(R0)
 	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
 	FMOVQ 0(R2), F5
 	WORD $0x6ee2e4a2 // fcmgt v2.2d, v5.2d, v2.2d
@@ -4357,7 +4357,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea01c4d // bit v13.16b, v2.16b, v0.16b
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3584(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -5233,12 +5233,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3520(R0)
+	FMOVD F0, 3648(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3520(R0)
+	MOVD $-1, R6; MOVD R6, 3648(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

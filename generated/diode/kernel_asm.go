@@ -57,12 +57,12 @@ var stackKernels = library.Kernels{
 	Summaries: []library.RowKernel{summarise1, summarise2, summarise3},
 	Double:    library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate},
 	Single:    library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
-	Slots:     139,
-	Given:     55,
+	Slots:     141,
+	Given:     57,
 	Spare:     11,
 	Shared:    2,
 	Own:       1,
-	Learnt:    library.Span{First: 109, Len: 25},
+	Learnt:    library.Span{First: 111, Len: 25},
 }
 
 func summarise1(s *float64, d *[]float64, c *float64, lo, n int)

@@ -115,7 +115,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 139   // slots of the state
+	numSlots       = 141   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -612,23 +612,23 @@ const (
 	roundingAt   = 18
 	singularAt   = 19
 	varianceAt   = 20
-	bestAt       = 21
-	startAt      = 27
-	holdAt       = 33
-	normsAt      = 39
-	stdErrAt     = 45
-	derivedAt    = 51  // each derived value, and its standard error
-	sumsAt       = 55  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 78  // Marquardt's λ
-	radiusAt     = 79  // of the trust region
-	decayAt      = 80  // of the radius, at the last step
-	changeAt     = 82  // of each damped parameter, in the last step
-	lengthAt     = 87  // of that step
-	curvatureAt  = 88  // along it
-	gradientAt   = 89  // at best, scaled by the norms
-	hessianAt    = 94  // likewise, as a lower triangle
-	correctionAt = 109 // of the inverse Hessian, from secants
-	lastStepAt   = 134 // of each parameter that is not eliminated
+	bestAt       = 23
+	startAt      = 29
+	holdAt       = 35
+	normsAt      = 41
+	stdErrAt     = 47
+	derivedAt    = 53  // each derived value, and its standard error
+	sumsAt       = 57  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 80  // Marquardt's λ
+	radiusAt     = 81  // of the trust region
+	decayAt      = 82  // of the radius, at the last step
+	changeAt     = 84  // of each damped parameter, in the last step
+	lengthAt     = 89  // of that step
+	curvatureAt  = 90  // along it
+	gradientAt   = 91  // at best, scaled by the norms
+	hessianAt    = 96  // likewise, as a lower triangle
+	correctionAt = 111 // of the inverse Hessian, from secants
+	lastStepAt   = 136 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -19,22 +19,22 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 9280(R0), F2; FMOVQ 16(R3), F3
+	FMOVQ 9408(R0), F2; FMOVQ 16(R3), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 9216(R0), F2
+	FMOVQ 9344(R0), F2
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 9152(R0), F2
+	FMOVQ 9280(R0), F2
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 9088(R0), F2; FMOVQ 32(R3), F4
+	FMOVQ 9216(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	VMOV V2.B16, V27.B16
-	FMOVQ 9024(R0), F2
+	FMOVQ 9152(R0), F2
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	VMOV V3.B16, V28.B16
-	FMOVQ 8960(R0), F2
+	FMOVQ 9088(R0), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V26.B16
 	MOVD c+16(FP), R9; MOVD 0(R1), R10
@@ -65,8 +65,8 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F31, 9280(R0); FMOVQ F30, 9216(R0); FMOVQ F29, 9152(R0); FMOVQ F27, 9088(R0)
-	FMOVQ F28, 9024(R0); FMOVQ F26, 8960(R0)
+	FMOVQ F31, 9408(R0); FMOVQ F30, 9344(R0); FMOVQ F29, 9280(R0); FMOVQ F27, 9216(R0)
+	FMOVQ F28, 9152(R0); FMOVQ F26, 9088(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -77,10 +77,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 8896(R0), F2
+	FMOVQ 9024(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 8896(R0)
+	FMOVQ F0, 9024(R0)
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
@@ -97,10 +97,10 @@ TEXT ·summarise2(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 9408(R0), F2
+	FMOVQ 9536(R0), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 8960(R0), F0; FMOVQ 8896(R0), F1
+	FMOVQ 9088(R0), F0; FMOVQ 9024(R0), F1
 	WORD $0x6e61fc1e // fdiv v30.2d, v0.2d, v1.2d
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -114,57 +114,6 @@ sumsNEON:
 	FMOVQ 0(R9), F1
 	WORD $0x4e61cc1f // fmla v31.2d, v0.2d, v1.2d
 	ADD $8, R10; ADD $64, R9
-	SUBS $1, R4
-	BGE sumsNEON
-sumsNEONEnd:
-	FMOVQ F31, 9408(R0)
-
-	// The other results.
-	MOVD n+32(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F1
-	VDUP V1.D[0], V1.D2
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 9344(R0), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 9344(R0)
-	RET
-
-// func summarise3(s *float64, d *[]float64, c *float64, lo, n int)
-// It summarises each curve, for its start.
-TEXT ·summarise3(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
-	LSL $3, R7
-
-	// The sums.
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 9536(R0), F2; FMOVQ 16(R3), F3
-	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
-	VMOV V2.B16, V31.B16
-	FMOVQ 9408(R0), F0
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 48(R3), F1; FMOVQ 64(R3), F2
-	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
-	VMOV V0.B16, V30.B16
-	MOVD c+16(FP), R9; MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-sumsNEON:
-	FMOVQ 0(R9), F0
-	WORD $0x6e60dfc0 // fmul v0.2d, v30.2d, v0.2d
-	WORD $0x6ee0e7e1 // fcmgt v1.2d, v31.2d, v0.2d
-	WORD $0x6ea11c1f // bit v31.16b, v0.16b, v1.16b
-	ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
@@ -185,43 +134,94 @@ sumsNEONEnd:
 	FMOVQ F0, 9472(R0)
 	RET
 
+// func summarise3(s *float64, d *[]float64, c *float64, lo, n int)
+// It summarises each curve, for its start.
+TEXT ·summarise3(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 9664(R0), F2; FMOVQ 16(R3), F3
+	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
+	VMOV V2.B16, V31.B16
+	FMOVQ 9536(R0), F0
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 48(R3), F1; FMOVQ 64(R3), F2
+	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
+	VMOV V0.B16, V30.B16
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+sumsNEON:
+	FMOVQ 0(R9), F0
+	WORD $0x6e60dfc0 // fmul v0.2d, v30.2d, v0.2d
+	WORD $0x6ee0e7e1 // fcmgt v1.2d, v31.2d, v0.2d
+	WORD $0x6ea11c1f // bit v31.16b, v0.16b, v1.16b
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+sumsNEONEnd:
+	FMOVQ F31, 9664(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 9600(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 9600(R0)
+	RET
+
 // func startCurves(slots []lanes, lane int)
 // It computes the starts that depend on each curve.
 TEXT ·startCurves(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 8896(R0), F0
+	FMOVQ 9024(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 9344(R0), F2
-	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 9472(R0), F2
 	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 9408(R0), F2
+	FMOVQ 9600(R0), F2
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 9536(R0), F2
 	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
 	FMOVQ 48(R3), F3; FMOVQ 64(R3), F4
 	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
 	FMOVQ 32(R3), F3
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
-	FMOVQ F3, 1728(R0); FMOVQ 9088(R0), F3
+	FMOVQ F3, 1856(R0); FMOVQ 9216(R0), F3
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	FMOVQ 32(R3), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
-	FMOVQ F2, 1792(R0); FMOVQ 9152(R0), F2; FMOVQ 80(R3), F5
+	FMOVQ F2, 1920(R0); FMOVQ 9280(R0), F2; FMOVQ 80(R3), F5
 	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	FMOVQ 9216(R0), F6; FMOVQ 9280(R0), F7
+	FMOVQ 9344(R0), F6; FMOVQ 9408(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
 	VMOV V3.B16, V7.B16
 	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
-	FMOVQ F7, 1920(R0); FMOVQ 96(R3), F7
+	FMOVQ F7, 2048(R0); FMOVQ 96(R3), F7
 	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
 	WORD $0x6e62fce7 // fdiv v7.2d, v7.2d, v2.2d
 	WORD $0x6ee01c67 // bif v7.16b, v3.16b, v0.16b
-	FMOVQ F7, 1984(R0); FMOVQ 0(R3), F7
+	FMOVQ F7, 2112(R0); FMOVQ 0(R3), F7
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
 	WORD $0x6ee1e4c8 // fcmgt v8.2d, v6.2d, v1.2d
 	FMOVQ 16(R3), F9
@@ -272,14 +272,14 @@ TEXT ·startCurves(SB), 0, $128-32
 	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
 	FMOVQ 384(R3), F6
 	WORD $0x6ea41cc1; WORD $0x6ea81d61 // bit v1.16b, v6.16b, v4.16b; bit v1.16b, v11.16b, v8.16b
-	FMOVQ 9536(R0), F4
+	FMOVQ 9664(R0), F4
 	WORD $0x6e271c46 // eor v6.16b, v2.16b, v7.16b
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 400(R3), F4
 	WORD $0x6e64fc42; WORD $0x6e62fcc2 // fdiv v2.2d, v2.2d, v4.2d; fdiv v2.2d, v6.2d, v2.2d
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ F3, 2048(R0)
+	FMOVQ F3, 2176(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
@@ -288,32 +288,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0; FMOVQ F0, 0(R0); FMOVQ F0, 1344(R0); FMOVQ 640(R0), F0
+	FMOVQ 1856(R0), F0; FMOVQ F0, 0(R0); FMOVQ F0, 1472(R0); FMOVQ 640(R0), F0
 	FMOVQ 16(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 2176(R0), F2
+	FMOVQ 2304(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4; FMOVQ 1792(R0), F5
+	FMOVQ 1536(R0), F4; FMOVQ 1920(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 2240(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1472(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1856(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1856(R0); FMOVQ 2304(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1536(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1920(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0); FMOVQ F4, 1536(R0); FMOVQ F5, 1920(R0); FMOVQ 2368(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1536(R0); FMOVQ 2368(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1600(R0), F4
@@ -321,12 +305,28 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1984(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0); FMOVQ F4, 1600(R0); FMOVQ F5, 1984(R0); FMOVQ 2432(R0), F2
+	FMOVQ F4, 128(R0); FMOVQ F4, 1600(R0); FMOVQ F5, 1984(R0); FMOVQ 2432(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1664(R0), F4; FMOVQ 2048(R0), F5
+	FMOVQ 1664(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 2048(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 192(R0); FMOVQ F4, 1664(R0); FMOVQ F5, 2048(R0); FMOVQ 2496(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1728(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 2112(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 256(R0); FMOVQ F4, 1728(R0); FMOVQ F5, 2112(R0); FMOVQ 2560(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1792(R0), F4; FMOVQ 2176(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 320(R0); FMOVQ F5, 1664(R0); FMOVQ 576(R0), F2; FMOVQ 416(R3), F4
+	FMOVQ F5, 320(R0); FMOVQ F5, 1792(R0); FMOVQ 576(R0), F2; FMOVQ 416(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 768(R0), F2; FMOVQ 384(R3), F4
@@ -350,7 +350,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4800(R0), F3; FMOVQ 0(R0), F4; FMOVQ 192(R0), F5; FMOVQ 256(R0), F6
+	FMOVQ 4928(R0), F3; FMOVQ 0(R0), F4; FMOVQ 192(R0), F5; FMOVQ 256(R0), F6
 	FMOVQ 432(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	FMOVQ 432(R3), F8
@@ -358,56 +358,56 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	FMOVQ 320(R0), F7
 	WORD $0x6e27dc89; WORD $0x6e29dc6a // fmul v9.4s, v4.4s, v7.4s; fmul v10.4s, v3.4s, v9.4s
-	FMOVQ 4480(R0), F11
+	FMOVQ 4608(R0), F11
 	WORD $0x6e26dd6c // fmul v12.4s, v11.4s, v6.4s
-	FMOVQ 4224(R0), F13
+	FMOVQ 4352(R0), F13
 	WORD $0x6e25ddae // fmul v14.4s, v13.4s, v5.4s
-	FMOVQ 4032(R0), F15; FMOVQ 128(R0), F16
+	FMOVQ 4160(R0), F15; FMOVQ 128(R0), F16
 	WORD $0x6e30dc91; WORD $0x6e31ddf2 // fmul v17.4s, v4.4s, v16.4s; fmul v18.4s, v15.4s, v17.4s
-	FMOVQ 3904(R0), F19; FMOVQ 64(R0), F20
+	FMOVQ 4032(R0), F19; FMOVQ 64(R0), F20
 	WORD $0x6e34dc95; WORD $0x6e35de76; WORD $0x6e35ded5 // fmul v21.4s, v4.4s, v20.4s; fmul v22.4s, v19.4s, v21.4s; fmul v21.4s, v22.4s, v21.4s
 	WORD $0x4e31ce55; WORD $0x4e25cdd5; WORD $0x4e26cd95; WORD $0x4e29cd55 // fmla v21.4s, v18.4s, v17.4s; fmla v21.4s, v14.4s, v5.4s; fmla v21.4s, v12.4s, v6.4s; fmla v21.4s, v10.4s, v9.4s
-	FMOVQ 3520(R0), F9
+	FMOVQ 3648(R0), F9
 	WORD $0x4e29d6aa // fadd v10.4s, v21.4s, v9.4s
-	FMOVQ 4544(R0), F12; FMOVQ 3968(R0), F14; FMOVQ 2176(R0), F17
+	FMOVQ 4672(R0), F12; FMOVQ 4096(R0), F14; FMOVQ 2304(R0), F17
 	WORD $0x4e31d672 // fadd v18.4s, v19.4s, v17.4s
 	WORD $0x6e32fd16 // fdiv v22.4s, v8.4s, v18.4s
 	WORD $0x6e36ddd7 // fmul v23.4s, v14.4s, v22.4s
-	FMOVQ 4608(R0), F24
+	FMOVQ 4736(R0), F24
 	WORD $0x4eb7cd98 // fmls v24.4s, v12.4s, v23.4s
-	FMOVQ 4096(R0), F25; FMOVQ 4160(R0), F26
+	FMOVQ 4224(R0), F25; FMOVQ 4288(R0), F26
 	WORD $0x4eb7cf3a // fmls v26.4s, v25.4s, v23.4s
 	WORD $0x6e30e43b // fcmge v27.4s, v1.4s, v16.4s
-	FMOVQ 3584(R0), F28; FMOVQ 3648(R0), F29
+	FMOVQ 3712(R0), F28; FMOVQ 3776(R0), F29
 	WORD $0x4ebccefd // fmls v29.4s, v23.4s, v28.4s
 	FMOVQ 448(R3), F30
 	WORD $0x4ebdcc9e // fmls v30.4s, v4.4s, v29.4s
 	WORD $0x6ea1e7de // fcmgt v30.4s, v30.4s, v1.4s
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	FMOVQ 2240(R0), F30
+	FMOVQ 2368(R0), F30
 	WORD $0x4e3ed5ff // fadd v31.4s, v15.4s, v30.4s
 	WORD $0x4eb7cddf // fmls v31.4s, v14.4s, v23.4s
 	WORD $0x6e3ffd0e // fdiv v14.4s, v8.4s, v31.4s
 	WORD $0x4e7b1dce // bic v14.16b, v14.16b, v27.16b
 	WORD $0x6e2edf48; WORD $0x6e36df21 // fmul v8.4s, v26.4s, v14.4s; fmul v1.4s, v25.4s, v22.4s
-	FMOVQ F7, 0(R2); FMOVQ 4672(R0), F7
+	FMOVQ F7, 0(R2); FMOVQ 4800(R0), F7
 	WORD $0x4ea1cd87; WORD $0x4ea8cf07 // fmls v7.4s, v12.4s, v1.4s; fmls v7.4s, v24.4s, v8.4s
-	FMOVQ F20, 16(R2); FMOVQ 4288(R0), F20; FMOVQ F16, 32(R2); FMOVQ 4352(R0), F16
+	FMOVQ F20, 16(R2); FMOVQ 4416(R0), F20; FMOVQ F16, 32(R2); FMOVQ 4480(R0), F16
 	WORD $0x4eb7ce90 // fmls v16.4s, v20.4s, v23.4s
-	FMOVQ F0, 48(R2); FMOVQ 4416(R0), F0
+	FMOVQ F0, 48(R2); FMOVQ 4544(R0), F0
 	WORD $0x4ea1ce80; WORD $0x4ea8ce00 // fmls v0.4s, v20.4s, v1.4s; fmls v0.4s, v16.4s, v8.4s
 	FMOVQ F27, 64(R2)
 	VMOVI $0, V27.B16
 	FMOVQ F19, 80(R2)
 	WORD $0x6e25e773 // fcmge v19.4s, v27.4s, v5.4s
-	FMOVQ 3712(R0), F27
+	FMOVQ 3840(R0), F27
 	WORD $0x4ebccc3b; WORD $0x4ebdcd1b // fmls v27.4s, v1.4s, v28.4s; fmls v27.4s, v8.4s, v29.4s
 	FMOVQ F5, 96(R2); FMOVQ 448(R3), F5; FMOVQ F23, 112(R2)
 	WORD $0x6e251f77 // eor v23.16b, v27.16b, v5.16b
 	VMOVI $0, V5.B16
 	WORD $0x6ea5e6f7 // fcmgt v23.4s, v23.4s, v5.4s
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 2304(R0), F23
+	FMOVQ 2432(R0), F23
 	WORD $0x4e37d5b7 // fadd v23.4s, v13.4s, v23.4s
 	WORD $0x4ea1cf37; WORD $0x4ea8cf57 // fmls v23.4s, v25.4s, v1.4s; fmls v23.4s, v26.4s, v8.4s
 	FMOVQ 432(R3), F25
@@ -416,13 +416,13 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6e3adc19; WORD $0x6e2ede05 // fmul v25.4s, v0.4s, v26.4s; fmul v5.4s, v16.4s, v14.4s
 	FMOVQ F19, 128(R2)
 	WORD $0x6e36de93 // fmul v19.4s, v20.4s, v22.4s
-	FMOVQ F1, 144(R2); FMOVQ 4736(R0), F1
+	FMOVQ F1, 144(R2); FMOVQ 4864(R0), F1
 	WORD $0x4eb3cd81; WORD $0x4ea5cf01; WORD $0x4eb9cce1 // fmls v1.4s, v12.4s, v19.4s; fmls v1.4s, v24.4s, v5.4s; fmls v1.4s, v7.4s, v25.4s
 	FMOVQ F8, 160(R2)
 	VMOVI $0, V8.B16
 	FMOVQ F2, 176(R2)
 	WORD $0x6e26e502 // fcmge v2.4s, v8.4s, v6.4s
-	FMOVQ 3776(R0), F8
+	FMOVQ 3904(R0), F8
 	WORD $0x4ebcce68; WORD $0x4ebdcca8; WORD $0x4ebbcf28 // fmls v8.4s, v19.4s, v28.4s; fmls v8.4s, v5.4s, v29.4s; fmls v8.4s, v25.4s, v27.4s
 	FMOVQ F6, 192(R2); FMOVQ 448(R3), F6
 	WORD $0x6e261d06 // eor v6.16b, v8.16b, v6.16b
@@ -430,7 +430,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	VMOVI $0, V13.B16
 	WORD $0x6eade4c6 // fcmgt v6.4s, v6.4s, v13.4s
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 2368(R0), F6
+	FMOVQ 2496(R0), F6
 	WORD $0x4e26d566 // fadd v6.4s, v11.4s, v6.4s
 	WORD $0x4eb3ce86; WORD $0x4ea5ce06; WORD $0x4eb9cc06 // fmls v6.4s, v20.4s, v19.4s; fmls v6.4s, v16.4s, v5.4s; fmls v6.4s, v0.4s, v25.4s
 	FMOVQ 432(R3), F0
@@ -439,9 +439,9 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6e30dc34; WORD $0x6e3adced; WORD $0x6e2edf00 // fmul v20.4s, v1.4s, v16.4s; fmul v13.4s, v7.4s, v26.4s; fmul v0.4s, v24.4s, v14.4s
 	FMOVQ F2, 224(R2)
 	WORD $0x6e36dd82 // fmul v2.4s, v12.4s, v22.4s
-	FMOVQ F19, 240(R2); FMOVQ 3840(R0), F19
+	FMOVQ F19, 240(R2); FMOVQ 3968(R0), F19
 	WORD $0x4ebccc53; WORD $0x4ebdcc13; WORD $0x4ebbcdb3; WORD $0x4ea8ce93 // fmls v19.4s, v2.4s, v28.4s; fmls v19.4s, v0.4s, v29.4s; fmls v19.4s, v13.4s, v27.4s; fmls v19.4s, v20.4s, v8.4s
-	FMOVQ F5, 256(R2); FMOVQ 2432(R0), F5; FMOVQ F25, 272(R2)
+	FMOVQ F5, 256(R2); FMOVQ 2560(R0), F5; FMOVQ F25, 272(R2)
 	WORD $0x4e25d479 // fadd v25.4s, v3.4s, v5.4s
 	WORD $0x4ea2cd99; WORD $0x4ea0cf19; WORD $0x4eadccf9; WORD $0x4eb4cc39 // fmls v25.4s, v12.4s, v2.4s; fmls v25.4s, v24.4s, v0.4s; fmls v25.4s, v7.4s, v13.4s; fmls v25.4s, v1.4s, v20.4s
 	FMOVQ 432(R3), F1
@@ -468,7 +468,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e25d505 // fadd v5.4s, v8.4s, v5.4s
 	FMOVQ 480(R3), F8
 	WORD $0x6ea5e505 // fcmgt v5.4s, v8.4s, v5.4s
-	FMOVQ 4864(R0), F8; FMOVQ 496(R3), F27
+	FMOVQ 4992(R0), F8; FMOVQ 496(R3), F27
 	WORD $0x6e3be508 // fcmge v8.4s, v8.4s, v27.4s
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	FMOVQ 512(R3), F8
@@ -759,31 +759,31 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4eaacccd // fmls v13.4s, v6.4s, v10.4s
 	FMOVQ 16(R2), F6
 	WORD $0x6eab1da6 // bit v6.16b, v13.16b, v11.16b
-	FMOVQ 1408(R0), F17
+	FMOVQ 1536(R0), F17
 	WORD $0x6ee51e26 // bif v6.16b, v17.16b, v5.16b
-	FMOVQ F6, 1408(R0)
+	FMOVQ F6, 1536(R0)
 	WORD $0x4e2ef400 // fmax v0.4s, v0.4s, v14.4s
 	FMOVQ 32(R2), F6
 	WORD $0x6eeb1cc0 // bif v0.16b, v6.16b, v11.16b
-	FMOVQ 1472(R0), F24
+	FMOVQ 1600(R0), F24
 	WORD $0x6ee51f00 // bif v0.16b, v24.16b, v5.16b
-	FMOVQ F0, 1472(R0)
+	FMOVQ F0, 1600(R0)
 	WORD $0x4e2ef720 // fmax v0.4s, v25.4s, v14.4s
 	WORD $0x6eeb1ee0 // bif v0.16b, v23.16b, v11.16b
-	FMOVQ 1536(R0), F25
+	FMOVQ 1664(R0), F25
 	WORD $0x6ee51f20 // bif v0.16b, v25.16b, v5.16b
-	FMOVQ F0, 1536(R0)
+	FMOVQ F0, 1664(R0)
 	WORD $0x4e2ef7c0 // fmax v0.4s, v30.4s, v14.4s
 	WORD $0x6eeb1f40 // bif v0.16b, v26.16b, v11.16b
-	FMOVQ 1600(R0), F27
+	FMOVQ 1728(R0), F27
 	WORD $0x6ee51f60 // bif v0.16b, v27.16b, v5.16b
-	FMOVQ F0, 1600(R0); FMOVQ 336(R2), F0; FMOVQ 0(R2), F28
+	FMOVQ F0, 1728(R0); FMOVQ 336(R2), F0; FMOVQ 0(R2), F28
 	WORD $0x4ea0cd9c // fmls v28.4s, v12.4s, v0.4s
 	FMOVQ 0(R2), F12
 	WORD $0x6e6c1f8b // bsl v11.16b, v28.16b, v12.16b
-	FMOVQ 1664(R0), F30
+	FMOVQ 1792(R0), F30
 	WORD $0x6ee51fcb // bif v11.16b, v30.16b, v5.16b
-	FMOVQ F11, 1664(R0); FMOVQ 128(R2), F11
+	FMOVQ F11, 1792(R0); FMOVQ 128(R2), F11
 	WORD $0x6ea51d76 // bit v22.16b, v11.16b, v5.16b
 	FMOVQ F22, 768(R0); FMOVQ 320(R2), F5
 	WORD $0x6eaee4ab // fcmgt v11.4s, v5.4s, v14.4s
@@ -834,12 +834,12 @@ TEXT ·accelerate32(SB), 0, $816-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R0), F4; FMOVQ 1536(R0), F5; FMOVQ 1600(R0), F6; FMOVQ 432(R3), F7
+	FMOVQ 0(R0), F4; FMOVQ 1664(R0), F5; FMOVQ 1728(R0), F6; FMOVQ 432(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	FMOVQ 432(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-	FMOVQ 3840(R0), F7
+	FMOVQ 3968(R0), F7
 	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
 	FMOVQ 896(R0), F9
 	WORD $0x4e21e52a // fcmeq v10.4s, v9.4s, v1.4s
@@ -848,82 +848,82 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
 	WORD $0x6ea9e56b // fcmgt v11.4s, v11.4s, v9.4s
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 8512(R0), F11
+	FMOVQ 8640(R0), F11
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ 8448(R0), F13
+	FMOVQ 8576(R0), F13
 	WORD $0x4e2d1d4e // and v14.16b, v10.16b, v13.16b
-	FMOVQ 3776(R0), F15; FMOVQ 8384(R0), F16
+	FMOVQ 3904(R0), F15; FMOVQ 8512(R0), F16
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ 3712(R0), F18; FMOVQ 8320(R0), F19
+	FMOVQ 3840(R0), F18; FMOVQ 8448(R0), F19
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
-	FMOVQ 3648(R0), F21
+	FMOVQ 3776(R0), F21
 	WORD $0x6e35dc95 // fmul v21.4s, v4.4s, v21.4s
-	FMOVQ 8256(R0), F22
+	FMOVQ 8384(R0), F22
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
-	FMOVQ 3584(R0), F24
+	FMOVQ 3712(R0), F24
 	WORD $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
-	FMOVQ 320(R0), F24; FMOVQ 1664(R0), F25
+	FMOVQ 320(R0), F24; FMOVQ 1792(R0), F25
 	WORD $0x4eb9d71a // fsub v26.4s, v24.4s, v25.4s
 	WORD $0x4ea4cefa // fmls v26.4s, v23.4s, v4.4s
 	WORD $0x4e35ce9a; WORD $0x4e32ce3a; WORD $0x4e2fcdda // fmla v26.4s, v20.4s, v21.4s; fmla v26.4s, v17.4s, v18.4s; fmla v26.4s, v14.4s, v15.4s
 	WORD $0x4ea7cd9a // fmls v26.4s, v12.4s, v7.4s
-	FMOVQ 8192(R0), F27
+	FMOVQ 8320(R0), F27
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
-	FMOVQ 8128(R0), F29
+	FMOVQ 8256(R0), F29
 	WORD $0x4e3d1d5e // and v30.16b, v10.16b, v29.16b
-	FMOVQ 8064(R0), F31
+	FMOVQ 8192(R0), F31
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	FMOVQ 8000(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 8128(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
-	FMOVQ F11, 16(R2); FMOVQ 7936(R0), F11; FMOVQ F12, 32(R2)
+	FMOVQ F11, 16(R2); FMOVQ 8064(R0), F11; FMOVQ F12, 32(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
 	FMOVQ F13, 48(R2); FMOVQ 256(R0), F13; FMOVQ F14, 64(R2)
 	WORD $0x4ea6d5ae // fsub v14.4s, v13.4s, v6.4s
 	WORD $0x4ea4cd8e // fmls v14.4s, v12.4s, v4.4s
 	WORD $0x4e35cc4e; WORD $0x4e32cd0e; WORD $0x4e2fcfce // fmla v14.4s, v2.4s, v21.4s; fmla v14.4s, v8.4s, v18.4s; fmla v14.4s, v30.4s, v15.4s
 	WORD $0x4ea7cf8e // fmls v14.4s, v28.4s, v7.4s
-	FMOVQ F16, 80(R2); FMOVQ 7872(R0), F16; FMOVQ F17, 96(R2)
+	FMOVQ F16, 80(R2); FMOVQ 8000(R0), F16; FMOVQ F17, 96(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ F19, 112(R2); FMOVQ 7808(R0), F19; FMOVQ F20, 128(R2)
+	FMOVQ F19, 112(R2); FMOVQ 7936(R0), F19; FMOVQ F20, 128(R2)
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
-	FMOVQ F22, 144(R2); FMOVQ 7744(R0), F22; FMOVQ F23, 160(R2)
+	FMOVQ F22, 144(R2); FMOVQ 7872(R0), F22; FMOVQ F23, 160(R2)
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
-	FMOVQ F24, 176(R2); FMOVQ 7680(R0), F24; FMOVQ F25, 192(R2)
+	FMOVQ F24, 176(R2); FMOVQ 7808(R0), F24; FMOVQ F25, 192(R2)
 	WORD $0x4e381d59 // and v25.16b, v10.16b, v24.16b
-	FMOVQ F27, 208(R2); FMOVQ 7616(R0), F27; FMOVQ F28, 224(R2)
+	FMOVQ F27, 208(R2); FMOVQ 7744(R0), F27; FMOVQ F28, 224(R2)
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
 	FMOVQ F29, 240(R2); FMOVQ 192(R0), F29; FMOVQ F30, 256(R2)
 	WORD $0x4ea5d7be // fsub v30.4s, v29.4s, v5.4s
 	WORD $0x4ea4cf9e // fmls v30.4s, v28.4s, v4.4s
 	WORD $0x4e35cf3e; WORD $0x4e32cefe; WORD $0x4e2fce9e // fmla v30.4s, v25.4s, v21.4s; fmla v30.4s, v23.4s, v18.4s; fmla v30.4s, v20.4s, v15.4s
 	WORD $0x4ea7ce3e // fmls v30.4s, v17.4s, v7.4s
-	FMOVQ F31, 272(R2); FMOVQ 7552(R0), F31; FMOVQ F8, 288(R2)
+	FMOVQ F31, 272(R2); FMOVQ 7680(R0), F31; FMOVQ F8, 288(R2)
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	FMOVQ F1, 304(R2); FMOVQ 7488(R0), F1; FMOVQ F2, 320(R2)
+	FMOVQ F1, 304(R2); FMOVQ 7616(R0), F1; FMOVQ F2, 320(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
-	FMOVQ F11, 336(R2); FMOVQ 7424(R0), F11; FMOVQ F12, 352(R2)
+	FMOVQ F11, 336(R2); FMOVQ 7552(R0), F11; FMOVQ F12, 352(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ F13, 368(R2); FMOVQ 7360(R0), F13; FMOVQ F6, 384(R2)
+	FMOVQ F13, 368(R2); FMOVQ 7488(R0), F13; FMOVQ F6, 384(R2)
 	WORD $0x4e2d1d46 // and v6.16b, v10.16b, v13.16b
-	FMOVQ F16, 400(R2); FMOVQ 7296(R0), F16; FMOVQ F17, 416(R2)
+	FMOVQ F16, 400(R2); FMOVQ 7424(R0), F16; FMOVQ F17, 416(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ F19, 432(R2); FMOVQ 128(R0), F19; FMOVQ F20, 448(R2); FMOVQ 1472(R0), F20
+	FMOVQ F19, 432(R2); FMOVQ 128(R0), F19; FMOVQ F20, 448(R2); FMOVQ 1600(R0), F20
 	FMOVQ F22, 464(R2)
 	WORD $0x4eb4d676 // fsub v22.4s, v19.4s, v20.4s
 	WORD $0x4ea4ce36 // fmls v22.4s, v17.4s, v4.4s
 	WORD $0x4e35ccd6; WORD $0x4e32cd96; WORD $0x4e2fcc56 // fmla v22.4s, v6.4s, v21.4s; fmla v22.4s, v12.4s, v18.4s; fmla v22.4s, v2.4s, v15.4s
 	WORD $0x4ea7cd16 // fmls v22.4s, v8.4s, v7.4s
-	FMOVQ F23, 480(R2); FMOVQ 7232(R0), F23; FMOVQ F24, 496(R2)
+	FMOVQ F23, 480(R2); FMOVQ 7360(R0), F23; FMOVQ F24, 496(R2)
 	WORD $0x4e371d58 // and v24.16b, v10.16b, v23.16b
-	FMOVQ F25, 512(R2); FMOVQ 7168(R0), F25; FMOVQ F27, 528(R2)
+	FMOVQ F25, 512(R2); FMOVQ 7296(R0), F25; FMOVQ F27, 528(R2)
 	WORD $0x4e391d5b // and v27.16b, v10.16b, v25.16b
-	FMOVQ F28, 544(R2); FMOVQ 7104(R0), F28; FMOVQ F29, 560(R2)
+	FMOVQ F28, 544(R2); FMOVQ 7232(R0), F28; FMOVQ F29, 560(R2)
 	WORD $0x4e3c1d5d // and v29.16b, v10.16b, v28.16b
-	FMOVQ F5, 576(R2); FMOVQ 7040(R0), F5; FMOVQ F31, 592(R2)
+	FMOVQ F5, 576(R2); FMOVQ 7168(R0), F5; FMOVQ F31, 592(R2)
 	WORD $0x4e251d5f // and v31.16b, v10.16b, v5.16b
-	FMOVQ F8, 608(R2); FMOVQ 6976(R0), F8; FMOVQ F1, 624(R2)
+	FMOVQ F8, 608(R2); FMOVQ 7104(R0), F8; FMOVQ F1, 624(R2)
 	WORD $0x4e281d41 // and v1.16b, v10.16b, v8.16b
-	FMOVQ F2, 640(R2); FMOVQ 64(R0), F2; FMOVQ F11, 656(R2); FMOVQ 1408(R0), F11
+	FMOVQ F2, 640(R2); FMOVQ 64(R0), F2; FMOVQ F11, 656(R2); FMOVQ 1536(R0), F11
 	FMOVQ F12, 672(R2)
 	WORD $0x4eabd44c // fsub v12.4s, v2.4s, v11.4s
 	WORD $0x4ea4cc2c // fmls v12.4s, v1.4s, v4.4s
@@ -942,9 +942,9 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
 	FMOVQ 464(R3), F16
 	WORD $0x4e301da6 // and v6.16b, v13.16b, v16.16b
-	FMOVQ 8832(R0), F16; FMOVQ F9, 736(R2); FMOVQ 8768(R0), F9; FMOVQ F17, 752(R2)
-	FMOVQ 8704(R0), F17; FMOVQ F19, 768(R2); FMOVQ 8640(R0), F19; FMOVQ F20, 784(R2)
-	FMOVQ 8576(R0), F20
+	FMOVQ 8960(R0), F16; FMOVQ F9, 736(R2); FMOVQ 8896(R0), F9; FMOVQ F17, 752(R2)
+	FMOVQ 8832(R0), F17; FMOVQ F19, 768(R2); FMOVQ 8768(R0), F19; FMOVQ F20, 784(R2)
+	FMOVQ 8704(R0), F20
 	WORD $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
 	WORD $0x4eb3cea4; WORD $0x4eb1ce44; WORD $0x4ea9cde4 // fmls v4.4s, v21.4s, v19.4s; fmls v4.4s, v18.4s, v17.4s; fmls v4.4s, v15.4s, v9.4s
 	WORD $0x4e30cce4 // fmla v4.4s, v7.4s, v16.4s
@@ -966,19 +966,19 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x6e24dd82 // fmul v2.4s, v12.4s, v4.4s
 	WORD $0x4e2ccc41 // fmla v1.4s, v2.4s, v12.4s
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
-	FMOVQ F8, 6976(R0)
+	FMOVQ F8, 7104(R0)
 	WORD $0x4e36cc5f // fmla v31.4s, v2.4s, v22.4s
 	WORD $0x6ea01fe5 // bit v5.16b, v31.16b, v0.16b
-	FMOVQ F5, 7040(R0)
+	FMOVQ F5, 7168(R0)
 	WORD $0x4e3ecc5d // fmla v29.4s, v2.4s, v30.4s
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 7104(R0)
+	FMOVQ F28, 7232(R0)
 	WORD $0x4e2ecc5b // fmla v27.4s, v2.4s, v14.4s
 	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
-	FMOVQ F25, 7168(R0)
+	FMOVQ F25, 7296(R0)
 	WORD $0x4e3acc58 // fmla v24.4s, v2.4s, v26.4s
 	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
-	FMOVQ F23, 7232(R0)
+	FMOVQ F23, 7360(R0)
 	WORD $0x6e36dce1 // fmul v1.4s, v7.4s, v22.4s
 	FMOVQ 784(R2), F2
 	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
@@ -992,23 +992,23 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccc48 // fmla v8.4s, v2.4s, v12.4s
 	FMOVQ 720(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7296(R0); FMOVQ 704(R2), F8
+	FMOVQ F8, 7424(R0); FMOVQ 704(R2), F8
 	WORD $0x4e36cc48 // fmla v8.4s, v2.4s, v22.4s
 	FMOVQ 688(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7360(R0); FMOVQ 672(R2), F8
+	FMOVQ F8, 7488(R0); FMOVQ 672(R2), F8
 	WORD $0x4e3ecc48 // fmla v8.4s, v2.4s, v30.4s
 	FMOVQ 656(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7424(R0); FMOVQ 640(R2), F8
+	FMOVQ F8, 7552(R0); FMOVQ 640(R2), F8
 	WORD $0x4e2ecc48 // fmla v8.4s, v2.4s, v14.4s
 	FMOVQ 624(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7488(R0); FMOVQ 608(R2), F8
+	FMOVQ F8, 7616(R0); FMOVQ 608(R2), F8
 	WORD $0x4e3acc48 // fmla v8.4s, v2.4s, v26.4s
 	FMOVQ 592(R2), F2
 	WORD $0x6ee01c48 // bif v8.16b, v2.16b, v0.16b
-	FMOVQ F8, 7552(R0)
+	FMOVQ F8, 7680(R0)
 	WORD $0x6e3edce2 // fmul v2.4s, v7.4s, v30.4s
 	FMOVQ 576(R2), F8
 	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
@@ -1021,23 +1021,23 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccd09 // fmla v9.4s, v8.4s, v12.4s
 	FMOVQ 528(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7616(R0); FMOVQ 512(R2), F9
+	FMOVQ F9, 7744(R0); FMOVQ 512(R2), F9
 	WORD $0x4e36cd09 // fmla v9.4s, v8.4s, v22.4s
 	FMOVQ 496(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7680(R0); FMOVQ 480(R2), F9
+	FMOVQ F9, 7808(R0); FMOVQ 480(R2), F9
 	WORD $0x4e3ecd09 // fmla v9.4s, v8.4s, v30.4s
 	FMOVQ 464(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7744(R0); FMOVQ 448(R2), F9
+	FMOVQ F9, 7872(R0); FMOVQ 448(R2), F9
 	WORD $0x4e2ecd09 // fmla v9.4s, v8.4s, v14.4s
 	FMOVQ 432(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7808(R0); FMOVQ 416(R2), F9
+	FMOVQ F9, 7936(R0); FMOVQ 416(R2), F9
 	WORD $0x4e3acd09 // fmla v9.4s, v8.4s, v26.4s
 	FMOVQ 400(R2), F8
 	WORD $0x6ee01d09 // bif v9.16b, v8.16b, v0.16b
-	FMOVQ F9, 7872(R0)
+	FMOVQ F9, 8000(R0)
 	WORD $0x6e2edce8 // fmul v8.4s, v7.4s, v14.4s
 	FMOVQ 384(R2), F9
 	WORD $0x4e28d529 // fadd v9.4s, v9.4s, v8.4s
@@ -1050,23 +1050,23 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccca9 // fmla v9.4s, v5.4s, v12.4s
 	FMOVQ 336(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7936(R0); FMOVQ 320(R2), F9
+	FMOVQ F9, 8064(R0); FMOVQ 320(R2), F9
 	WORD $0x4e36cca9 // fmla v9.4s, v5.4s, v22.4s
 	FMOVQ 304(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8000(R0); FMOVQ 288(R2), F9
+	FMOVQ F9, 8128(R0); FMOVQ 288(R2), F9
 	WORD $0x4e3ecca9 // fmla v9.4s, v5.4s, v30.4s
 	FMOVQ 272(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8064(R0); FMOVQ 256(R2), F9
+	FMOVQ F9, 8192(R0); FMOVQ 256(R2), F9
 	WORD $0x4e2ecca9 // fmla v9.4s, v5.4s, v14.4s
 	FMOVQ 240(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8128(R0); FMOVQ 224(R2), F9
+	FMOVQ F9, 8256(R0); FMOVQ 224(R2), F9
 	WORD $0x4e3acca9 // fmla v9.4s, v5.4s, v26.4s
 	FMOVQ 208(R2), F5
 	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
-	FMOVQ F9, 8192(R0)
+	FMOVQ F9, 8320(R0)
 	WORD $0x6e3adce5 // fmul v5.4s, v7.4s, v26.4s
 	FMOVQ 192(R2), F7
 	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
@@ -1078,24 +1078,24 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccc87 // fmla v7.4s, v4.4s, v12.4s
 	FMOVQ 144(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8256(R0); FMOVQ 128(R2), F7
+	FMOVQ F7, 8384(R0); FMOVQ 128(R2), F7
 	WORD $0x4e36cc87 // fmla v7.4s, v4.4s, v22.4s
 	FMOVQ 112(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8320(R0); FMOVQ 96(R2), F7
+	FMOVQ F7, 8448(R0); FMOVQ 96(R2), F7
 	WORD $0x4e3ecc87 // fmla v7.4s, v4.4s, v30.4s
 	FMOVQ 80(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8384(R0); FMOVQ 64(R2), F7
+	FMOVQ F7, 8512(R0); FMOVQ 64(R2), F7
 	WORD $0x4e2ecc87 // fmla v7.4s, v4.4s, v14.4s
 	FMOVQ 48(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8448(R0); FMOVQ 32(R2), F7
+	FMOVQ F7, 8576(R0); FMOVQ 32(R2), F7
 	WORD $0x4e3acc87 // fmla v7.4s, v4.4s, v26.4s
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c87 // bif v7.16b, v4.16b, v0.16b
-	FMOVQ F7, 8512(R0); FMOVQ F6, 8576(R0); FMOVQ F1, 8640(R0); FMOVQ F2, 8704(R0)
-	FMOVQ F8, 8768(R0); FMOVQ F5, 8832(R0); FMOVQ 0(R2), F1
+	FMOVQ F7, 8640(R0); FMOVQ F6, 8704(R0); FMOVQ F1, 8768(R0); FMOVQ F2, 8832(R0)
+	FMOVQ F8, 8896(R0); FMOVQ F5, 8960(R0); FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 736(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -3017,76 +3017,76 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3520(R0), F1
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 5504(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 4800(R0)
+	FMOVQ F0, 4928(R0)
 
 	// The other results.
-	FMOVQ 3520(R0), F0; FMOVQ 4352(R2), F1
+	FMOVQ 3648(R0), F0; FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 3648(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -3095,10 +3095,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4864(R0), F2
+	FMOVQ 4992(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4864(R0)
+	FMOVQ F0, 4992(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -4587,76 +4587,76 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3520(R0), F1
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 5392(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 4800(R0)
+	FMOVQ F0, 4928(R0)
 
 	// The other results.
-	FMOVQ 3520(R0), F0; FMOVQ 4352(R2), F1
+	FMOVQ 3648(R0), F0; FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 3648(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -4665,10 +4665,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4864(R0), F2
+	FMOVQ 4992(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4864(R0)
+	FMOVQ F0, 4992(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

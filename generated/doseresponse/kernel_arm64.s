@@ -229,7 +229,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3968(R0)
+	FMOVD F0, 4096(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -720,49 +720,49 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ed13a20 // zip1 v0.2d, v17.2d, v17.2d
 	WORD $0x4ed17a21 // zip2 v1.2d, v17.2d, v17.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
+	FMOVD F0, 3904(R0)
 
 	// The other results.
 	ADD $192, R0, R5
@@ -775,7 +775,7 @@ sumsNEONDone:
 	SCVTFD R5, F1
 	VDUP V1.D[0], V1.D2
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3840(R0); FMOVD F1, 3904(R0)
+	FMOVD F0, 3968(R0); FMOVD F1, 4032(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -787,15 +787,15 @@ TEXT ·step(SB), 0, $288-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3776(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3200(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 3904(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3392(R0), F5; FMOVQ 3328(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
+	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -808,24 +808,24 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4ef3d633; WORD $0x4ef3d614 // fsub v19.2d, v17.2d, v19.2d; fsub v20.2d, v16.2d, v19.2d
 	FMOVQ 192(R0), F21
 	WORD $0x6e75de96; WORD $0x6e76dc77 // fmul v22.2d, v20.2d, v21.2d; fmul v23.2d, v3.2d, v22.2d
-	FMOVQ 3520(R0), F24; FMOVQ 128(R0), F25
+	FMOVQ 3648(R0), F24; FMOVQ 128(R0), F25
 	WORD $0x6e79de9a; WORD $0x6e7adf1b; WORD $0x6e64ddbc; WORD $0x6e71dcdd // fmul v26.2d, v20.2d, v25.2d; fmul v27.2d, v24.2d, v26.2d; fmul v28.2d, v13.2d, v4.2d; fmul v29.2d, v6.2d, v17.2d
 	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
 	WORD $0x4e64cf9d; WORD $0x4e7acf7d; WORD $0x4e76cefd // fmla v29.2d, v28.2d, v4.2d; fmla v29.2d, v27.2d, v26.2d; fmla v29.2d, v23.2d, v22.2d
-	FMOVQ 2880(R0), F22; FMOVQ 3968(R0), F23
+	FMOVQ 3008(R0), F22; FMOVQ 4096(R0), F23
 	WORD $0x4e77d6d6; WORD $0x4e76d7b7 // fadd v22.2d, v22.2d, v23.2d; fadd v23.2d, v29.2d, v22.2d
-	FMOVQ 3584(R0), F26; FMOVQ 3648(R0), F27
+	FMOVQ 3712(R0), F26; FMOVQ 3776(R0), F27
 	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
-	FMOVQ 3392(R0), F28; FMOVQ 3456(R0), F30
+	FMOVQ 3520(R0), F28; FMOVQ 3584(R0), F30
 	WORD $0x4eeacf9e // fmls v30.2d, v28.2d, v10.2d
 	WORD $0x6e65dfdf; WORD $0x6e69df88 // fmul v31.2d, v30.2d, v5.2d; fmul v8.2d, v28.2d, v9.2d
-	FMOVQ 3712(R0), F1
+	FMOVQ 3840(R0), F1
 	WORD $0x4ee8cf41; WORD $0x4effcf61 // fmls v1.2d, v26.2d, v8.2d; fmls v1.2d, v27.2d, v31.2d
 	FMOVQ F4, 0(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F17, 16(R2)
 	WORD $0x6e79e491 // fcmge v17.2d, v4.2d, v25.2d
-	FMOVQ 3072(R0), F4
+	FMOVQ 3200(R0), F4
 	WORD $0x4eebcd04; WORD $0x4eeccfe4 // fmls v4.2d, v8.2d, v11.2d; fmls v4.2d, v31.2d, v12.2d
 	FMOVQ F0, 32(R2)
 	WORD $0x6e64de80 // fmul v0.2d, v20.2d, v4.2d
@@ -833,16 +833,16 @@ TEXT ·step(SB), 0, $288-32
 	VMOVI $0, V25.B16
 	WORD $0x6ef9e400 // fcmgt v0.2d, v0.2d, v25.2d
 	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	FMOVQ 1856(R0), F17
+	FMOVQ 1984(R0), F17
 	WORD $0x4e71d719 // fadd v25.2d, v24.2d, v17.2d
 	WORD $0x4ee8cf99; WORD $0x4effcfd9 // fmls v25.2d, v28.2d, v8.2d; fmls v25.2d, v30.2d, v31.2d
 	FMOVQ 144(R3), F28
 	WORD $0x6e79ff9e // fdiv v30.2d, v28.2d, v25.2d
 	WORD $0x4e601fde // bic v30.16b, v30.16b, v0.16b
 	WORD $0x6e7edc3c; WORD $0x6e65df65; WORD $0x6e69df49 // fmul v28.2d, v1.2d, v30.2d; fmul v5.2d, v27.2d, v5.2d; fmul v9.2d, v26.2d, v9.2d
-	FMOVQ F21, 64(R2); FMOVQ 3136(R0), F21
+	FMOVQ F21, 64(R2); FMOVQ 3264(R0), F21
 	WORD $0x4eebcd35; WORD $0x4eecccb5; WORD $0x4ee4cf95 // fmls v21.2d, v9.2d, v11.2d; fmls v21.2d, v5.2d, v12.2d; fmls v21.2d, v28.2d, v4.2d
-	FMOVQ F19, 80(R2); FMOVQ 1920(R0), F19; FMOVQ F16, 96(R2)
+	FMOVQ F19, 80(R2); FMOVQ 2048(R0), F19; FMOVQ F16, 96(R2)
 	WORD $0x4e73d470 // fadd v16.2d, v3.2d, v19.2d
 	WORD $0x4ee9cf50; WORD $0x4ee5cf70; WORD $0x4efccc30 // fmls v16.2d, v26.2d, v9.2d; fmls v16.2d, v27.2d, v5.2d; fmls v16.2d, v1.2d, v28.2d
 	FMOVQ 144(R3), F1
@@ -862,7 +862,7 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
 	FMOVQ 592(R3), F26
 	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
-	FMOVQ 3904(R0), F26; FMOVQ 608(R3), F30; FMOVQ F20, 192(R2)
+	FMOVQ 4032(R0), F26; FMOVQ 608(R3), F30; FMOVQ F20, 192(R2)
 	WORD $0x6e7ee754 // fcmge v20.2d, v26.2d, v30.2d
 	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
 	FMOVQ 640(R0), F20; FMOVQ 624(R3), F30
@@ -1036,7 +1036,7 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
 	FMOVQ 928(R3), F3
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 3840(R0), F3
+	FMOVQ 3968(R0), F3
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD $0x6ef3e421 // fcmgt v1.2d, v1.2d, v19.2d
 	FMOVQ 944(R3), F3; FMOVQ 960(R3), F14
@@ -1095,23 +1095,23 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4ef2d423 // fsub v3.2d, v1.2d, v18.2d
 	FMOVQ 80(R2), F4
 	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
-	FMOVQ 1216(R0), F7
+	FMOVQ 1344(R0), F7
 	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
-	FMOVQ F7, 1216(R0); FMOVQ 0(R2), F4
+	FMOVQ F7, 1344(R0); FMOVQ 0(R2), F4
 	WORD $0x4eefd487 // fsub v7.2d, v4.2d, v15.2d
 	FMOVQ 96(R2), F12
 	WORD $0x6ea61cec // bit v12.16b, v7.16b, v6.16b
-	FMOVQ 1280(R0), F14
-	WORD $0x6ea01d8e // bit v14.16b, v12.16b, v0.16b
-	FMOVQ F14, 1280(R0)
-	WORD $0x6ee61db4 // bif v20.16b, v13.16b, v6.16b
-	FMOVQ 1344(R0), F12
-	WORD $0x6ea01e8c // bit v12.16b, v20.16b, v0.16b
-	FMOVQ F12, 1344(R0); FMOVQ 64(R2), F12
-	WORD $0x6ea61f2c // bit v12.16b, v25.16b, v6.16b
 	FMOVQ 1408(R0), F14
 	WORD $0x6ea01d8e // bit v14.16b, v12.16b, v0.16b
 	FMOVQ F14, 1408(R0)
+	WORD $0x6ee61db4 // bif v20.16b, v13.16b, v6.16b
+	FMOVQ 1472(R0), F12
+	WORD $0x6ea01e8c // bit v12.16b, v20.16b, v0.16b
+	FMOVQ F12, 1472(R0); FMOVQ 64(R2), F12
+	WORD $0x6ea61f2c // bit v12.16b, v25.16b, v6.16b
+	FMOVQ 1536(R0), F14
+	WORD $0x6ea01d8e // bit v14.16b, v12.16b, v0.16b
+	FMOVQ F14, 1536(R0)
 	WORD $0x6ea01e2b // bit v11.16b, v17.16b, v0.16b
 	FMOVQ F11, 640(R0)
 	WORD $0x4e3b1cc6; WORD $0x4e3b1c00 // and v6.16b, v6.16b, v27.16b; and v0.16b, v0.16b, v27.16b
@@ -1155,24 +1155,24 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1216(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1344(R0), F5
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
-	FMOVQ 3584(R0), F7; FMOVQ 3264(R0), F8; FMOVQ 3200(R0), F9; FMOVQ 1728(R0), F10
+	FMOVQ 3712(R0), F7; FMOVQ 3392(R0), F8; FMOVQ 3328(R0), F9; FMOVQ 1856(R0), F10
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	FMOVQ 144(R3), F10
 	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
-	FMOVQ 3648(R0), F12
+	FMOVQ 3776(R0), F12
 	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
-	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
 	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
 	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	FMOVQ 2944(R0), F13; FMOVQ 3008(R0), F14
+	FMOVQ 3072(R0), F13; FMOVQ 3136(R0), F14
 	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 3136(R0), F15
+	FMOVQ 3264(R0), F15
 	WORD $0x4eedccef; WORD $0x4eeecd8f // fmls v15.2d, v7.2d, v13.2d; fmls v15.2d, v12.2d, v14.2d
 	WORD $0x6e6fdcc7 // fmul v7.2d, v6.2d, v15.2d
 	FMOVQ 768(R0), F12
@@ -1182,24 +1182,24 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 5568(R0), F16
+	FMOVQ 5696(R0), F16
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ 5504(R0), F18
+	FMOVQ 5632(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
-	FMOVQ 3392(R0), F20; FMOVQ 3456(R0), F21
+	FMOVQ 3520(R0), F20; FMOVQ 3584(R0), F21
 	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
 	WORD $0x6e68dea8; WORD $0x6e69de89 // fmul v8.2d, v21.2d, v8.2d; fmul v9.2d, v20.2d, v9.2d
-	FMOVQ 3072(R0), F11
+	FMOVQ 3200(R0), F11
 	WORD $0x4eedcd2b; WORD $0x4eeecd0b // fmls v11.2d, v9.2d, v13.2d; fmls v11.2d, v8.2d, v14.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	FMOVQ 192(R0), F8; FMOVQ 1408(R0), F9
+	FMOVQ 192(R0), F8; FMOVQ 1536(R0), F9
 	WORD $0x4ee9d50b // fsub v11.2d, v8.2d, v9.2d
 	WORD $0x4ee6ce6b; WORD $0x4ee7ce2b // fmls v11.2d, v19.2d, v6.2d; fmls v11.2d, v17.2d, v7.2d
-	FMOVQ 5440(R0), F13
+	FMOVQ 5568(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
-	FMOVQ 5376(R0), F20
+	FMOVQ 5504(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
-	FMOVQ 128(R0), F22; FMOVQ 1344(R0), F23
+	FMOVQ 128(R0), F22; FMOVQ 1472(R0), F23
 	WORD $0x4ef7d6d8 // fsub v24.2d, v22.2d, v23.2d
 	WORD $0x4ee6ceb8; WORD $0x4ee7cdd8 // fmls v24.2d, v21.2d, v6.2d; fmls v24.2d, v14.2d, v7.2d
 	WORD $0x6e78dcd9 // fmul v25.2d, v6.2d, v24.2d
@@ -1210,7 +1210,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e3a1dfa // and v26.16b, v15.16b, v26.16b
 	FMOVQ 576(R3), F27
 	WORD $0x4e3b1f3c // and v28.16b, v25.16b, v27.16b
-	FMOVQ 5696(R0), F29; FMOVQ 5632(R0), F30
+	FMOVQ 5824(R0), F29; FMOVQ 5760(R0), F30
 	WORD $0x6e7edcde // fmul v30.2d, v6.2d, v30.2d
 	WORD $0x4e7dccfe // fmla v30.2d, v7.2d, v29.2d
 	WORD $0x4efed73d // fsub v29.2d, v25.2d, v30.2d
@@ -1222,9 +1222,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7dfd5b // fdiv v27.2d, v10.2d, v29.2d
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4efacf2a // fmls v10.2d, v25.2d, v26.2d
-	FMOVQ 5184(R0), F25
+	FMOVQ 5312(R0), F25
 	WORD $0x4e391dfb // and v27.16b, v15.16b, v25.16b
-	FMOVQ 5120(R0), F28
+	FMOVQ 5248(R0), F28
 	WORD $0x4e3c1dfd // and v29.16b, v15.16b, v28.16b
 	FMOVQ 0(R0), F30
 	WORD $0x4ee5d7df // fsub v31.2d, v30.2d, v5.2d
@@ -1235,12 +1235,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7adfe5 // fmul v5.2d, v31.2d, v26.2d
 	WORD $0x4e78ccbd // fmla v29.2d, v5.2d, v24.2d
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 5120(R0)
+	FMOVQ F28, 5248(R0)
 	WORD $0x4e6bccbb // fmla v27.2d, v5.2d, v11.2d
 	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
-	FMOVQ F25, 5184(R0); FMOVQ 5312(R0), F5
+	FMOVQ F25, 5312(R0); FMOVQ 5440(R0), F5
 	WORD $0x4e251df9 // and v25.16b, v15.16b, v5.16b
-	FMOVQ 5248(R0), F27
+	FMOVQ 5376(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
@@ -1251,10 +1251,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7adfa4 // fmul v4.2d, v29.2d, v26.2d
 	WORD $0x4e78cc8f // fmla v15.2d, v4.2d, v24.2d
 	WORD $0x6ea01dfb // bit v27.16b, v15.16b, v0.16b
-	FMOVQ F27, 5248(R0)
+	FMOVQ F27, 5376(R0)
 	WORD $0x4e6bcc99 // fmla v25.2d, v4.2d, v11.2d
 	WORD $0x6ea01f25 // bit v5.16b, v25.16b, v0.16b
-	FMOVQ F5, 5312(R0)
+	FMOVQ F5, 5440(R0)
 	WORD $0x6e78dd44 // fmul v4.2d, v10.2d, v24.2d
 	WORD $0x4e64d6e5 // fadd v5.2d, v23.2d, v4.2d
 	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
@@ -1263,10 +1263,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7adf01 // fmul v1.2d, v24.2d, v26.2d
 	WORD $0x4e78cc35 // fmla v21.2d, v1.2d, v24.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5376(R0)
+	FMOVQ F20, 5504(R0)
 	WORD $0x4e6bcc2e // fmla v14.2d, v1.2d, v11.2d
 	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ F13, 5440(R0)
+	FMOVQ F13, 5568(R0)
 	WORD $0x6e6bdd41 // fmul v1.2d, v10.2d, v11.2d
 	WORD $0x4e61d525 // fadd v5.2d, v9.2d, v1.2d
 	WORD $0x6ea31ca8 // bit v8.16b, v5.16b, v3.16b
@@ -1274,10 +1274,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7add65 // fmul v5.2d, v11.2d, v26.2d
 	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5504(R0)
+	FMOVQ F18, 5632(R0)
 	WORD $0x4e6bccb1 // fmla v17.2d, v5.2d, v11.2d
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5568(R0); FMOVQ F4, 5632(R0); FMOVQ F1, 5696(R0)
+	FMOVQ F16, 5696(R0); FMOVQ F4, 5760(R0); FMOVQ F1, 5824(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
 	FMOVQ F12, 768(R0)
@@ -1295,8 +1295,8 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 960(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3776(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3264(R0), F7
-	FMOVQ 3200(R0), F8; FMOVQ 1728(R0), F9
+	FMOVQ 3904(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3392(R0), F7
+	FMOVQ 3328(R0), F8; FMOVQ 1856(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 736(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1304,7 +1304,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2944(R0), F16; FMOVQ 3008(R0), F17
+	FMOVQ 3072(R0), F16; FMOVQ 3136(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1315,7 +1315,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 752(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1792(R0), F23
+	FMOVQ 1920(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -1345,28 +1345,28 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4ef9d75d // fsub v29.2d, v26.2d, v25.2d
 	FMOVQ 192(R0), F30
 	WORD $0x6e7edfbf; WORD $0x6e7fdc83 // fmul v31.2d, v29.2d, v30.2d; fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3520(R0), F13; FMOVQ 128(R0), F22
+	FMOVQ 3648(R0), F13; FMOVQ 128(R0), F22
 	WORD $0x6e76dfab; WORD $0x6e6bddb3; WORD $0x6e66dca1 // fmul v11.2d, v29.2d, v22.2d; fmul v19.2d, v13.2d, v11.2d; fmul v1.2d, v5.2d, v6.2d
 	FMOVQ F0, 0(R2)
 	WORD $0x6e7cdd00; WORD $0x6e7cdc00 // fmul v0.2d, v8.2d, v28.2d; fmul v0.2d, v0.2d, v28.2d
 	WORD $0x4e66cc20; WORD $0x4e6bce60; WORD $0x4e7fcc60 // fmla v0.2d, v1.2d, v6.2d; fmla v0.2d, v19.2d, v11.2d; fmla v0.2d, v3.2d, v31.2d
-	FMOVQ 2880(R0), F1; FMOVQ 3968(R0), F3
+	FMOVQ 3008(R0), F1; FMOVQ 4096(R0), F3
 	WORD $0x4e63d421; WORD $0x4e61d403 // fadd v1.2d, v1.2d, v3.2d; fadd v3.2d, v0.2d, v1.2d
-	FMOVQ 3584(R0), F11; FMOVQ 3648(R0), F19
+	FMOVQ 3712(R0), F11; FMOVQ 3776(R0), F19
 	WORD $0x4eefcd73 // fmls v19.2d, v11.2d, v15.2d
-	FMOVQ 3392(R0), F31; FMOVQ F6, 16(R2); FMOVQ 3456(R0), F6
+	FMOVQ 3520(R0), F31; FMOVQ F6, 16(R2); FMOVQ 3584(R0), F6
 	WORD $0x4eefcfe6 // fmls v6.2d, v31.2d, v15.2d
 	FMOVQ F28, 32(R2)
 	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
 	FMOVQ F15, 48(R2)
 	WORD $0x6e6edfef // fmul v15.2d, v31.2d, v14.2d
-	FMOVQ F23, 64(R2); FMOVQ 3712(R0), F23
+	FMOVQ F23, 64(R2); FMOVQ 3840(R0), F23
 	WORD $0x4eefcd77; WORD $0x4efcce77 // fmls v23.2d, v11.2d, v15.2d; fmls v23.2d, v19.2d, v28.2d
 	FMOVQ F17, 80(R2)
 	VMOVI $0, V17.B16
 	FMOVQ F9, 96(R2)
 	WORD $0x6e76e629 // fcmge v9.2d, v17.2d, v22.2d
-	FMOVQ 3072(R0), F17; FMOVQ F7, 112(R2)
+	FMOVQ 3200(R0), F17; FMOVQ F7, 112(R2)
 	VMOV V17.B16, V7.B16
 	WORD $0x4ef0cde7; WORD $0x4ef2cf87 // fmls v7.2d, v15.2d, v16.2d; fmls v7.2d, v28.2d, v18.2d
 	FMOVQ F17, 128(R2)
@@ -1383,7 +1383,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e6dcd91 // fmla v17.2d, v12.2d, v13.2d
 	FMOVQ 752(R3), F12
 	WORD $0x4e7ecd91 // fmla v17.2d, v12.2d, v30.2d
-	FMOVQ 1856(R0), F12; FMOVQ F22, 176(R2)
+	FMOVQ 1984(R0), F12; FMOVQ F22, 176(R2)
 	WORD $0x4e6cd5b6 // fadd v22.2d, v13.2d, v12.2d
 	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
 	WORD $0x4effd6d6 // fsub v22.2d, v22.2d, v31.2d
@@ -1403,7 +1403,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e261e26 // and v6.16b, v17.16b, v6.16b
 	WORD $0x4e691cc6 // bic v6.16b, v6.16b, v9.16b
 	WORD $0x6e66deec; WORD $0x6e75de75; WORD $0x6e6edd6e // fmul v12.2d, v23.2d, v6.2d; fmul v21.2d, v19.2d, v21.2d; fmul v14.2d, v11.2d, v14.2d
-	FMOVQ F31, 256(R2); FMOVQ 3136(R0), F31; FMOVQ F9, 272(R2)
+	FMOVQ F31, 256(R2); FMOVQ 3264(R0), F31; FMOVQ F9, 272(R2)
 	VMOV V31.B16, V9.B16
 	WORD $0x4ef0cdc9; WORD $0x4ef2cea9 // fmls v9.2d, v14.2d, v16.2d; fmls v9.2d, v21.2d, v18.2d
 	VMOV V9.B16, V18.B16
@@ -1418,7 +1418,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
 	FMOVQ 752(R3), F30
 	WORD $0x4e7fcfd4 // fmla v20.2d, v30.2d, v31.2d
-	FMOVQ 1920(R0), F30
+	FMOVQ 2048(R0), F30
 	WORD $0x4e7ed49f // fadd v31.2d, v4.2d, v30.2d
 	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD $0x4eebd7ff // fsub v31.2d, v31.2d, v11.2d
@@ -1453,7 +1453,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	FMOVQ 592(R3), F18
 	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	FMOVQ 3904(R0), F18; FMOVQ 608(R3), F30; FMOVQ F14, 400(R2)
+	FMOVQ 4032(R0), F18; FMOVQ 608(R3), F30; FMOVQ F14, 400(R2)
 	WORD $0x6e7ee64e // fcmge v14.2d, v18.2d, v30.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
 	VMOVI $0, V14.B16
@@ -1544,15 +1544,15 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
 	VMOV V23.B16, V22.B16
 	WORD $0x6eae1e76 // bit v22.16b, v19.16b, v14.16b
-	FMOVQ F22, 512(R0); FMOVQ 1216(R0), F24
+	FMOVQ F22, 512(R0); FMOVQ 1344(R0), F24
 	WORD $0x6eae1f38 // bit v24.16b, v25.16b, v14.16b
-	FMOVQ F24, 1216(R0); FMOVQ 1280(R0), F9
+	FMOVQ F24, 1344(R0); FMOVQ 1408(R0), F9
 	WORD $0x6eae1f49 // bit v9.16b, v26.16b, v14.16b
-	FMOVQ F9, 1280(R0); FMOVQ 1344(R0), F15; FMOVQ F26, 496(R2); FMOVQ 176(R2), F26
+	FMOVQ F9, 1408(R0); FMOVQ 1472(R0), F15; FMOVQ F26, 496(R2); FMOVQ 176(R2), F26
 	WORD $0x6eae1f4f // bit v15.16b, v26.16b, v14.16b
-	FMOVQ F15, 1344(R0); FMOVQ 1408(R0), F26; FMOVQ F9, 512(R2); FMOVQ 160(R2), F9
+	FMOVQ F15, 1472(R0); FMOVQ 1536(R0), F26; FMOVQ F9, 512(R2); FMOVQ 160(R2), F9
 	WORD $0x6eae1d3a // bit v26.16b, v9.16b, v14.16b
-	FMOVQ F26, 1408(R0)
+	FMOVQ F26, 1536(R0)
 	VMOV V3.B16, V9.B16
 	WORD $0x6eae1d49 // bit v9.16b, v10.16b, v14.16b
 	FMOVQ F9, 640(R0); FMOVQ 144(R3), F9; FMOVQ F25, 528(R2)
@@ -1597,53 +1597,53 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
 	FMOVQ 0(R2), F26
 	WORD $0x4e71e75c // fcmeq v28.2d, v26.2d, v17.2d
-	FMOVQ 1984(R0), F30
+	FMOVQ 2112(R0), F30
 	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
 	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
 	WORD $0x6eae1d1e // bit v30.16b, v8.16b, v14.16b
-	FMOVQ F30, 1984(R0)
+	FMOVQ F30, 2112(R0)
 	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
-	FMOVQ 2048(R0), F8
+	FMOVQ 2176(R0), F8
 	WORD $0x4e281f98 // and v24.16b, v28.16b, v8.16b
 	WORD $0x4e78f4a5 // fmax v5.2d, v5.2d, v24.2d
 	WORD $0x6eae1ca8 // bit v8.16b, v5.16b, v14.16b
-	FMOVQ F8, 2048(R0)
+	FMOVQ F8, 2176(R0)
 	WORD $0x4e341da5 // and v5.16b, v13.16b, v20.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
 	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
-	FMOVQ 2112(R0), F8; FMOVQ 1072(R3), F24
+	FMOVQ 2240(R0), F8; FMOVQ 1072(R3), F24
 	WORD $0x6ebc1d18 // bit v24.16b, v8.16b, v28.16b
 	WORD $0x4e78f4a5 // fmax v5.2d, v5.2d, v24.2d
 	VMOV V8.B16, V24.B16
 	WORD $0x6eae1cb8 // bit v24.16b, v5.16b, v14.16b
-	FMOVQ F24, 2112(R0)
+	FMOVQ F24, 2240(R0)
 	WORD $0x4e341c9e // and v30.16b, v4.16b, v20.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
 	WORD $0x4e341fde // and v30.16b, v30.16b, v20.16b
-	FMOVQ 2176(R0), F20; FMOVQ 1072(R3), F26
+	FMOVQ 2304(R0), F20; FMOVQ 1072(R3), F26
 	WORD $0x6ebc1e9a // bit v26.16b, v20.16b, v28.16b
 	WORD $0x4e7af7da // fmax v26.2d, v30.2d, v26.2d
 	VMOV V20.B16, V30.B16
 	WORD $0x6eae1f5e // bit v30.16b, v26.16b, v14.16b
-	FMOVQ F30, 2176(R0); FMOVQ F18, 64(R2)
+	FMOVQ F30, 2304(R0); FMOVQ F18, 64(R2)
 	WORD $0x6e65fe32 // fdiv v18.2d, v17.2d, v5.2d
 	WORD $0x6e72dfb1; WORD $0x6e71dce7 // fmul v17.2d, v29.2d, v18.2d; fmul v7.2d, v7.2d, v17.2d
-	FMOVQ F10, 304(R2); FMOVQ 4544(R0), F10; FMOVQ F16, 128(R2)
+	FMOVQ F10, 304(R2); FMOVQ 4672(R0), F10; FMOVQ F16, 128(R2)
 	VMOV V10.B16, V16.B16
 	WORD $0x6eae1cf0 // bit v16.16b, v7.16b, v14.16b
-	FMOVQ F16, 4544(R0); FMOVQ F9, 80(R2); FMOVQ 144(R3), F9; FMOVQ F30, 112(R2)
+	FMOVQ F16, 4672(R0); FMOVQ F9, 80(R2); FMOVQ 144(R3), F9; FMOVQ F30, 112(R2)
 	WORD $0x6e7afd3e // fdiv v30.2d, v9.2d, v26.2d
 	WORD $0x6e7edfa9 // fmul v9.2d, v29.2d, v30.2d
 	FMOVQ F29, 144(R2); FMOVQ 288(R2), F29
 	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
-	FMOVQ F24, 288(R2); FMOVQ 4608(R0), F24; FMOVQ F16, 560(R2)
+	FMOVQ F24, 288(R2); FMOVQ 4736(R0), F24; FMOVQ F16, 560(R2)
 	VMOV V24.B16, V16.B16
 	WORD $0x6eae1fb0 // bit v16.16b, v29.16b, v14.16b
-	FMOVQ F16, 4608(R0); FMOVQ F16, 576(R2)
+	FMOVQ F16, 4736(R0); FMOVQ F16, 576(R2)
 	WORD $0x4ef3d6f0 // fsub v16.2d, v23.2d, v19.2d
 	FMOVQ F15, 592(R2); FMOVQ 304(R3), F15
 	WORD $0x6ee61df0 // bif v16.16b, v15.16b, v6.16b
@@ -1655,26 +1655,26 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
 	WORD $0x6ef0e4c6 // fcmgt v6.2d, v6.2d, v16.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
-	FMOVQ F23, 608(R2); FMOVQ 4352(R0), F23
+	FMOVQ F23, 608(R2); FMOVQ 4480(R0), F23
 	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
-	FMOVQ F23, 624(R2); FMOVQ 4800(R0), F23
+	FMOVQ F23, 624(R2); FMOVQ 4928(R0), F23
 	WORD $0x6e7ede94; WORD $0x6e74defe; WORD $0x6e74dfde // fmul v20.2d, v20.2d, v30.2d; fmul v30.2d, v23.2d, v20.2d; fmul v30.2d, v30.2d, v20.2d
 	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
 	FMOVQ F4, 640(R2); FMOVQ 480(R2), F4
 	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
 	WORD $0x6e69dc84; WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d; fmul v4.2d, v4.2d, v9.2d
 	WORD $0x6ee61c9e // bif v30.16b, v4.16b, v6.16b
-	FMOVQ 4736(R0), F11; FMOVQ F12, 480(R2)
+	FMOVQ 4864(R0), F11; FMOVQ F12, 480(R2)
 	WORD $0x6e74dd6c; WORD $0x6e72dd08; WORD $0x6e68dd8c // fmul v12.2d, v11.2d, v20.2d; fmul v8.2d, v8.2d, v18.2d; fmul v12.2d, v12.2d, v8.2d
 	FMOVQ 464(R2), F18
 	WORD $0x6e69de52; WORD $0x6e71de52 // fmul v18.2d, v18.2d, v9.2d; fmul v18.2d, v18.2d, v17.2d
 	WORD $0x6ee61e4c // bif v12.16b, v18.16b, v6.16b
-	FMOVQ F19, 464(R2); FMOVQ 4288(R0), F19
+	FMOVQ F19, 464(R2); FMOVQ 4416(R0), F19
 	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	FMOVQ F19, 656(R2)
 	WORD $0x6e65dd93 // fmul v19.2d, v12.2d, v5.2d
 	WORD $0x4e7acfd3 // fmla v19.2d, v30.2d, v26.2d
-	FMOVQ F21, 672(R2); FMOVQ 4672(R0), F21; FMOVQ F3, 688(R2)
+	FMOVQ F21, 672(R2); FMOVQ 4800(R0), F21; FMOVQ F3, 688(R2)
 	WORD $0x6e68dea3; WORD $0x6e68dc63 // fmul v3.2d, v21.2d, v8.2d; fmul v3.2d, v3.2d, v8.2d
 	FMOVQ F0, 704(R2); FMOVQ 256(R2), F0
 	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
@@ -1725,7 +1725,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e67cf43 // fmla v3.2d, v26.2d, v7.2d
 	WORD $0x4eedcfa3 // fmls v3.2d, v29.2d, v13.2d
 	WORD $0x6eaa1c60; WORD $0x6eae1c15 // bit v0.16b, v3.16b, v10.16b; bit v21.16b, v0.16b, v14.16b
-	FMOVQ F21, 4672(R0)
+	FMOVQ F21, 4800(R0)
 	WORD $0x6e62de60 // fmul v0.2d, v19.2d, v2.2d
 	VMOV V19.B16, V2.B16
 	WORD $0x4e74cca2 // fmla v2.2d, v5.2d, v20.2d
@@ -1734,37 +1734,37 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e67cc4c // fmla v12.2d, v2.2d, v7.2d
 	WORD $0x4eedcc0c // fmls v12.2d, v0.2d, v13.2d
 	WORD $0x6eaa1d92; WORD $0x6eae1e4b // bit v18.16b, v12.16b, v10.16b; bit v11.16b, v18.16b, v14.16b
-	FMOVQ F11, 4736(R0)
+	FMOVQ F11, 4864(R0)
 	WORD $0x4e74cc5e // fmla v30.2d, v2.2d, v20.2d
 	WORD $0x4ef3cc1e // fmls v30.2d, v0.2d, v19.2d
 	WORD $0x6eaa1fc4; WORD $0x6eae1c97 // bit v4.16b, v30.16b, v10.16b; bit v23.16b, v4.16b, v14.16b
-	FMOVQ F23, 4800(R0); FMOVQ 48(R2), F0; FMOVQ 224(R2), F2; FMOVQ 192(R2), F3
+	FMOVQ F23, 4928(R0); FMOVQ 48(R2), F0; FMOVQ 224(R2), F2; FMOVQ 192(R2), F3
 	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
 	VMOV V8.B16, V4.B16
 	WORD $0x4ef1cc64 // fmls v4.2d, v3.2d, v17.2d
-	FMOVQ 4864(R0), F3
+	FMOVQ 4992(R0), F3
 	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
-	FMOVQ F3, 4864(R0); FMOVQ 448(R2), F4; FMOVQ 352(R2), F5
+	FMOVQ F3, 4992(R0); FMOVQ 448(R2), F4; FMOVQ 352(R2), F5
 	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
 	VMOV V8.B16, V0.B16
 	WORD $0x4ee9cca0 // fmls v0.2d, v5.2d, v9.2d
-	FMOVQ 4928(R0), F5
+	FMOVQ 5056(R0), F5
 	WORD $0x6eae1c05 // bit v5.16b, v0.16b, v14.16b
-	FMOVQ F5, 4928(R0)
+	FMOVQ F5, 5056(R0)
 	VMOV V8.B16, V0.B16
 	WORD $0x4ef1cc40 // fmls v0.2d, v2.2d, v17.2d
-	FMOVQ 4992(R0), F2
+	FMOVQ 5120(R0), F2
 	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
-	FMOVQ F2, 4992(R0)
+	FMOVQ F2, 5120(R0)
 	VMOV V8.B16, V0.B16
 	WORD $0x4ee9cc80 // fmls v0.2d, v4.2d, v9.2d
-	FMOVQ 5056(R0), F4
+	FMOVQ 5184(R0), F4
 	WORD $0x6eae1c04 // bit v4.16b, v0.16b, v14.16b
-	FMOVQ F4, 5056(R0)
+	FMOVQ F4, 5184(R0)
 	WORD $0x4e2f1f80 // and v0.16b, v28.16b, v15.16b
 	WORD $0x6ef9e400 // fcmgt v0.2d, v0.2d, v25.2d
 	WORD $0x6e281e06 // eor v6.16b, v16.16b, v8.16b
-	FMOVQ 4224(R0), F7; FMOVQ 1120(R3), F8
+	FMOVQ 4352(R0), F7; FMOVQ 1120(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
@@ -1779,16 +1779,16 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
 	FMOVQ 240(R2), F10
 	WORD $0x6eaa1c27 // bit v7.16b, v1.16b, v10.16b
-	FMOVQ F7, 4224(R0)
+	FMOVQ F7, 4352(R0)
 	WORD $0x4e2f1c01 // and v1.16b, v0.16b, v15.16b
 	WORD $0x4ebc1dc7 // orr v7.16b, v14.16b, v28.16b
 	WORD $0x4e271d4c; WORD $0x4e2f1d8c // and v12.16b, v10.16b, v7.16b; and v12.16b, v12.16b, v15.16b
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
-	FMOVQ 4160(R0), F12
+	FMOVQ 4288(R0), F12
 	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
 	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
 	WORD $0x6ee11d8d // bif v13.16b, v12.16b, v1.16b
-	FMOVQ F13, 4160(R0); FMOVQ 720(R3), F13
+	FMOVQ F13, 4288(R0); FMOVQ 720(R3), F13
 	WORD $0x6e7fddb1 // fmul v17.2d, v13.2d, v31.2d
 	FMOVQ 1152(R3), F18
 	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
@@ -1797,9 +1797,9 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
 	WORD $0x6e71e611 // fcmge v17.2d, v16.2d, v17.2d
 	WORD $0x4e311dd1 // and v17.16b, v14.16b, v17.16b
-	FMOVQ 4416(R0), F18; FMOVQ 1184(R3), F19
+	FMOVQ 4544(R0), F18; FMOVQ 1184(R3), F19
 	WORD $0x6e72de78 // fmul v24.2d, v19.2d, v18.2d
-	FMOVQ 4096(R0), F25
+	FMOVQ 4224(R0), F25
 	WORD $0x6e79dd1a // fmul v26.2d, v8.2d, v25.2d
 	WORD $0x4e7af718 // fmax v24.2d, v24.2d, v26.2d
 	WORD $0x6ef11e58 // bif v24.16b, v18.16b, v17.16b
@@ -1835,14 +1835,14 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6e74e610 // fcmge v16.2d, v16.2d, v20.2d
 	WORD $0x4e301dd0 // and v16.16b, v14.16b, v16.16b
-	FMOVQ 4032(R0), F20; FMOVQ 1088(R3), F29
+	FMOVQ 4160(R0), F20; FMOVQ 1088(R3), F29
 	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
 	WORD $0x6ef01e9d // bif v29.16b, v20.16b, v16.16b
 	FMOVQ 672(R3), F16
 	WORD $0x4e70d696 // fadd v22.2d, v20.2d, v16.2d
 	FMOVQ 608(R3), F30
 	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
-	FMOVQ 4480(R0), F30
+	FMOVQ 4608(R0), F30
 	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
 	WORD $0x6ef6e53a // fcmgt v26.2d, v9.2d, v22.2d
 	WORD $0x6eba1d36; WORD $0x6eb11fb6 // bit v22.16b, v9.16b, v26.16b; bit v22.16b, v29.16b, v17.16b
@@ -1905,7 +1905,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4efad55c // fsub v28.2d, v10.2d, v26.2d
 	FMOVQ 656(R2), F29
 	WORD $0x6ea11f9d // bit v29.16b, v28.16b, v1.16b
-	FMOVQ F29, 4288(R0)
+	FMOVQ F29, 4416(R0)
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
 	FMOVQ 112(R2), F16
 	WORD $0x6e70fdf0 // fdiv v16.2d, v15.2d, v16.2d
@@ -1915,16 +1915,16 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4ef0d7b1 // fsub v17.2d, v29.2d, v16.2d
 	FMOVQ 624(R2), F6
 	WORD $0x6ee11cd1 // bif v17.16b, v6.16b, v1.16b
-	FMOVQ F17, 4352(R0)
+	FMOVQ F17, 4480(R0)
 	WORD $0x6ea11db4 // bit v20.16b, v13.16b, v1.16b
-	FMOVQ F20, 4032(R0)
+	FMOVQ F20, 4160(R0)
 	WORD $0x6ea11e79 // bit v25.16b, v19.16b, v1.16b
-	FMOVQ F25, 4096(R0)
+	FMOVQ F25, 4224(R0)
 	WORD $0x6e78df86; WORD $0x6e66dccd // fmul v6.2d, v28.2d, v24.2d; fmul v13.2d, v6.2d, v6.2d
 	WORD $0x4e69cd2d // fmla v13.2d, v9.2d, v9.2d
 	WORD $0x6ee1f9b1 // fsqrt v17.2d, v13.2d
 	WORD $0x6ea11e32 // bit v18.16b, v17.16b, v1.16b
-	FMOVQ F18, 4416(R0)
+	FMOVQ F18, 4544(R0)
 	WORD $0x6e66dd71 // fmul v17.2d, v11.2d, v6.2d
 	WORD $0x4ee9cef1 // fmls v17.2d, v23.2d, v9.2d
 	WORD $0x6e66deb2 // fmul v18.2d, v21.2d, v6.2d
@@ -1933,7 +1933,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4ef1cd2b // fmls v11.2d, v9.2d, v17.2d
 	WORD $0x6e6dfd6d // fdiv v13.2d, v11.2d, v13.2d
 	WORD $0x6ea11dbe // bit v30.16b, v13.16b, v1.16b
-	FMOVQ F30, 4480(R0); FMOVQ 80(R2), F13
+	FMOVQ F30, 4608(R0); FMOVQ 80(R2), F13
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
 	FMOVQ 480(R2), F17; FMOVQ 672(R2), F18
 	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
@@ -2044,7 +2044,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4ef2d421 // fsub v1.2d, v1.2d, v18.2d
 	FMOVQ 928(R3), F3
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 3840(R0), F3
+	FMOVQ 3968(R0), F3
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD $0x6ee4e421 // fcmgt v1.2d, v1.2d, v4.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
@@ -2063,7 +2063,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1408(R0), F0; FMOVQ 576(R3), F1
+	FMOVQ 1536(R0), F0; FMOVQ 576(R3), F1
 	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
 	FMOVQ 144(R3), F3
 	WORD $0x6e62fc64 // fdiv v4.2d, v3.2d, v2.2d
@@ -2126,41 +2126,41 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 1312(R3), F10
 	WORD $0x6eeae4ca // fcmgt v10.2d, v6.2d, v10.2d
 	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
-	FMOVQ 3264(R0), F10; FMOVQ 1728(R0), F19
+	FMOVQ 3392(R0), F10; FMOVQ 1856(R0), F19
 	WORD $0x4e65e678 // fcmeq v24.2d, v19.2d, v5.2d
-	FMOVQ 3200(R0), F25
+	FMOVQ 3328(R0), F25
 	WORD $0x6e79fc7a // fdiv v26.2d, v3.2d, v25.2d
 	WORD $0x4e3a1f1a // and v26.16b, v24.16b, v26.16b
 	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
-	FMOVQ 3392(R0), F28; FMOVQ 3456(R0), F29
+	FMOVQ 3520(R0), F28; FMOVQ 3584(R0), F29
 	WORD $0x4efbcf9d // fmls v29.2d, v28.2d, v27.2d
-	FMOVQ 1792(R0), F30
+	FMOVQ 1920(R0), F30
 	WORD $0x4e65e7df // fcmeq v31.2d, v30.2d, v5.2d
-	FMOVQ 3328(R0), F21
+	FMOVQ 3456(R0), F21
 	VMOV V21.B16, V12.B16
 	WORD $0x4efbcd4c // fmls v12.2d, v10.2d, v27.2d
 	WORD $0x6e6cfc6a // fdiv v10.2d, v3.2d, v12.2d
 	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
 	WORD $0x6e6adfac // fmul v12.2d, v29.2d, v10.2d
-	FMOVQ 3584(R0), F20; FMOVQ 3648(R0), F23
+	FMOVQ 3712(R0), F20; FMOVQ 3776(R0), F23
 	WORD $0x4efbce97 // fmls v23.2d, v20.2d, v27.2d
 	WORD $0x6e7adf96 // fmul v22.2d, v28.2d, v26.2d
-	FMOVQ 3712(R0), F18
+	FMOVQ 3840(R0), F18
 	WORD $0x4ef6ce92; WORD $0x4eeccef2 // fmls v18.2d, v20.2d, v22.2d; fmls v18.2d, v23.2d, v12.2d
-	FMOVQ 1856(R0), F14
+	FMOVQ 1984(R0), F14
 	WORD $0x4e65e5d1 // fcmeq v17.2d, v14.2d, v5.2d
-	FMOVQ 1344(R0), F16
+	FMOVQ 1472(R0), F16
 	WORD $0x6ee5e60f // fcmgt v15.2d, v16.2d, v5.2d
 	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
-	FMOVQ 1216(R0), F13
+	FMOVQ 1344(R0), F13
 	WORD $0x4e65e5ab // fcmeq v11.2d, v13.2d, v5.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
-	FMOVQ 1280(R0), F9
+	FMOVQ 1408(R0), F9
 	WORD $0x4e65e528 // fcmeq v8.2d, v9.2d, v5.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
 	WORD $0x4e281e2b // and v11.16b, v17.16b, v8.16b
-	FMOVQ 3520(R0), F17
+	FMOVQ 3648(R0), F17
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef6cf81; WORD $0x4eeccfa1 // fmls v1.2d, v28.2d, v22.2d; fmls v1.2d, v29.2d, v12.2d
 	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
@@ -2174,12 +2174,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e3e1c73 // eor v19.16b, v3.16b, v30.16b
 	WORD $0x4e7cced3 // fmla v19.2d, v22.2d, v28.2d
 	WORD $0x4ee5cf73 // fmls v19.2d, v27.2d, v5.2d
-	FMOVQ 1920(R0), F30; FMOVQ F4, 32(R2)
+	FMOVQ 2048(R0), F30; FMOVQ F4, 32(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F0, 48(R2)
 	WORD $0x4e64e7c0 // fcmeq v0.2d, v30.2d, v4.2d
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	FMOVQ 3776(R0), F8
+	FMOVQ 3904(R0), F8
 	VMOV V8.B16, V4.B16
 	WORD $0x4ee3ce84; WORD $0x4efdcee4; WORD $0x4efcce44 // fmls v4.2d, v20.2d, v3.2d; fmls v4.2d, v23.2d, v29.2d; fmls v4.2d, v18.2d, v28.2d
 	FMOVQ 144(R3), F18
@@ -2225,7 +2225,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
 	WORD $0x4e321c17 // and v23.16b, v0.16b, v18.16b
 	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
-	FMOVQ 3904(R0), F23
+	FMOVQ 4032(R0), F23
 	WORD $0x6ef5e6fd // fcmgt v29.2d, v23.2d, v21.2d
 	WORD $0x4ef5d6f5 // fsub v21.2d, v23.2d, v21.2d
 	FMOVQ 1344(R3), F23
@@ -2254,11 +2254,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
 	WORD $0x6ef81ee3 // bif v3.16b, v23.16b, v24.16b
-	FMOVQ F3, 2240(R0)
+	FMOVQ F3, 2368(R0)
 	WORD $0x6ee1fb23 // fsqrt v3.2d, v25.2d
 	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
 	WORD $0x6eff1ee3 // bif v3.16b, v23.16b, v31.16b
-	FMOVQ F3, 2304(R0); FMOVQ F19, 2368(R0); FMOVQ F13, 2432(R0); FMOVQ 0(R3), F3
+	FMOVQ F3, 2432(R0); FMOVQ F19, 2496(R0); FMOVQ F13, 2560(R0); FMOVQ 0(R3), F3
 	WORD $0x6ef0e463 // fcmgt v3.2d, v3.2d, v16.2d
 	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
 	FMOVQ 16(R3), F5
@@ -2309,7 +2309,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6eaf1e93; WORD $0x6ea31d13 // bit v19.16b, v20.16b, v15.16b; bit v19.16b, v8.16b, v3.16b
 	FMOVQ 1376(R3), F3
 	WORD $0x6e63de68 // fmul v8.2d, v19.2d, v3.2d
-	FMOVQ F8, 2496(R0)
+	FMOVQ F8, 2624(R0)
 	WORD $0x6e70fc63; WORD $0x6e69fc63 // fdiv v3.2d, v3.2d, v16.2d; fdiv v3.2d, v3.2d, v9.2d
 	WORD $0x6ee5e5c8 // fcmgt v8.2d, v14.2d, v5.2d
 	WORD $0x4e681ee8 // bic v8.16b, v23.16b, v8.16b
@@ -2321,7 +2321,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6eef1ee3 // bif v3.16b, v23.16b, v15.16b
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
-	FMOVQ F3, 2560(R0); FMOVQ 384(R3), F3
+	FMOVQ F3, 2688(R0); FMOVQ 384(R3), F3
 	WORD $0x4e66f463 // fmax v3.2d, v3.2d, v6.2d
 	FMOVQ 368(R3), F6; FMOVQ 432(R3), F15
 	WORD $0x4e66cc6f // fmla v15.2d, v3.2d, v6.2d
@@ -2352,7 +2352,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
 	VSHL $52, V15.D2, V3.D2
 	WORD $0x6e63dce3; WORD $0x6e63de06 // fmul v3.2d, v7.2d, v3.2d; fmul v6.2d, v16.2d, v3.2d
-	FMOVQ F6, 2624(R0)
+	FMOVQ F6, 2752(R0)
 	WORD $0x6e69fc66 // fdiv v6.2d, v3.2d, v9.2d
 	WORD $0x6eab1cc8 // bit v8.16b, v6.16b, v11.16b
 	FMOVQ 1392(R3), F6
@@ -2376,7 +2376,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee01ee2 // bif v2.16b, v23.16b, v0.16b
 	WORD $0x6ee1f840 // fsqrt v0.2d, v2.2d
 	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 2688(R0); FMOVQ F9, 2752(R0); FMOVQ 16(R2), F0
+	FMOVQ F0, 2816(R0); FMOVQ F9, 2880(R0); FMOVQ 16(R2), F0
 	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
 	WORD $0x4e601ee0 // bic v0.16b, v23.16b, v0.16b
 	FMOVQ 1408(R3), F2
@@ -2401,7 +2401,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c17 // bit v23.16b, v0.16b, v1.16b
 	WORD $0x6ee1fae0 // fsqrt v0.2d, v23.2d
 	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2944(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2869,7 +2869,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3008(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -58,11 +58,11 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step, Accelerate: accelerate},
 	Single: library.Stage{Prepare: prepareCurves32, Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
-	Slots:  90,
-	Given:  45,
+	Slots:  92,
+	Given:  47,
 	Shared: 2,
 	Own:    1,
-	Learnt: library.Span{First: 80, Len: 8},
+	Learnt: library.Span{First: 82, Len: 8},
 }
 
 func beginCurves(slots []lanes, lane int)

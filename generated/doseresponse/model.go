@@ -103,7 +103,7 @@ const (
 	numSums        = 18    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 90    // slots of the state
+	numSlots       = 92    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -357,25 +357,25 @@ const (
 	roundingAt   = 16
 	singularAt   = 17
 	varianceAt   = 18
-	bestAt       = 19
-	startAt      = 23
-	holdAt       = 27
-	normsAt      = 31
-	stdErrAt     = 35
-	derivedAt    = 39 // each derived value, and its standard error
-	sumsAt       = 45 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 63 // Marquardt's λ
-	radiusAt     = 64 // of the trust region
-	decayAt      = 65 // of the radius, at the last step
-	excessAt     = 66 // of the cost in a pass that is being made again
-	changeAt     = 67 // of each damped parameter, in the last step
-	lengthAt     = 69 // of that step
-	curvatureAt  = 70 // along it
-	gradientAt   = 71 // at best, scaled by the norms
-	hessianAt    = 73 // likewise, as a lower triangle
-	couplingAt   = 76 // how the best linear parameters follow the others
-	correctionAt = 80 // of the inverse Hessian, from secants
-	lastStepAt   = 88 // of each parameter that is not eliminated
+	bestAt       = 21
+	startAt      = 25
+	holdAt       = 29
+	normsAt      = 33
+	stdErrAt     = 37
+	derivedAt    = 41 // each derived value, and its standard error
+	sumsAt       = 47 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 65 // Marquardt's λ
+	radiusAt     = 66 // of the trust region
+	decayAt      = 67 // of the radius, at the last step
+	excessAt     = 68 // of the cost in a pass that is being made again
+	changeAt     = 69 // of each damped parameter, in the last step
+	lengthAt     = 71 // of that step
+	curvatureAt  = 72 // along it
+	gradientAt   = 73 // at best, scaled by the norms
+	hessianAt    = 75 // likewise, as a lower triangle
+	couplingAt   = 78 // how the best linear parameters follow the others
+	correctionAt = 82 // of the inverse Hessian, from secants
+	lastStepAt   = 90 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

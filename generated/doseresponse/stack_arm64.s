@@ -12,31 +12,31 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1728(R0), F2
+	FMOVQ 1856(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1600(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0); FMOVQ F4, 1344(R0); FMOVQ F5, 1600(R0); FMOVQ 1920(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0); FMOVQ F5, 1408(R0); FMOVQ 448(R0), F2; FMOVQ 16(R3), F4
+	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 1984(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1728(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1728(R0); FMOVQ 2048(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4; FMOVQ 1792(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0); FMOVQ F5, 1536(R0); FMOVQ 448(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 640(R0), F2; FMOVQ 32(R3), F4
@@ -60,15 +60,15 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3776(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3200(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 3904(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3392(R0), F5; FMOVQ 3328(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
+	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -81,24 +81,24 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4eb3d633; WORD $0x4eb3d614 // fsub v19.4s, v17.4s, v19.4s; fsub v20.4s, v16.4s, v19.4s
 	FMOVQ 192(R0), F21
 	WORD $0x6e35de96; WORD $0x6e36dc77 // fmul v22.4s, v20.4s, v21.4s; fmul v23.4s, v3.4s, v22.4s
-	FMOVQ 3520(R0), F24; FMOVQ 128(R0), F25
+	FMOVQ 3648(R0), F24; FMOVQ 128(R0), F25
 	WORD $0x6e39de9a; WORD $0x6e3adf1b; WORD $0x6e24ddbc; WORD $0x6e31dcdd // fmul v26.4s, v20.4s, v25.4s; fmul v27.4s, v24.4s, v26.4s; fmul v28.4s, v13.4s, v4.4s; fmul v29.4s, v6.4s, v17.4s
 	WORD $0x6e31dfbd // fmul v29.4s, v29.4s, v17.4s
 	WORD $0x4e24cf9d; WORD $0x4e3acf7d; WORD $0x4e36cefd // fmla v29.4s, v28.4s, v4.4s; fmla v29.4s, v27.4s, v26.4s; fmla v29.4s, v23.4s, v22.4s
-	FMOVQ 2880(R0), F22; FMOVQ 3968(R0), F23
+	FMOVQ 3008(R0), F22; FMOVQ 4096(R0), F23
 	WORD $0x4e37d6d6; WORD $0x4e36d7b7 // fadd v22.4s, v22.4s, v23.4s; fadd v23.4s, v29.4s, v22.4s
-	FMOVQ 3584(R0), F26; FMOVQ 3648(R0), F27
+	FMOVQ 3712(R0), F26; FMOVQ 3776(R0), F27
 	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
-	FMOVQ 3392(R0), F28; FMOVQ 3456(R0), F30
+	FMOVQ 3520(R0), F28; FMOVQ 3584(R0), F30
 	WORD $0x4eaacf9e // fmls v30.4s, v28.4s, v10.4s
 	WORD $0x6e25dfdf; WORD $0x6e29df88 // fmul v31.4s, v30.4s, v5.4s; fmul v8.4s, v28.4s, v9.4s
-	FMOVQ 3712(R0), F1
+	FMOVQ 3840(R0), F1
 	WORD $0x4ea8cf41; WORD $0x4ebfcf61 // fmls v1.4s, v26.4s, v8.4s; fmls v1.4s, v27.4s, v31.4s
 	FMOVQ F21, 0(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F4, 16(R2)
 	WORD $0x6e39e6a4 // fcmge v4.4s, v21.4s, v25.4s
-	FMOVQ 3072(R0), F21
+	FMOVQ 3200(R0), F21
 	WORD $0x4eabcd15; WORD $0x4eaccff5 // fmls v21.4s, v8.4s, v11.4s; fmls v21.4s, v31.4s, v12.4s
 	FMOVQ F17, 32(R2)
 	WORD $0x6e35de91 // fmul v17.4s, v20.4s, v21.4s
@@ -106,16 +106,16 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	VMOVI $0, V25.B16
 	WORD $0x6eb9e631 // fcmgt v17.4s, v17.4s, v25.4s
 	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
-	FMOVQ 1856(R0), F17
+	FMOVQ 1984(R0), F17
 	WORD $0x4e31d719 // fadd v25.4s, v24.4s, v17.4s
 	WORD $0x4ea8cf99; WORD $0x4ebfcfd9 // fmls v25.4s, v28.4s, v8.4s; fmls v25.4s, v30.4s, v31.4s
 	FMOVQ 80(R3), F28
 	WORD $0x6e39ff9e // fdiv v30.4s, v28.4s, v25.4s
 	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
 	WORD $0x6e3edc3c; WORD $0x6e25df65; WORD $0x6e29df49 // fmul v28.4s, v1.4s, v30.4s; fmul v5.4s, v27.4s, v5.4s; fmul v9.4s, v26.4s, v9.4s
-	FMOVQ F0, 64(R2); FMOVQ 3136(R0), F0
+	FMOVQ F0, 64(R2); FMOVQ 3264(R0), F0
 	WORD $0x4eabcd20; WORD $0x4eaccca0; WORD $0x4eb5cf80 // fmls v0.4s, v9.4s, v11.4s; fmls v0.4s, v5.4s, v12.4s; fmls v0.4s, v28.4s, v21.4s
-	FMOVQ F19, 80(R2); FMOVQ 1920(R0), F19; FMOVQ F16, 96(R2)
+	FMOVQ F19, 80(R2); FMOVQ 2048(R0), F19; FMOVQ F16, 96(R2)
 	WORD $0x4e33d470 // fadd v16.4s, v3.4s, v19.4s
 	WORD $0x4ea9cf50; WORD $0x4ea5cf70; WORD $0x4ebccc30 // fmls v16.4s, v26.4s, v9.4s; fmls v16.4s, v27.4s, v5.4s; fmls v16.4s, v1.4s, v28.4s
 	FMOVQ 80(R3), F1
@@ -134,7 +134,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e34d400 // fadd v0.4s, v0.4s, v20.4s
 	FMOVQ 112(R3), F20
 	WORD $0x6ea0e680 // fcmgt v0.4s, v20.4s, v0.4s
-	FMOVQ 3904(R0), F20; FMOVQ 128(R3), F23
+	FMOVQ 4032(R0), F20; FMOVQ 128(R3), F23
 	WORD $0x6e37e694 // fcmge v20.4s, v20.4s, v23.4s
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	FMOVQ 144(R3), F20
@@ -352,26 +352,26 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 32(R2), F14
 	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
 	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
-	FMOVQ 1216(R0), F15
+	FMOVQ 1344(R0), F15
 	WORD $0x6ee01ded // bif v13.16b, v15.16b, v0.16b
-	FMOVQ F13, 1216(R0); FMOVQ 16(R2), F13
+	FMOVQ F13, 1344(R0); FMOVQ 16(R2), F13
 	WORD $0x4ea2d5a2 // fsub v2.4s, v13.4s, v2.4s
 	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
-	FMOVQ 1280(R0), F18
+	FMOVQ 1408(R0), F18
 	WORD $0x6ee01e47 // bif v7.16b, v18.16b, v0.16b
-	FMOVQ F7, 1280(R0)
+	FMOVQ F7, 1408(R0)
 	WORD $0x4e2bf707 // fmax v7.4s, v24.4s, v11.4s
 	FMOVQ 48(R2), F11
 	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
-	FMOVQ 1344(R0), F21
+	FMOVQ 1472(R0), F21
 	WORD $0x6ee01ea7 // bif v7.16b, v21.16b, v0.16b
-	FMOVQ F7, 1344(R0); FMOVQ 144(R2), F7; FMOVQ 0(R2), F22
+	FMOVQ F7, 1472(R0); FMOVQ 144(R2), F7; FMOVQ 0(R2), F22
 	WORD $0x4ea7ce96 // fmls v22.4s, v20.4s, v7.4s
 	FMOVQ 0(R2), F20
 	WORD $0x6e741ec6 // bsl v6.16b, v22.16b, v20.16b
-	FMOVQ 1408(R0), F23
+	FMOVQ 1536(R0), F23
 	WORD $0x6ee01ee6 // bif v6.16b, v23.16b, v0.16b
-	FMOVQ F6, 1408(R0); FMOVQ 240(R2), F6
+	FMOVQ F6, 1536(R0); FMOVQ 240(R2), F6
 	WORD $0x6ea01cdd // bit v29.16b, v6.16b, v0.16b
 	FMOVQ F29, 640(R0)
 	WORD $0x6e30dca0 // fmul v0.4s, v5.4s, v16.4s
@@ -416,24 +416,24 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1216(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1344(R0), F5
 	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
-	FMOVQ 3584(R0), F7; FMOVQ 3264(R0), F8; FMOVQ 3200(R0), F9; FMOVQ 1728(R0), F10
+	FMOVQ 3712(R0), F7; FMOVQ 3392(R0), F8; FMOVQ 3328(R0), F9; FMOVQ 1856(R0), F10
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ 80(R3), F10
 	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
 	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
-	FMOVQ 3648(R0), F12
+	FMOVQ 3776(R0), F12
 	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
-	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
 	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
 	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	FMOVQ 2944(R0), F13; FMOVQ 3008(R0), F14
+	FMOVQ 3072(R0), F13; FMOVQ 3136(R0), F14
 	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	FMOVQ 3136(R0), F15
+	FMOVQ 3264(R0), F15
 	WORD $0x4eadccef; WORD $0x4eaecd8f // fmls v15.4s, v7.4s, v13.4s; fmls v15.4s, v12.4s, v14.4s
 	WORD $0x6e2fdcc7 // fmul v7.4s, v6.4s, v15.4s
 	FMOVQ 768(R0), F12
@@ -443,24 +443,24 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
 	WORD $0x6eace610 // fcmgt v16.4s, v16.4s, v12.4s
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 5568(R0), F16
+	FMOVQ 5696(R0), F16
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ 5504(R0), F18
+	FMOVQ 5632(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
-	FMOVQ 3392(R0), F20; FMOVQ 3456(R0), F21
+	FMOVQ 3520(R0), F20; FMOVQ 3584(R0), F21
 	WORD $0x4eabce95 // fmls v21.4s, v20.4s, v11.4s
 	WORD $0x6e28dea8; WORD $0x6e29de89 // fmul v8.4s, v21.4s, v8.4s; fmul v9.4s, v20.4s, v9.4s
-	FMOVQ 3072(R0), F11
+	FMOVQ 3200(R0), F11
 	WORD $0x4eadcd2b; WORD $0x4eaecd0b // fmls v11.4s, v9.4s, v13.4s; fmls v11.4s, v8.4s, v14.4s
 	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
-	FMOVQ 192(R0), F8; FMOVQ 1408(R0), F9
+	FMOVQ 192(R0), F8; FMOVQ 1536(R0), F9
 	WORD $0x4ea9d50b // fsub v11.4s, v8.4s, v9.4s
 	WORD $0x4ea6ce6b; WORD $0x4ea7ce2b // fmls v11.4s, v19.4s, v6.4s; fmls v11.4s, v17.4s, v7.4s
-	FMOVQ 5440(R0), F13
+	FMOVQ 5568(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
-	FMOVQ 5376(R0), F20
+	FMOVQ 5504(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
-	FMOVQ 128(R0), F22; FMOVQ 1344(R0), F23
+	FMOVQ 128(R0), F22; FMOVQ 1472(R0), F23
 	WORD $0x4eb7d6d8 // fsub v24.4s, v22.4s, v23.4s
 	WORD $0x4ea6ceb8; WORD $0x4ea7cdd8 // fmls v24.4s, v21.4s, v6.4s; fmls v24.4s, v14.4s, v7.4s
 	WORD $0x6e38dcd9 // fmul v25.4s, v6.4s, v24.4s
@@ -471,7 +471,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e3a1dfa // and v26.16b, v15.16b, v26.16b
 	FMOVQ 96(R3), F27
 	WORD $0x4e3b1f3c // and v28.16b, v25.16b, v27.16b
-	FMOVQ 5696(R0), F29; FMOVQ 5632(R0), F30
+	FMOVQ 5824(R0), F29; FMOVQ 5760(R0), F30
 	WORD $0x6e3edcde // fmul v30.4s, v6.4s, v30.4s
 	WORD $0x4e3dccfe // fmla v30.4s, v7.4s, v29.4s
 	WORD $0x4ebed73d // fsub v29.4s, v25.4s, v30.4s
@@ -483,9 +483,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3dfd5b // fdiv v27.4s, v10.4s, v29.4s
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4ebacf2a // fmls v10.4s, v25.4s, v26.4s
-	FMOVQ 5184(R0), F25
+	FMOVQ 5312(R0), F25
 	WORD $0x4e391dfb // and v27.16b, v15.16b, v25.16b
-	FMOVQ 5120(R0), F28
+	FMOVQ 5248(R0), F28
 	WORD $0x4e3c1dfd // and v29.16b, v15.16b, v28.16b
 	FMOVQ 0(R0), F30
 	WORD $0x4ea5d7df // fsub v31.4s, v30.4s, v5.4s
@@ -496,12 +496,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3adfe5 // fmul v5.4s, v31.4s, v26.4s
 	WORD $0x4e38ccbd // fmla v29.4s, v5.4s, v24.4s
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 5120(R0)
+	FMOVQ F28, 5248(R0)
 	WORD $0x4e2bccbb // fmla v27.4s, v5.4s, v11.4s
 	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
-	FMOVQ F25, 5184(R0); FMOVQ 5312(R0), F5
+	FMOVQ F25, 5312(R0); FMOVQ 5440(R0), F5
 	WORD $0x4e251df9 // and v25.16b, v15.16b, v5.16b
-	FMOVQ 5248(R0), F27
+	FMOVQ 5376(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
@@ -512,10 +512,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3adfa4 // fmul v4.4s, v29.4s, v26.4s
 	WORD $0x4e38cc8f // fmla v15.4s, v4.4s, v24.4s
 	WORD $0x6ea01dfb // bit v27.16b, v15.16b, v0.16b
-	FMOVQ F27, 5248(R0)
+	FMOVQ F27, 5376(R0)
 	WORD $0x4e2bcc99 // fmla v25.4s, v4.4s, v11.4s
 	WORD $0x6ea01f25 // bit v5.16b, v25.16b, v0.16b
-	FMOVQ F5, 5312(R0)
+	FMOVQ F5, 5440(R0)
 	WORD $0x6e38dd44 // fmul v4.4s, v10.4s, v24.4s
 	WORD $0x4e24d6e5 // fadd v5.4s, v23.4s, v4.4s
 	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
@@ -524,10 +524,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3adf01 // fmul v1.4s, v24.4s, v26.4s
 	WORD $0x4e38cc35 // fmla v21.4s, v1.4s, v24.4s
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5376(R0)
+	FMOVQ F20, 5504(R0)
 	WORD $0x4e2bcc2e // fmla v14.4s, v1.4s, v11.4s
 	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ F13, 5440(R0)
+	FMOVQ F13, 5568(R0)
 	WORD $0x6e2bdd41 // fmul v1.4s, v10.4s, v11.4s
 	WORD $0x4e21d525 // fadd v5.4s, v9.4s, v1.4s
 	WORD $0x6ea31ca8 // bit v8.16b, v5.16b, v3.16b
@@ -535,10 +535,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3add65 // fmul v5.4s, v11.4s, v26.4s
 	WORD $0x4e38ccb3 // fmla v19.4s, v5.4s, v24.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5504(R0)
+	FMOVQ F18, 5632(R0)
 	WORD $0x4e2bccb1 // fmla v17.4s, v5.4s, v11.4s
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5568(R0); FMOVQ F4, 5632(R0); FMOVQ F1, 5696(R0)
+	FMOVQ F16, 5696(R0); FMOVQ F4, 5760(R0); FMOVQ F1, 5824(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
 	FMOVQ F12, 768(R0)
@@ -572,10 +572,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 3968(R0), F1
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1023,52 +1023,52 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6ef0e400 // fcmgt v0.2d, v0.2d, v16.2d
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 
 	// The other results.
 	FMOVQ 192(R0), F0; FMOVQ 1104(R3), F1
@@ -1084,13 +1084,13 @@ sumsNEONEnd:
 	VDUP V2.D[0], V2.D2
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	FMOVQ 3840(R0), F3
+	FMOVQ 3968(R0), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 3840(R0); FMOVQ 3904(R0), F0
+	FMOVQ F0, 3968(R0); FMOVQ 4032(R0), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 4032(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1121,10 +1121,10 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 3968(R0), F1
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1466,52 +1466,52 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6eb0e400 // fcmgt v0.4s, v0.4s, v16.4s
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 
 	// The other results.
 	FMOVQ 192(R0), F0
@@ -1528,13 +1528,13 @@ sumsNEONEnd:
 	VDUP V2.S[0], V2.S4
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
-	FMOVQ 3840(R0), F3
+	FMOVQ 3968(R0), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ F0, 3840(R0); FMOVQ 3904(R0), F0
+	FMOVQ F0, 3968(R0); FMOVQ 4032(R0), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 4032(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -1235,95 +1235,95 @@ sumsNEONDone:
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3328(R0)
-	FMOVQ 12992(R2), F0; FMOVQ 13008(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	FMOVQ 13024(R2), F0; FMOVQ 13040(R2), F1
+	FMOVQ 12992(R2), F0; FMOVQ 13008(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	FMOVQ 13056(R2), F0; FMOVQ 13072(R2), F1
+	FMOVQ 13024(R2), F0; FMOVQ 13040(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3712(R0)
+	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3776(R0)
-	FMOVQ 13088(R2), F0; FMOVQ 13104(R2), F1
+	FMOVD F0, 3712(R0)
+	FMOVQ 13056(R2), F0; FMOVQ 13072(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3840(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
-	FMOVQ 13120(R2), F0; FMOVQ 13136(R2), F1
+	FMOVQ 13088(R2), F0; FMOVQ 13104(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3968(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
-	FMOVQ 13152(R2), F0; FMOVQ 13168(R2), F1
+	FMOVQ 13120(R2), F0; FMOVQ 13136(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4096(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
-	FMOVQ 13184(R2), F0; FMOVQ 13200(R2), F1
+	FMOVQ 13152(R2), F0; FMOVQ 13168(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4224(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4288(R0)
-	FMOVQ 13216(R2), F0; FMOVQ 13232(R2), F1
+	FMOVQ 13184(R2), F0; FMOVQ 13200(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4352(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4416(R0)
-	FMOVQ 13248(R2), F0; FMOVQ 13264(R2), F1
+	FMOVQ 13216(R2), F0; FMOVQ 13232(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4480(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4544(R0)
-	FMOVQ 13280(R2), F0; FMOVQ 13296(R2), F1
+	FMOVQ 13248(R2), F0; FMOVQ 13264(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4608(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4672(R0)
+	FMOVQ 13280(R2), F0; FMOVQ 13296(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 4736(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4800(R0)
 	FMOVQ 13312(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4736(R0)
+	FMOVD F0, 4864(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3648(R0); FMOVD F0, 4800(R0)
+	FMOVD F0, 3776(R0); FMOVD F0, 4928(R0)
 	FMOVQ 12480(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3264(R0)
+	MOVD $-1, R6; MOVD R6, 3392(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1335,14 +1335,14 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4544(R0), F3; FMOVQ 3712(R0), F4; FMOVQ 3648(R0), F5; FMOVQ 1920(R0), F6
+	FMOVQ 4672(R0), F3; FMOVQ 3840(R0), F4; FMOVQ 3776(R0), F5; FMOVQ 2048(R0), F6
 	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
 	FMOVQ 32(R3), F7
 	WORD $0x6e66fce8 // fdiv v8.2d, v7.2d, v6.2d
 	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
-	FMOVQ 3328(R0), F10; FMOVQ 3392(R0), F11
+	FMOVQ 3456(R0), F10; FMOVQ 3520(R0), F11
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
-	FMOVQ 3776(R0), F12; FMOVQ 1984(R0), F13
+	FMOVQ 3904(R0), F12; FMOVQ 2112(R0), F13
 	WORD $0x4e6dd58e // fadd v14.2d, v12.2d, v13.2d
 	WORD $0x4ee9cc8e // fmls v14.2d, v4.2d, v9.2d
 	WORD $0x6e6efce4 // fdiv v4.2d, v7.2d, v14.2d
@@ -1356,29 +1356,29 @@ TEXT ·step(SB), 0, $528-32
 	VMOV V20.B16, V21.B16
 	WORD $0x4ef3cdf5 // fmls v21.2d, v15.2d, v19.2d
 	WORD $0x6e70deb6; WORD $0x6e76dc77 // fmul v22.2d, v21.2d, v16.2d; fmul v23.2d, v3.2d, v22.2d
-	FMOVQ 4224(R0), F24
+	FMOVQ 4352(R0), F24
 	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
 	FMOVQ 192(R0), F26
 	WORD $0x6e7adf3b; WORD $0x6e7bdf1c // fmul v27.2d, v25.2d, v26.2d; fmul v28.2d, v24.2d, v27.2d
-	FMOVQ 3968(R0), F29; FMOVQ 128(R0), F30
+	FMOVQ 4096(R0), F29; FMOVQ 128(R0), F30
 	WORD $0x6e7edf3f; WORD $0x6e7fdfb1; WORD $0x6e72de92; WORD $0x6e72dd81 // fmul v31.2d, v25.2d, v30.2d; fmul v17.2d, v29.2d, v31.2d; fmul v18.2d, v20.2d, v18.2d; fmul v1.2d, v12.2d, v18.2d
 	FMOVQ 0(R0), F7; FMOVQ F20, 0(R2)
 	WORD $0x6e67dcb4; WORD $0x6e67de94 // fmul v20.2d, v5.2d, v7.2d; fmul v20.2d, v20.2d, v7.2d
 	WORD $0x4e72cc34; WORD $0x4e7fce34; WORD $0x4e7bcf94; WORD $0x4e76cef4 // fmla v20.2d, v1.2d, v18.2d; fmla v20.2d, v17.2d, v31.2d; fmla v20.2d, v28.2d, v27.2d; fmla v20.2d, v23.2d, v22.2d
-	FMOVQ 3264(R0), F1
+	FMOVQ 3392(R0), F1
 	WORD $0x4e61d691 // fadd v17.2d, v20.2d, v1.2d
-	FMOVQ 4288(R0), F18; FMOVQ 4352(R0), F22
+	FMOVQ 4416(R0), F18; FMOVQ 4480(R0), F22
 	WORD $0x4ee9ce56 // fmls v22.2d, v18.2d, v9.2d
-	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F27
+	FMOVQ 3968(R0), F23; FMOVQ 4032(R0), F27
 	WORD $0x4ee9cefb // fmls v27.2d, v23.2d, v9.2d
 	WORD $0x6e64df7c; WORD $0x6e68deff // fmul v28.2d, v27.2d, v4.2d; fmul v31.2d, v23.2d, v8.2d
-	FMOVQ F0, 16(R2); FMOVQ 4416(R0), F0
+	FMOVQ F0, 16(R2); FMOVQ 4544(R0), F0
 	WORD $0x4effce40; WORD $0x4efccec0 // fmls v0.2d, v18.2d, v31.2d; fmls v0.2d, v22.2d, v28.2d
-	FMOVQ F30, 32(R2); FMOVQ 4032(R0), F30; FMOVQ F7, 48(R2); FMOVQ 4096(R0), F7
+	FMOVQ F30, 32(R2); FMOVQ 4160(R0), F30; FMOVQ F7, 48(R2); FMOVQ 4224(R0), F7
 	WORD $0x4ee9cfc7 // fmls v7.2d, v30.2d, v9.2d
-	FMOVQ F20, 64(R2); FMOVQ 4160(R0), F20
+	FMOVQ F20, 64(R2); FMOVQ 4288(R0), F20
 	WORD $0x4effcfd4; WORD $0x4efcccf4 // fmls v20.2d, v30.2d, v31.2d; fmls v20.2d, v7.2d, v28.2d
-	FMOVQ F12, 80(R2); FMOVQ 2048(R0), F12; FMOVQ F5, 96(R2)
+	FMOVQ F12, 80(R2); FMOVQ 2176(R0), F12; FMOVQ F5, 96(R2)
 	WORD $0x4e6cd7a5 // fadd v5.2d, v29.2d, v12.2d
 	WORD $0x4effcee5; WORD $0x4efccf65 // fmls v5.2d, v23.2d, v31.2d; fmls v5.2d, v27.2d, v28.2d
 	FMOVQ 32(R3), F23
@@ -1388,15 +1388,15 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x6e64dcfd // fmul v29.2d, v7.2d, v4.2d
 	FMOVQ F9, 128(R2)
 	WORD $0x6e68dfc9 // fmul v9.2d, v30.2d, v8.2d
-	FMOVQ F2, 144(R2); FMOVQ 4480(R0), F2
+	FMOVQ F2, 144(R2); FMOVQ 4608(R0), F2
 	WORD $0x4ee9ce42; WORD $0x4efdcec2; WORD $0x4ef7cc02 // fmls v2.2d, v18.2d, v9.2d; fmls v2.2d, v22.2d, v29.2d; fmls v2.2d, v0.2d, v23.2d
 	FMOVQ F1, 160(R2)
 	VMOVI $0, V1.B16
 	FMOVQ F15, 176(R2)
 	WORD $0x6e7ae42f // fcmge v15.2d, v1.2d, v26.2d
-	FMOVQ 3456(R0), F1
+	FMOVQ 3584(R0), F1
 	WORD $0x4eeacfe1; WORD $0x4eebcf81 // fmls v1.2d, v31.2d, v10.2d; fmls v1.2d, v28.2d, v11.2d
-	FMOVQ F26, 192(R2); FMOVQ 3520(R0), F26
+	FMOVQ F26, 192(R2); FMOVQ 3648(R0), F26
 	WORD $0x4eeacd3a; WORD $0x4eebcfba; WORD $0x4ee1cefa // fmls v26.2d, v9.2d, v10.2d; fmls v26.2d, v29.2d, v11.2d; fmls v26.2d, v23.2d, v1.2d
 	FMOVQ F31, 208(R2)
 	WORD $0x6e7adf3f // fmul v31.2d, v25.2d, v26.2d
@@ -1404,7 +1404,7 @@ TEXT ·step(SB), 0, $528-32
 	VMOVI $0, V28.B16
 	WORD $0x6efce7ff // fcmgt v31.2d, v31.2d, v28.2d
 	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
-	FMOVQ 2112(R0), F31
+	FMOVQ 2240(R0), F31
 	WORD $0x4e7fd71c // fadd v28.2d, v24.2d, v31.2d
 	WORD $0x4ee9cfdc; WORD $0x4efdccfc; WORD $0x4ef7ce9c // fmls v28.2d, v30.2d, v9.2d; fmls v28.2d, v7.2d, v29.2d; fmls v28.2d, v20.2d, v23.2d
 	FMOVQ 32(R3), F7
@@ -1413,7 +1413,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x6e74dc5e; WORD $0x6e7bdc07; WORD $0x6e64dec4 // fmul v30.2d, v2.2d, v20.2d; fmul v7.2d, v0.2d, v27.2d; fmul v4.2d, v22.2d, v4.2d
 	FMOVQ F15, 240(R2)
 	WORD $0x6e68de4f // fmul v15.2d, v18.2d, v8.2d
-	FMOVQ F9, 256(R2); FMOVQ 3584(R0), F9
+	FMOVQ F9, 256(R2); FMOVQ 3712(R0), F9
 	WORD $0x4eeacde9; WORD $0x4eebcc89; WORD $0x4ee1cce9; WORD $0x4efacfc9 // fmls v9.2d, v15.2d, v10.2d; fmls v9.2d, v4.2d, v11.2d; fmls v9.2d, v7.2d, v1.2d; fmls v9.2d, v30.2d, v26.2d
 	FMOVQ F29, 272(R2)
 	VMOVI $0, V29.B16
@@ -1424,7 +1424,7 @@ TEXT ·step(SB), 0, $528-32
 	VMOVI $0, V16.B16
 	WORD $0x6ef0e7bd // fcmgt v29.2d, v29.2d, v16.2d
 	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
-	FMOVQ 2176(R0), F29
+	FMOVQ 2304(R0), F29
 	WORD $0x4e7dd470 // fadd v16.2d, v3.2d, v29.2d
 	WORD $0x4eefce50; WORD $0x4ee4ced0; WORD $0x4ee7cc10; WORD $0x4efecc50 // fmls v16.2d, v18.2d, v15.2d; fmls v16.2d, v22.2d, v4.2d; fmls v16.2d, v0.2d, v7.2d; fmls v16.2d, v2.2d, v30.2d
 	FMOVQ 32(R3), F0
@@ -1453,7 +1453,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
 	FMOVQ 1008(R3), F12
 	WORD $0x6ee9e589 // fcmgt v9.2d, v12.2d, v9.2d
-	FMOVQ 4800(R0), F12; FMOVQ 944(R3), F26; FMOVQ F19, 432(R2)
+	FMOVQ 4928(R0), F12; FMOVQ 944(R3), F26; FMOVQ F19, 432(R2)
 	WORD $0x6e7ae593 // fcmge v19.2d, v12.2d, v26.2d
 	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	FMOVQ 704(R0), F19; FMOVQ 1024(R3), F26
@@ -1700,20 +1700,20 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4ee5d565 // fsub v5.2d, v11.2d, v5.2d
 	FMOVQ 1328(R3), F7
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	FMOVQ 4608(R0), F7
+	FMOVQ 4736(R0), F7
 	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
 	WORD $0x6efce4e7 // fcmgt v7.2d, v7.2d, v28.2d
 	WORD $0x6e79df18; WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d; fmul v24.2d, v24.2d, v25.2d
 	FMOVQ 384(R2), F25
 	WORD $0x4e78cf79 // fmla v25.2d, v27.2d, v24.2d
-	FMOVQ 4672(R0), F24
+	FMOVQ 4800(R0), F24
 	WORD $0x6e78dcb8 // fmul v24.2d, v5.2d, v24.2d
 	WORD $0x6ef9e718 // fcmgt v24.2d, v24.2d, v25.2d
 	WORD $0x4eb81ce7 // orr v7.16b, v7.16b, v24.16b
 	WORD $0x6e75dc63; WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d; fmul v3.2d, v3.2d, v21.2d
 	FMOVQ 400(R2), F24
 	WORD $0x4e63cf78 // fmla v24.2d, v27.2d, v3.2d
-	FMOVQ 4736(R0), F3
+	FMOVQ 4864(R0), F3
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	WORD $0x6ef8e463 // fcmgt v3.2d, v3.2d, v24.2d
 	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
@@ -1785,26 +1785,26 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 48(R2), F17
 	WORD $0x4ee8d628 // fsub v8.2d, v17.2d, v8.2d
 	WORD $0x6eaa1d17 // bit v23.16b, v8.16b, v10.16b
-	FMOVQ 1280(R0), F18
+	FMOVQ 1408(R0), F18
 	WORD $0x6ea21ef2 // bit v18.16b, v23.16b, v2.16b
-	FMOVQ F18, 1280(R0); FMOVQ 336(R2), F18; FMOVQ 0(R2), F19
+	FMOVQ F18, 1408(R0); FMOVQ 336(R2), F18; FMOVQ 0(R2), F19
 	WORD $0x4ef2cc33 // fmls v19.2d, v1.2d, v18.2d
 	WORD $0x6eaa1e75 // bit v21.16b, v19.16b, v10.16b
-	FMOVQ 1344(R0), F1
+	FMOVQ 1472(R0), F1
 	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
-	FMOVQ F1, 1344(R0); FMOVQ 64(R2), F1; FMOVQ 32(R2), F20
+	FMOVQ F1, 1472(R0); FMOVQ 64(R2), F1; FMOVQ 32(R2), F20
 	WORD $0x6eaa1c34 // bit v20.16b, v1.16b, v10.16b
-	FMOVQ 1408(R0), F21
+	FMOVQ 1536(R0), F21
 	WORD $0x6ea21e95 // bit v21.16b, v20.16b, v2.16b
-	FMOVQ F21, 1408(R0); FMOVQ 80(R2), F20; FMOVQ 192(R2), F21
+	FMOVQ F21, 1536(R0); FMOVQ 80(R2), F20; FMOVQ 192(R2), F21
 	WORD $0x6eaa1e95 // bit v21.16b, v20.16b, v10.16b
-	FMOVQ 1472(R0), F20
+	FMOVQ 1600(R0), F20
 	WORD $0x6ea21eb4 // bit v20.16b, v21.16b, v2.16b
-	FMOVQ F20, 1472(R0); FMOVQ 96(R2), F20; FMOVQ 304(R2), F21
+	FMOVQ F20, 1600(R0); FMOVQ 96(R2), F20; FMOVQ 304(R2), F21
 	WORD $0x6eaa1e95 // bit v21.16b, v20.16b, v10.16b
-	FMOVQ 1536(R0), F20
+	FMOVQ 1664(R0), F20
 	WORD $0x6ea21eb4 // bit v20.16b, v21.16b, v2.16b
-	FMOVQ F20, 1536(R0)
+	FMOVQ F20, 1664(R0)
 	WORD $0x6ea21c0c // bit v12.16b, v0.16b, v2.16b
 	FMOVQ F12, 704(R0)
 	WORD $0x4e301d40; WORD $0x4e301c42 // and v0.16b, v10.16b, v16.16b; and v2.16b, v2.16b, v16.16b
@@ -1863,23 +1863,23 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4; FMOVQ 4288(R0), F5; FMOVQ 3712(R0), F6; FMOVQ 3648(R0), F7
-	FMOVQ 1920(R0), F8
+	FMOVQ 1472(R0), F4; FMOVQ 4416(R0), F5; FMOVQ 3840(R0), F6; FMOVQ 3776(R0), F7
+	FMOVQ 2048(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 32(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 4352(R0), F10
+	FMOVQ 4480(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3776(R0), F11; FMOVQ 1984(R0), F12
+	FMOVQ 3904(R0), F11; FMOVQ 2112(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 3328(R0), F11; FMOVQ 3392(R0), F12
+	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 3584(R0), F13
+	FMOVQ 3712(R0), F13
 	WORD $0x4eebccad; WORD $0x4eeccd4d // fmls v13.2d, v5.2d, v11.2d; fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
 	FMOVQ 832(R0), F10
@@ -1889,47 +1889,47 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 7360(R0), F14
+	FMOVQ 7488(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 7296(R0), F16
+	FMOVQ 7424(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1536(R0), F18; FMOVQ 16(R3), F19
+	FMOVQ 1664(R0), F18; FMOVQ 16(R3), F19
 	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
 	WORD $0x6e73fd13 // fdiv v19.2d, v8.2d, v19.2d
 	WORD $0x6e73dc93 // fmul v19.2d, v4.2d, v19.2d
-	FMOVQ 4032(R0), F20; FMOVQ 4096(R0), F21
+	FMOVQ 4160(R0), F20; FMOVQ 4224(R0), F21
 	WORD $0x4ee9ce95 // fmls v21.2d, v20.2d, v9.2d
 	WORD $0x6e66deb5; WORD $0x6e67de94 // fmul v21.2d, v21.2d, v6.2d; fmul v20.2d, v20.2d, v7.2d
-	FMOVQ 3520(R0), F22
+	FMOVQ 3648(R0), F22
 	WORD $0x4eebce96; WORD $0x4eecceb6 // fmls v22.2d, v20.2d, v11.2d; fmls v22.2d, v21.2d, v12.2d
 	WORD $0x6e76de74 // fmul v20.2d, v19.2d, v22.2d
-	FMOVQ 7232(R0), F21
+	FMOVQ 7360(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
-	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F24
+	FMOVQ 3968(R0), F23; FMOVQ 4032(R0), F24
 	WORD $0x4ee9cef8 // fmls v24.2d, v23.2d, v9.2d
 	WORD $0x6e66df06; WORD $0x6e67dee7 // fmul v6.2d, v24.2d, v6.2d; fmul v7.2d, v23.2d, v7.2d
-	FMOVQ 3456(R0), F9
+	FMOVQ 3584(R0), F9
 	WORD $0x4eebcce9; WORD $0x4eecccc9 // fmls v9.2d, v7.2d, v11.2d; fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69de66 // fmul v6.2d, v19.2d, v9.2d
 	FMOVQ 256(R0), F7
 	WORD $0x4ef2d4e9 // fsub v9.2d, v7.2d, v18.2d
 	WORD $0x4ee6cec9; WORD $0x4ef4ce29; WORD $0x4ee5cde9 // fmls v9.2d, v22.2d, v6.2d; fmls v9.2d, v17.2d, v20.2d; fmls v9.2d, v15.2d, v5.2d
-	FMOVQ 7168(R0), F11
+	FMOVQ 7296(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ 7104(R0), F19
+	FMOVQ 7232(R0), F19
 	WORD $0x4e331db7 // and v23.16b, v13.16b, v19.16b
-	FMOVQ 7040(R0), F24
+	FMOVQ 7168(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
-	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1600(R0), F27
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
 	WORD $0x4ee6cf3c; WORD $0x4ef4cefc; WORD $0x4ee5cd9c // fmls v28.2d, v25.2d, v6.2d; fmls v28.2d, v23.2d, v20.2d; fmls v28.2d, v12.2d, v5.2d
-	FMOVQ 6976(R0), F29
+	FMOVQ 7104(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6912(R0), F31
+	FMOVQ 7040(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6848(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 6976(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1536(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
 	WORD $0x4ee6cc50; WORD $0x4ef4cd10; WORD $0x4ee5cfd0 // fmls v16.2d, v2.2d, v6.2d; fmls v16.2d, v8.2d, v20.2d; fmls v16.2d, v30.2d, v5.2d
@@ -1945,8 +1945,8 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e361db6 // and v22.16b, v13.16b, v22.16b
 	FMOVQ 400(R3), F21; FMOVQ F10, 112(R2)
 	WORD $0x4e351e2a // and v10.16b, v17.16b, v21.16b
-	FMOVQ 7552(R0), F21; FMOVQ F7, 128(R2); FMOVQ 7488(R0), F7; FMOVQ F18, 144(R2)
-	FMOVQ 7424(R0), F18
+	FMOVQ 7680(R0), F21; FMOVQ F7, 128(R2); FMOVQ 7616(R0), F7; FMOVQ F18, 144(R2)
+	FMOVQ 7552(R0), F18
 	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
 	WORD $0x4e67ce92; WORD $0x4e75ccb2 // fmla v18.2d, v20.2d, v7.2d; fmla v18.2d, v5.2d, v21.2d
 	WORD $0x4ef2d627 // fsub v7.2d, v17.2d, v18.2d
@@ -1960,13 +1960,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67fe47 // fdiv v7.2d, v18.2d, v7.2d
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	WORD $0x4ee7ce32 // fmls v18.2d, v17.2d, v7.2d
-	FMOVQ 6592(R0), F10
+	FMOVQ 6720(R0), F10
 	WORD $0x4e2a1db1 // and v17.16b, v13.16b, v10.16b
-	FMOVQ 6528(R0), F21
+	FMOVQ 6656(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
-	FMOVQ F11, 160(R2); FMOVQ 6464(R0), F11; FMOVQ F12, 176(R2)
+	FMOVQ F11, 160(R2); FMOVQ 6592(R0), F11; FMOVQ F12, 176(R2)
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ F19, 192(R2); FMOVQ 0(R0), F19; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
+	FMOVQ F19, 192(R2); FMOVQ 0(R0), F19; FMOVQ F23, 208(R2); FMOVQ 1408(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4ef7d678 // fsub v24.2d, v19.2d, v23.2d
 	WORD $0x4ee6cd98; WORD $0x4ef4ced8; WORD $0x4ee5ce38 // fmls v24.2d, v12.2d, v6.2d; fmls v24.2d, v22.2d, v20.2d; fmls v24.2d, v17.2d, v5.2d
@@ -1976,17 +1976,17 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67df13 // fmul v19.2d, v24.2d, v7.2d
 	WORD $0x4e70ce6c // fmla v12.2d, v19.2d, v16.2d
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6464(R0)
+	FMOVQ F11, 6592(R0)
 	WORD $0x4e7cce76 // fmla v22.2d, v19.2d, v28.2d
 	WORD $0x6ea01ed5 // bit v21.16b, v22.16b, v0.16b
-	FMOVQ F21, 6528(R0)
+	FMOVQ F21, 6656(R0)
 	WORD $0x4e69ce71 // fmla v17.2d, v19.2d, v9.2d
 	WORD $0x6ea01e2a // bit v10.16b, v17.16b, v0.16b
-	FMOVQ F10, 6592(R0); FMOVQ 6784(R0), F10
+	FMOVQ F10, 6720(R0); FMOVQ 6912(R0), F10
 	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
-	FMOVQ 6720(R0), F12
+	FMOVQ 6848(R0), F12
 	WORD $0x4e2c1db1 // and v17.16b, v13.16b, v12.16b
-	FMOVQ 6656(R0), F19
+	FMOVQ 6784(R0), F19
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
@@ -1997,13 +1997,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67dec4 // fmul v4.2d, v22.2d, v7.2d
 	WORD $0x4e70cc8d // fmla v13.2d, v4.2d, v16.2d
 	WORD $0x6ea01db3 // bit v19.16b, v13.16b, v0.16b
-	FMOVQ F19, 6656(R0)
+	FMOVQ F19, 6784(R0)
 	WORD $0x4e7ccc91 // fmla v17.2d, v4.2d, v28.2d
 	WORD $0x6ea01e2c // bit v12.16b, v17.16b, v0.16b
-	FMOVQ F12, 6720(R0)
+	FMOVQ F12, 6848(R0)
 	WORD $0x4e69cc8b // fmla v11.2d, v4.2d, v9.2d
 	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 6784(R0)
+	FMOVQ F10, 6912(R0)
 	WORD $0x6e70de44 // fmul v4.2d, v18.2d, v16.2d
 	WORD $0x4e64d5e5 // fadd v5.2d, v15.2d, v4.2d
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -2011,13 +2011,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67de05 // fmul v5.2d, v16.2d, v7.2d
 	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6848(R0)
+	FMOVQ F1, 6976(R0)
 	WORD $0x4e7ccca8 // fmla v8.2d, v5.2d, v28.2d
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6912(R0)
+	FMOVQ F31, 7040(R0)
 	WORD $0x4e69ccbe // fmla v30.2d, v5.2d, v9.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6976(R0)
+	FMOVQ F29, 7104(R0)
 	WORD $0x6e7cde41 // fmul v1.2d, v18.2d, v28.2d
 	WORD $0x4e61d762 // fadd v2.2d, v27.2d, v1.2d
 	VMOVI $0, V5.B16
@@ -2028,15 +2028,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cc59 // fmla v25.2d, v2.2d, v16.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 7040(R0); FMOVQ 208(R2), F6
+	FMOVQ F25, 7168(R0); FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 7104(R0); FMOVQ 176(R2), F6
+	FMOVQ F6, 7232(R0); FMOVQ 176(R2), F6
 	WORD $0x4e69cc46 // fmla v6.2d, v2.2d, v9.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 7168(R0)
+	FMOVQ F6, 7296(R0)
 	WORD $0x6e69de42 // fmul v2.2d, v18.2d, v9.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
@@ -2049,15 +2049,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7232(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 7360(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7296(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 7424(R0); FMOVQ 32(R2), F6
 	WORD $0x4e69cca6 // fmla v6.2d, v5.2d, v9.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 7360(R0); FMOVQ F4, 7424(R0); FMOVQ F1, 7488(R0); FMOVQ F2, 7552(R0)
+	FMOVQ F6, 7488(R0); FMOVQ F4, 7552(R0); FMOVQ F1, 7616(R0); FMOVQ F2, 7680(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -2077,18 +2077,18 @@ TEXT ·damp(SB), 0, $1216-32
 	FMOVQ 944(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4544(R0), F4; FMOVQ 3776(R0), F5; FMOVQ 256(R0), F6; FMOVQ 16(R3), F7
+	FMOVQ 4672(R0), F4; FMOVQ 3904(R0), F5; FMOVQ 256(R0), F6; FMOVQ 16(R3), F7
 	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
 	FMOVQ 32(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
-	FMOVQ 3712(R0), F10; FMOVQ 3648(R0), F11; FMOVQ 1920(R0), F12
+	FMOVQ 3840(R0), F10; FMOVQ 3776(R0), F11; FMOVQ 2048(R0), F12
 	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
 	FMOVQ 1136(R3), F14
 	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
 	WORD $0x6e6dfd30 // fdiv v16.2d, v9.2d, v13.2d
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	WORD $0x6e70dd51 // fmul v17.2d, v10.2d, v16.2d
-	FMOVQ 3328(R0), F18; FMOVQ 3392(R0), F19
+	FMOVQ 3456(R0), F18; FMOVQ 3520(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
 	WORD $0x6e6bde35 // fmul v21.2d, v17.2d, v11.2d
@@ -2099,7 +2099,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e65ceb7 // fmla v23.2d, v21.2d, v5.2d
 	FMOVQ 1152(R3), F24
 	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	FMOVQ 1984(R0), F25
+	FMOVQ 2112(R0), F25
 	WORD $0x4e79d4ba // fadd v26.2d, v5.2d, v25.2d
 	WORD $0x4ef1cd5a // fmls v26.2d, v10.2d, v17.2d
 	WORD $0x6ef7e74a // fcmgt v10.2d, v26.2d, v23.2d
@@ -2132,13 +2132,13 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
 	WORD $0x4e751ff5 // bic v21.16b, v31.16b, v21.16b
 	WORD $0x6e66deb8; WORD $0x6e78dc9d // fmul v24.2d, v21.2d, v6.2d; fmul v29.2d, v4.2d, v24.2d
-	FMOVQ 4224(R0), F31
+	FMOVQ 4352(R0), F31
 	WORD $0x6e68dea1 // fmul v1.2d, v21.2d, v8.2d
 	FMOVQ F0, 0(R2); FMOVQ 192(R0), F0; FMOVQ F19, 16(R2)
 	WORD $0x6e60dc33 // fmul v19.2d, v1.2d, v0.2d
 	FMOVQ F25, 32(R2)
 	WORD $0x6e73dff9 // fmul v25.2d, v31.2d, v19.2d
-	FMOVQ F10, 48(R2); FMOVQ 3968(R0), F10; FMOVQ F15, 64(R2); FMOVQ 128(R0), F15
+	FMOVQ F10, 48(R2); FMOVQ 4096(R0), F10; FMOVQ F15, 64(R2); FMOVQ 128(R0), F15
 	FMOVQ F14, 80(R2)
 	WORD $0x6e6fdc2e // fmul v14.2d, v1.2d, v15.2d
 	FMOVQ F15, 96(R2)
@@ -2150,18 +2150,18 @@ TEXT ·damp(SB), 0, $1216-32
 	FMOVQ F8, 144(R2)
 	WORD $0x6e69dd68; WORD $0x6e69dd08 // fmul v8.2d, v11.2d, v9.2d; fmul v8.2d, v8.2d, v9.2d
 	WORD $0x4e67cfc8; WORD $0x4e6ecde8; WORD $0x4e73cf28; WORD $0x4e78cfa8 // fmla v8.2d, v30.2d, v7.2d; fmla v8.2d, v15.2d, v14.2d; fmla v8.2d, v25.2d, v19.2d; fmla v8.2d, v29.2d, v24.2d
-	FMOVQ 3264(R0), F7
+	FMOVQ 3392(R0), F7
 	WORD $0x4e67d50e // fadd v14.2d, v8.2d, v7.2d
-	FMOVQ 4288(R0), F15; FMOVQ 4352(R0), F19
+	FMOVQ 4416(R0), F15; FMOVQ 4480(R0), F19
 	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
-	FMOVQ 3840(R0), F24; FMOVQ 3904(R0), F25
+	FMOVQ 3968(R0), F24; FMOVQ 4032(R0), F25
 	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
 	WORD $0x6e7cdf3d; WORD $0x6e70df1e // fmul v29.2d, v25.2d, v28.2d; fmul v30.2d, v24.2d, v16.2d
-	FMOVQ F9, 160(R2); FMOVQ 4416(R0), F9
+	FMOVQ F9, 160(R2); FMOVQ 4544(R0), F9
 	WORD $0x4efecde9; WORD $0x4efdce69 // fmls v9.2d, v15.2d, v30.2d; fmls v9.2d, v19.2d, v29.2d
-	FMOVQ F12, 176(R2); FMOVQ 4032(R0), F12; FMOVQ F8, 192(R2); FMOVQ 4096(R0), F8
+	FMOVQ F12, 176(R2); FMOVQ 4160(R0), F12; FMOVQ F8, 192(R2); FMOVQ 4224(R0), F8
 	WORD $0x4ef1cd88 // fmls v8.2d, v12.2d, v17.2d
-	FMOVQ F17, 208(R2); FMOVQ 4160(R0), F17
+	FMOVQ F17, 208(R2); FMOVQ 4288(R0), F17
 	WORD $0x4efecd91; WORD $0x4efdcd11 // fmls v17.2d, v12.2d, v30.2d; fmls v17.2d, v8.2d, v29.2d
 	FMOVQ F2, 224(R2)
 	WORD $0x6e76dfa2 // fmul v2.2d, v29.2d, v22.2d
@@ -2174,7 +2174,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e6acc43 // fmla v3.2d, v2.2d, v10.2d
 	FMOVQ 1152(R3), F2
 	WORD $0x4e67cc43 // fmla v3.2d, v2.2d, v7.2d
-	FMOVQ 2048(R0), F2; FMOVQ F5, 272(R2)
+	FMOVQ 2176(R0), F2; FMOVQ F5, 272(R2)
 	WORD $0x4e62d545 // fadd v5.2d, v10.2d, v2.2d
 	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
 	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
@@ -2197,7 +2197,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x6e7cdd03 // fmul v3.2d, v8.2d, v28.2d
 	FMOVQ F5, 368(R2)
 	WORD $0x6e70dd85 // fmul v5.2d, v12.2d, v16.2d
-	FMOVQ F26, 384(R2); FMOVQ 4480(R0), F26
+	FMOVQ F26, 384(R2); FMOVQ 4608(R0), F26
 	WORD $0x4ee5cdfa; WORD $0x4ee3ce7a // fmls v26.2d, v15.2d, v5.2d; fmls v26.2d, v19.2d, v3.2d
 	FMOVQ F13, 400(R2)
 	VMOV V26.B16, V13.B16
@@ -2206,10 +2206,10 @@ TEXT ·damp(SB), 0, $1216-32
 	VMOVI $0, V26.B16
 	FMOVQ F23, 432(R2)
 	WORD $0x6e60e757 // fcmge v23.2d, v26.2d, v0.2d
-	FMOVQ 3456(R0), F26; FMOVQ F0, 448(R2)
+	FMOVQ 3584(R0), F26; FMOVQ F0, 448(R2)
 	VMOV V26.B16, V0.B16
 	WORD $0x4ef2cfc0; WORD $0x4ef4cfa0 // fmls v0.2d, v30.2d, v18.2d; fmls v0.2d, v29.2d, v20.2d
-	FMOVQ F29, 464(R2); FMOVQ 3520(R0), F29; FMOVQ F30, 480(R2)
+	FMOVQ F29, 464(R2); FMOVQ 3648(R0), F29; FMOVQ F30, 480(R2)
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef2ccbe; WORD $0x4ef4cc7e // fmls v30.2d, v5.2d, v18.2d; fmls v30.2d, v3.2d, v20.2d
 	FMOVQ F29, 496(R2)
@@ -2231,7 +2231,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e7fcf1a // fmla v26.2d, v24.2d, v31.2d
 	FMOVQ 1152(R3), F30
 	WORD $0x4e79cfda // fmla v26.2d, v30.2d, v25.2d
-	FMOVQ 2112(R0), F30
+	FMOVQ 2240(R0), F30
 	WORD $0x4e7ed7f8 // fadd v24.2d, v31.2d, v30.2d
 	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
 	WORD $0x4eecd718 // fsub v24.2d, v24.2d, v12.2d
@@ -2254,7 +2254,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x6e65ddbe // fmul v30.2d, v13.2d, v5.2d
 	FMOVQ F17, 640(R2)
 	WORD $0x6e6add31; WORD $0x6e7cde7c; WORD $0x6e70ddf0 // fmul v17.2d, v9.2d, v10.2d; fmul v28.2d, v19.2d, v28.2d; fmul v16.2d, v15.2d, v16.2d
-	FMOVQ F8, 656(R2); FMOVQ 3584(R0), F8; FMOVQ F12, 672(R2)
+	FMOVQ F8, 656(R2); FMOVQ 3712(R0), F8; FMOVQ F12, 672(R2)
 	VMOV V8.B16, V12.B16
 	WORD $0x4ef2ce0c; WORD $0x4ef4cf8c // fmls v12.2d, v16.2d, v18.2d; fmls v12.2d, v28.2d, v20.2d
 	VMOV V12.B16, V20.B16
@@ -2275,7 +2275,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e64ccec // fmla v12.2d, v7.2d, v4.2d
 	FMOVQ 1152(R3), F22
 	WORD $0x4e77cecc // fmla v12.2d, v22.2d, v23.2d
-	FMOVQ 2176(R0), F22
+	FMOVQ 2304(R0), F22
 	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
 	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
 	WORD $0x4eefd6f7 // fsub v23.2d, v23.2d, v15.2d
@@ -2319,7 +2319,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
 	FMOVQ 1008(R3), F20
 	WORD $0x6eeae68a // fcmgt v10.2d, v20.2d, v10.2d
-	FMOVQ 4800(R0), F20; FMOVQ 944(R3), F29; FMOVQ F5, 544(R2)
+	FMOVQ 4928(R0), F20; FMOVQ 944(R3), F29; FMOVQ F5, 544(R2)
 	WORD $0x6e7de685 // fcmge v5.2d, v20.2d, v29.2d
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	VMOVI $0, V10.B16
@@ -2440,18 +2440,18 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
 	FMOVQ 80(R2), F17
 	WORD $0x4e671e27 // bic v7.16b, v17.16b, v7.16b
-	FMOVQ 1280(R0), F17
+	FMOVQ 1408(R0), F17
 	WORD $0x6ead1cf1 // bit v17.16b, v7.16b, v13.16b
-	FMOVQ F17, 1280(R0); FMOVQ 1344(R0), F5
+	FMOVQ F17, 1408(R0); FMOVQ 1472(R0), F5
 	WORD $0x6ead1ea5 // bit v5.16b, v21.16b, v13.16b
-	FMOVQ F5, 1344(R0); FMOVQ F5, 80(R2); FMOVQ 1408(R0), F5; FMOVQ F7, 112(R2)
+	FMOVQ F5, 1472(R0); FMOVQ F5, 80(R2); FMOVQ 1536(R0), F5; FMOVQ F7, 112(R2)
 	FMOVQ 96(R2), F7
 	WORD $0x6ead1ce5 // bit v5.16b, v7.16b, v13.16b
-	FMOVQ F5, 1408(R0); FMOVQ 1472(R0), F7; FMOVQ F17, 176(R2); FMOVQ 448(R2), F17
+	FMOVQ F5, 1536(R0); FMOVQ 1600(R0), F7; FMOVQ F17, 176(R2); FMOVQ 448(R2), F17
 	WORD $0x6ead1e27 // bit v7.16b, v17.16b, v13.16b
-	FMOVQ F7, 1472(R0); FMOVQ 1536(R0), F17
+	FMOVQ F7, 1600(R0); FMOVQ 1664(R0), F17
 	WORD $0x6ead1cd1 // bit v17.16b, v6.16b, v13.16b
-	FMOVQ F17, 1536(R0); FMOVQ F6, 192(R2)
+	FMOVQ F17, 1664(R0); FMOVQ F6, 192(R2)
 	VMOV V10.B16, V6.B16
 	WORD $0x6ead1c46 // bit v6.16b, v2.16b, v13.16b
 	FMOVQ F6, 704(R0); FMOVQ 32(R3), F6; FMOVQ F2, 368(R2)
@@ -2496,76 +2496,76 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	FMOVQ 0(R2), F18
 	WORD $0x4e65e659 // fcmeq v25.2d, v18.2d, v5.2d
-	FMOVQ 2240(R0), F26
+	FMOVQ 2368(R0), F26
 	WORD $0x4e3a1f3d // and v29.16b, v25.16b, v26.16b
 	WORD $0x4e7df56b // fmax v11.2d, v11.2d, v29.2d
 	WORD $0x6ead1d7a // bit v26.16b, v11.16b, v13.16b
-	FMOVQ F26, 2240(R0); FMOVQ 272(R2), F11
+	FMOVQ F26, 2368(R0); FMOVQ 272(R2), F11
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
 	FMOVQ 144(R2), F26
 	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ 2304(R0), F26
+	FMOVQ 2432(R0), F26
 	WORD $0x4e3a1f3d // and v29.16b, v25.16b, v26.16b
 	WORD $0x4e7df56b // fmax v11.2d, v11.2d, v29.2d
 	WORD $0x6ead1d7a // bit v26.16b, v11.16b, v13.16b
-	FMOVQ F26, 2304(R0); FMOVQ 336(R2), F11
+	FMOVQ F26, 2432(R0); FMOVQ 336(R2), F11
 	WORD $0x4e2c1d7a // and v26.16b, v11.16b, v12.16b
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	FMOVQ 704(R2), F29
 	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
 	WORD $0x4e2c1f5a // and v26.16b, v26.16b, v12.16b
-	FMOVQ 2368(R0), F6; FMOVQ 1488(R3), F18
+	FMOVQ 2496(R0), F6; FMOVQ 1488(R3), F18
 	WORD $0x6eb91cd2 // bit v18.16b, v6.16b, v25.16b
 	WORD $0x4e72f752 // fmax v18.2d, v26.2d, v18.2d
 	VMOV V6.B16, V26.B16
 	WORD $0x6ead1e5a // bit v26.16b, v18.16b, v13.16b
-	FMOVQ F26, 2368(R0)
+	FMOVQ F26, 2496(R0)
 	WORD $0x4e2c1ff1 // and v17.16b, v31.16b, v12.16b
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
 	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
 	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
-	FMOVQ 2432(R0), F11; FMOVQ 1488(R3), F29
+	FMOVQ 2560(R0), F11; FMOVQ 1488(R3), F29
 	WORD $0x6eb91d7d // bit v29.16b, v11.16b, v25.16b
 	WORD $0x4e7df631 // fmax v17.2d, v17.2d, v29.2d
 	VMOV V11.B16, V29.B16
 	WORD $0x6ead1e3d // bit v29.16b, v17.16b, v13.16b
-	FMOVQ F29, 2432(R0)
+	FMOVQ F29, 2560(R0)
 	WORD $0x4e2c1c85 // and v5.16b, v4.16b, v12.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
 	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	FMOVQ 2496(R0), F12; FMOVQ F20, 144(R2); FMOVQ 1488(R3), F20
+	FMOVQ 2624(R0), F12; FMOVQ F20, 144(R2); FMOVQ 1488(R3), F20
 	WORD $0x6eb91d94 // bit v20.16b, v12.16b, v25.16b
 	WORD $0x4e74f4a5 // fmax v5.2d, v5.2d, v20.2d
 	VMOV V12.B16, V20.B16
 	WORD $0x6ead1cb4 // bit v20.16b, v5.16b, v13.16b
-	FMOVQ F20, 2496(R0); FMOVQ F7, 272(R2); FMOVQ 32(R3), F7; FMOVQ F8, 720(R2)
+	FMOVQ F20, 2624(R0); FMOVQ F7, 272(R2); FMOVQ 32(R3), F7; FMOVQ F8, 720(R2)
 	WORD $0x6e72fce8 // fdiv v8.2d, v7.2d, v18.2d
 	FMOVQ 704(R2), F7; FMOVQ F1, 352(R2)
 	WORD $0x6e68dce1; WORD $0x6e61dc00 // fmul v1.2d, v7.2d, v8.2d; fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 5504(R0), F7; FMOVQ F20, 496(R2)
+	FMOVQ 5632(R0), F7; FMOVQ F20, 496(R2)
 	VMOV V7.B16, V20.B16
 	WORD $0x6ead1c14 // bit v20.16b, v0.16b, v13.16b
-	FMOVQ F20, 5504(R0); FMOVQ F29, 528(R2); FMOVQ 32(R3), F29; FMOVQ F26, 16(R2)
+	FMOVQ F20, 5632(R0); FMOVQ F29, 528(R2); FMOVQ 32(R3), F29; FMOVQ F26, 16(R2)
 	WORD $0x6e71ffba // fdiv v26.2d, v29.2d, v17.2d
 	FMOVQ 704(R2), F29; FMOVQ F20, 848(R2)
 	WORD $0x6e7adfb4 // fmul v20.2d, v29.2d, v26.2d
 	FMOVQ 512(R2), F29
 	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
-	FMOVQ F23, 512(R2); FMOVQ 5568(R0), F23; FMOVQ F10, 864(R2)
+	FMOVQ F23, 512(R2); FMOVQ 5696(R0), F23; FMOVQ F10, 864(R2)
 	VMOV V23.B16, V10.B16
 	WORD $0x6ead1faa // bit v10.16b, v29.16b, v13.16b
-	FMOVQ F10, 5568(R0); FMOVQ F10, 880(R2); FMOVQ 32(R3), F10; FMOVQ F27, 896(R2)
+	FMOVQ F10, 5696(R0); FMOVQ F10, 880(R2); FMOVQ 32(R3), F10; FMOVQ F27, 896(R2)
 	WORD $0x6e65fd5b // fdiv v27.2d, v10.2d, v5.2d
 	WORD $0x6e7bdeaa // fmul v10.2d, v21.2d, v27.2d
 	FMOVQ F21, 912(R2); FMOVQ 688(R2), F21
 	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
-	FMOVQ F14, 688(R2); FMOVQ 5632(R0), F14; FMOVQ F30, 928(R2)
+	FMOVQ F14, 688(R2); FMOVQ 5760(R0), F14; FMOVQ F30, 928(R2)
 	VMOV V14.B16, V30.B16
 	WORD $0x6ead1ebe // bit v30.16b, v21.16b, v13.16b
-	FMOVQ F30, 5632(R0); FMOVQ F30, 944(R2)
+	FMOVQ F30, 5760(R0); FMOVQ F30, 944(R2)
 	WORD $0x4ef6d71e // fsub v30.2d, v24.2d, v22.2d
 	FMOVQ F22, 960(R2); FMOVQ 1360(R3), F22
 	WORD $0x6ee31ede // bif v30.16b, v22.16b, v3.16b
@@ -2577,30 +2577,30 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
 	WORD $0x6efee463 // fcmgt v3.2d, v3.2d, v30.2d
 	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
-	FMOVQ F24, 976(R2); FMOVQ 5312(R0), F24
+	FMOVQ F24, 976(R2); FMOVQ 5440(R0), F24
 	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	FMOVQ F24, 992(R2); FMOVQ 6016(R0), F24
+	FMOVQ F24, 992(R2); FMOVQ 6144(R0), F24
 	WORD $0x6e7bdd8c; WORD $0x6e6cdf1b; WORD $0x6e6cdf7b // fmul v12.2d, v12.2d, v27.2d; fmul v27.2d, v24.2d, v12.2d; fmul v27.2d, v27.2d, v12.2d
 	WORD $0x4eefd48f; WORD $0x4ef3d5ef // fsub v15.2d, v4.2d, v15.2d; fsub v15.2d, v15.2d, v19.2d
 	WORD $0x6e6addef; WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d; fmul v15.2d, v15.2d, v10.2d
 	WORD $0x6ee31dfb // bif v27.16b, v15.16b, v3.16b
-	FMOVQ 5952(R0), F19; FMOVQ F4, 1008(R2)
+	FMOVQ 6080(R0), F19; FMOVQ F4, 1008(R2)
 	WORD $0x6e6cde64; WORD $0x6e7add6b; WORD $0x6e6bdc84 // fmul v4.2d, v19.2d, v12.2d; fmul v11.2d, v11.2d, v26.2d; fmul v4.2d, v4.2d, v11.2d
 	FMOVQ 416(R2), F26
 	WORD $0x6e6adf5a; WORD $0x6e74df5a // fmul v26.2d, v26.2d, v10.2d; fmul v26.2d, v26.2d, v20.2d
 	WORD $0x6ee31f44 // bif v4.16b, v26.16b, v3.16b
-	FMOVQ F30, 416(R2); FMOVQ 5248(R0), F30
+	FMOVQ F30, 416(R2); FMOVQ 5376(R0), F30
 	WORD $0x6e7ede31 // fmul v17.2d, v17.2d, v30.2d
-	FMOVQ F30, 1024(R2); FMOVQ 5888(R0), F30; FMOVQ F2, 1040(R2)
+	FMOVQ F30, 1024(R2); FMOVQ 6016(R0), F30; FMOVQ F2, 1040(R2)
 	WORD $0x6e6cdfc2; WORD $0x6e68dcc6; WORD $0x6e66dc42; WORD $0x6e6add28 // fmul v2.2d, v30.2d, v12.2d; fmul v6.2d, v6.2d, v8.2d; fmul v2.2d, v2.2d, v6.2d; fmul v8.2d, v9.2d, v10.2d
 	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
 	WORD $0x6ee31d02 // bif v2.16b, v8.16b, v3.16b
-	FMOVQ 5184(R0), F9
+	FMOVQ 5312(R0), F9
 	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
 	FMOVQ F9, 1056(R2)
 	WORD $0x6e72dc49 // fmul v9.2d, v2.2d, v18.2d
 	WORD $0x4e71cc89; WORD $0x4e65cf69 // fmla v9.2d, v4.2d, v17.2d; fmla v9.2d, v27.2d, v5.2d
-	FMOVQ F25, 1072(R2); FMOVQ 5824(R0), F25; FMOVQ F10, 1088(R2)
+	FMOVQ F25, 1072(R2); FMOVQ 5952(R0), F25; FMOVQ F10, 1088(R2)
 	WORD $0x6e6bdf2a; WORD $0x6e6bdd4a // fmul v10.2d, v25.2d, v11.2d; fmul v10.2d, v10.2d, v11.2d
 	FMOVQ F16, 1104(R2); FMOVQ 672(R2), F16
 	WORD $0x4ef0d7f0 // fsub v16.2d, v31.2d, v16.2d
@@ -2608,7 +2608,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4effd610 // fsub v16.2d, v16.2d, v31.2d
 	WORD $0x6e74de10; WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d; fmul v16.2d, v16.2d, v20.2d
 	WORD $0x6ee31e0a // bif v10.16b, v16.16b, v3.16b
-	FMOVQ 5760(R0), F31; FMOVQ F28, 656(R2)
+	FMOVQ 5888(R0), F31; FMOVQ F28, 656(R2)
 	WORD $0x6e6bdffc; WORD $0x6e66df9c // fmul v28.2d, v31.2d, v11.2d; fmul v28.2d, v28.2d, v6.2d
 	FMOVQ F24, 1120(R2); FMOVQ 640(R2), F24
 	WORD $0x6e74df18; WORD $0x6e61df18 // fmul v24.2d, v24.2d, v20.2d; fmul v24.2d, v24.2d, v1.2d
@@ -2616,7 +2616,7 @@ TEXT ·damp(SB), 0, $1216-32
 	FMOVQ F20, 640(R2)
 	WORD $0x6e72df94 // fmul v20.2d, v28.2d, v18.2d
 	WORD $0x4e71cd54; WORD $0x4e65cc94 // fmla v20.2d, v10.2d, v17.2d; fmla v20.2d, v4.2d, v5.2d
-	FMOVQ F15, 1136(R2); FMOVQ 5696(R0), F15; FMOVQ F27, 1152(R2)
+	FMOVQ F15, 1136(R2); FMOVQ 5824(R0), F15; FMOVQ F27, 1152(R2)
 	WORD $0x6e66ddfb; WORD $0x6e66df7b // fmul v27.2d, v15.2d, v6.2d; fmul v27.2d, v27.2d, v6.2d
 	FMOVQ F19, 1168(R2); FMOVQ 336(R2), F19; FMOVQ F26, 1184(R2); FMOVQ 320(R2), F26
 	WORD $0x4efad67a // fsub v26.2d, v19.2d, v26.2d
@@ -2668,7 +2668,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e60cddb // fmla v27.2d, v14.2d, v0.2d
 	WORD $0x4efacedb // fmls v27.2d, v22.2d, v26.2d
 	WORD $0x6eb21f73; WORD $0x6ead1e6f // bit v19.16b, v27.16b, v18.16b; bit v15.16b, v19.16b, v13.16b
-	FMOVQ F15, 5696(R0)
+	FMOVQ F15, 5824(R0)
 	WORD $0x6e61de8e // fmul v14.2d, v20.2d, v1.2d
 	VMOV V20.B16, V17.B16
 	WORD $0x4e6bccb1 // fmla v17.2d, v5.2d, v11.2d
@@ -2677,11 +2677,11 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e60ce3c // fmla v28.2d, v17.2d, v0.2d
 	WORD $0x4efacddc // fmls v28.2d, v14.2d, v26.2d
 	WORD $0x6eb21f98; WORD $0x6ead1f1f // bit v24.16b, v28.16b, v18.16b; bit v31.16b, v24.16b, v13.16b
-	FMOVQ F31, 5760(R0)
+	FMOVQ F31, 5888(R0)
 	WORD $0x4e6bce2a // fmla v10.2d, v17.2d, v11.2d
 	WORD $0x4ef4cdca // fmls v10.2d, v14.2d, v20.2d
 	WORD $0x6eb21d50; WORD $0x6ead1e19 // bit v16.16b, v10.16b, v18.16b; bit v25.16b, v16.16b, v13.16b
-	FMOVQ F25, 5824(R0)
+	FMOVQ F25, 5952(R0)
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	VMOV V9.B16, V10.B16
 	WORD $0x4e6cccaa // fmla v10.2d, v5.2d, v12.2d
@@ -2690,67 +2690,67 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	WORD $0x4efacc22 // fmls v2.2d, v1.2d, v26.2d
 	WORD $0x6eb21c48; WORD $0x6ead1d1e // bit v8.16b, v2.16b, v18.16b; bit v30.16b, v8.16b, v13.16b
-	FMOVQ F30, 5888(R0)
+	FMOVQ F30, 6016(R0)
 	WORD $0x4e6bcc64 // fmla v4.2d, v3.2d, v11.2d
 	WORD $0x4ef4cc24 // fmls v4.2d, v1.2d, v20.2d
 	FMOVQ 1184(R2), F0
 	WORD $0x6ef21c04 // bif v4.16b, v0.16b, v18.16b
 	FMOVQ 1168(R2), F0
 	WORD $0x6eed1c04 // bif v4.16b, v0.16b, v13.16b
-	FMOVQ F4, 5952(R0); FMOVQ 1152(R2), F0
+	FMOVQ F4, 6080(R0); FMOVQ 1152(R2), F0
 	WORD $0x4e6ccc60 // fmla v0.2d, v3.2d, v12.2d
 	WORD $0x4ee9cc20 // fmls v0.2d, v1.2d, v9.2d
 	FMOVQ 1136(R2), F1
 	WORD $0x6ef21c20 // bif v0.16b, v1.16b, v18.16b
 	FMOVQ 1120(R2), F1
 	WORD $0x6eed1c20 // bif v0.16b, v1.16b, v13.16b
-	FMOVQ F0, 6016(R0); FMOVQ 208(R2), F1; FMOVQ 464(R2), F2; FMOVQ 480(R2), F3
+	FMOVQ F0, 6144(R0); FMOVQ 208(R2), F1; FMOVQ 464(R2), F2; FMOVQ 480(R2), F3
 	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
 	FMOVQ 288(R2), F5
 	VMOV V7.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	FMOVQ 6080(R0), F3
+	FMOVQ 6208(R0), F3
 	WORD $0x6ead1cc3 // bit v3.16b, v6.16b, v13.16b
-	FMOVQ F3, 6080(R0); FMOVQ 608(R2), F6; FMOVQ 624(R2), F8
+	FMOVQ F3, 6208(R0); FMOVQ 608(R2), F6; FMOVQ 624(R2), F8
 	WORD $0x4ee6cc28 // fmls v8.2d, v1.2d, v6.2d
 	FMOVQ 640(R2), F9
 	VMOV V7.B16, V10.B16
 	WORD $0x4ee9cd0a // fmls v10.2d, v8.2d, v9.2d
-	FMOVQ 6144(R0), F8
+	FMOVQ 6272(R0), F8
 	WORD $0x6ead1d48 // bit v8.16b, v10.16b, v13.16b
-	FMOVQ F8, 6144(R0); FMOVQ 656(R2), F10; FMOVQ 1104(R2), F11
+	FMOVQ F8, 6272(R0); FMOVQ 656(R2), F10; FMOVQ 1104(R2), F11
 	WORD $0x4eeacc2b // fmls v11.2d, v1.2d, v10.2d
 	FMOVQ 1088(R2), F1
 	VMOV V7.B16, V12.B16
 	WORD $0x4ee1cd6c // fmls v12.2d, v11.2d, v1.2d
-	FMOVQ 6208(R0), F11
+	FMOVQ 6336(R0), F11
 	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
-	FMOVQ F11, 6208(R0)
+	FMOVQ F11, 6336(R0)
 	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	FMOVQ 832(R2), F5
 	VMOV V7.B16, V12.B16
 	WORD $0x4ee5cc4c // fmls v12.2d, v2.2d, v5.2d
-	FMOVQ 6272(R0), F2
+	FMOVQ 6400(R0), F2
 	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
-	FMOVQ F2, 6272(R0)
+	FMOVQ F2, 6400(R0)
 	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	VMOV V7.B16, V9.B16
 	WORD $0x4ee5ccc9 // fmls v9.2d, v6.2d, v5.2d
-	FMOVQ 6336(R0), F6
+	FMOVQ 6464(R0), F6
 	WORD $0x6ead1d26 // bit v6.16b, v9.16b, v13.16b
-	FMOVQ F6, 6336(R0)
+	FMOVQ F6, 6464(R0)
 	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
 	VMOV V7.B16, V9.B16
 	WORD $0x4ee5cc29 // fmls v9.2d, v1.2d, v5.2d
-	FMOVQ 6400(R0), F1
+	FMOVQ 6528(R0), F1
 	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
-	FMOVQ F1, 6400(R0); FMOVQ 1072(R2), F5
+	FMOVQ F1, 6528(R0); FMOVQ 1072(R2), F5
 	WORD $0x4e351ca9 // and v9.16b, v5.16b, v21.16b
 	FMOVQ 1040(R2), F10
 	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
 	FMOVQ 416(R2), F10
 	WORD $0x6e271d47 // eor v7.16b, v10.16b, v7.16b
-	FMOVQ 5120(R0), F12; FMOVQ 48(R3), F14
+	FMOVQ 5248(R0), F12; FMOVQ 48(R3), F14
 	WORD $0x6e6cddd0 // fmul v16.2d, v14.2d, v12.2d
 	WORD $0x6ee7e610 // fcmgt v16.2d, v16.2d, v7.2d
 	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
@@ -2764,16 +2764,16 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x6ea91cf2 // bit v18.16b, v7.16b, v9.16b
 	FMOVQ 224(R2), F19
 	WORD $0x6eb31e4c // bit v12.16b, v18.16b, v19.16b
-	FMOVQ F12, 5120(R0)
+	FMOVQ F12, 5248(R0)
 	WORD $0x4e351d2c // and v12.16b, v9.16b, v21.16b
 	WORD $0x4ea51db2 // orr v18.16b, v13.16b, v5.16b
 	WORD $0x4e321e74; WORD $0x4e351e94 // and v20.16b, v19.16b, v18.16b; and v20.16b, v20.16b, v21.16b
 	WORD $0x6eece68c // fcmgt v12.2d, v20.2d, v12.2d
-	FMOVQ 5056(R0), F20
+	FMOVQ 5184(R0), F20
 	WORD $0x6e74ddd6 // fmul v22.2d, v14.2d, v20.2d
 	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
 	WORD $0x6eec1e96 // bif v22.16b, v20.16b, v12.16b
-	FMOVQ F22, 5056(R0); FMOVQ 1120(R3), F22
+	FMOVQ F22, 5184(R0); FMOVQ 1120(R3), F22
 	WORD $0x6e71ded7 // fmul v23.2d, v22.2d, v17.2d
 	FMOVQ 1568(R3), F24; FMOVQ 688(R2), F26
 	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
@@ -2782,9 +2782,9 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
 	WORD $0x6e77e557 // fcmge v23.2d, v10.2d, v23.2d
 	WORD $0x4e371db7 // and v23.16b, v13.16b, v23.16b
-	FMOVQ 5376(R0), F24; FMOVQ 960(R3), F27
+	FMOVQ 5504(R0), F24; FMOVQ 960(R3), F27
 	WORD $0x6e78df7d // fmul v29.2d, v27.2d, v24.2d
-	FMOVQ 4992(R0), F19
+	FMOVQ 5120(R0), F19
 	WORD $0x6e73dddc // fmul v28.2d, v14.2d, v19.2d
 	WORD $0x4e7cf7bc // fmax v28.2d, v29.2d, v28.2d
 	WORD $0x6ef71f1c // bif v28.16b, v24.16b, v23.16b
@@ -2820,14 +2820,14 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
 	WORD $0x6e74e54a // fcmge v10.2d, v10.2d, v20.2d
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 4928(R0), F20; FMOVQ 1504(R3), F17
+	FMOVQ 5056(R0), F20; FMOVQ 1504(R3), F17
 	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD $0x6eea1e91 // bif v17.16b, v20.16b, v10.16b
 	FMOVQ 1088(R3), F10
 	WORD $0x4e6ad69a // fadd v26.2d, v20.2d, v10.2d
 	FMOVQ 432(R3), F29
 	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
-	FMOVQ 5440(R0), F29
+	FMOVQ 5568(R0), F29
 	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
 	WORD $0x6efae60a // fcmgt v10.2d, v16.2d, v26.2d
 	WORD $0x6eaa1e1a; WORD $0x6eb71e3a // bit v26.16b, v16.16b, v10.16b; bit v26.16b, v17.16b, v23.16b
@@ -2931,7 +2931,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4efad795 // fsub v21.2d, v28.2d, v26.2d
 	FMOVQ 1056(R2), F26
 	WORD $0x6eec1f55 // bif v21.16b, v26.16b, v12.16b
-	FMOVQ F21, 5184(R0)
+	FMOVQ F21, 5312(R0)
 	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
 	FMOVQ 528(R2), F21
 	WORD $0x6e75ff7a // fdiv v26.2d, v27.2d, v21.2d
@@ -2942,7 +2942,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4ef2d55a // fsub v26.2d, v10.2d, v18.2d
 	FMOVQ 1024(R2), F18
 	WORD $0x6eac1f52 // bit v18.16b, v26.16b, v12.16b
-	FMOVQ F18, 5248(R0)
+	FMOVQ F18, 5376(R0)
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	FMOVQ 496(R2), F14
 	WORD $0x6e6eff72 // fdiv v18.2d, v27.2d, v14.2d
@@ -2953,16 +2953,16 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4ef2d4fb // fsub v27.2d, v7.2d, v18.2d
 	FMOVQ 992(R2), F18
 	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	FMOVQ F18, 5312(R0)
+	FMOVQ F18, 5440(R0)
 	WORD $0x6eac1e14 // bit v20.16b, v16.16b, v12.16b
-	FMOVQ F20, 4928(R0)
+	FMOVQ F20, 5056(R0)
 	WORD $0x6eac1e33 // bit v19.16b, v17.16b, v12.16b
-	FMOVQ F19, 4992(R0)
+	FMOVQ F19, 5120(R0)
 	WORD $0x6e6edf6e; WORD $0x6e75df50; WORD $0x6e77def1 // fmul v14.2d, v27.2d, v14.2d; fmul v16.2d, v26.2d, v21.2d; fmul v17.2d, v23.2d, v23.2d
 	WORD $0x4e70ce11; WORD $0x4e6ecdd1 // fmla v17.2d, v16.2d, v16.2d; fmla v17.2d, v14.2d, v14.2d
 	WORD $0x6ee1fa32 // fsqrt v18.2d, v17.2d
 	WORD $0x6eac1e58 // bit v24.16b, v18.16b, v12.16b
-	FMOVQ F24, 5376(R0)
+	FMOVQ F24, 5504(R0)
 	WORD $0x6e70dc92 // fmul v18.2d, v4.2d, v16.2d
 	WORD $0x4ef7cfd2 // fmls v18.2d, v30.2d, v23.2d
 	WORD $0x4e6ecc12 // fmla v18.2d, v0.2d, v14.2d
@@ -2977,7 +2977,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4e72cdc4 // fmla v4.2d, v14.2d, v18.2d
 	WORD $0x6e71fc80 // fdiv v0.2d, v4.2d, v17.2d
 	WORD $0x6eac1c1d // bit v29.16b, v0.16b, v12.16b
-	FMOVQ F29, 5440(R0); FMOVQ 352(R2), F0
+	FMOVQ F29, 5568(R0); FMOVQ 352(R2), F0
 	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
 	FMOVQ 64(R2), F15; FMOVQ 512(R2), F17
 	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
@@ -3115,7 +3115,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x4ef1d484 // fsub v4.2d, v4.2d, v17.2d
 	FMOVQ 1328(R3), F7
 	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	FMOVQ 4608(R0), F7
+	FMOVQ 4736(R0), F7
 	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
 	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
 	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
@@ -3124,7 +3124,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x6e7fdce7; WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d; fmul v7.2d, v7.2d, v31.2d
 	FMOVQ 592(R2), F8
 	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
-	FMOVQ 4672(R0), F7
+	FMOVQ 4800(R0), F7
 	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
 	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
 	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
@@ -3134,7 +3134,7 @@ TEXT ·damp(SB), 0, $1216-32
 	WORD $0x6e78dce7; WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d; fmul v7.2d, v7.2d, v24.2d
 	FMOVQ 400(R2), F8
 	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
-	FMOVQ 4736(R0), F5
+	FMOVQ 4864(R0), F5
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 	WORD $0x6ee8e484 // fcmgt v4.2d, v4.2d, v8.2d
 	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
@@ -3154,7 +3154,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1472(R0), F0; FMOVQ 1536(R0), F1
+	FMOVQ 1600(R0), F0; FMOVQ 1664(R0), F1
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
 	FMOVQ 1488(R3), F3
@@ -3168,52 +3168,52 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e62e484 // fcmge v4.2d, v4.2d, v2.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	FMOVQ 3712(R0), F4; FMOVQ 1920(R0), F6
+	FMOVQ 3840(R0), F4; FMOVQ 2048(R0), F6
 	WORD $0x4e65e4c6 // fcmeq v6.2d, v6.2d, v5.2d
-	FMOVQ 3648(R0), F7; FMOVQ 32(R3), F8
+	FMOVQ 3776(R0), F7; FMOVQ 32(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
 	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 3840(R0), F11; FMOVQ 3904(R0), F12
+	FMOVQ 3968(R0), F11; FMOVQ 4032(R0), F12
 	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 1984(R0), F13
+	FMOVQ 2112(R0), F13
 	WORD $0x4e65e5ad // fcmeq v13.2d, v13.2d, v5.2d
-	FMOVQ 3776(R0), F14
+	FMOVQ 3904(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eeacc8f // fmls v15.2d, v4.2d, v10.2d
 	WORD $0x6e6ffd04 // fdiv v4.2d, v8.2d, v15.2d
 	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
 	WORD $0x6e64dd8f // fmul v15.2d, v12.2d, v4.2d
-	FMOVQ 4032(R0), F16; FMOVQ 4096(R0), F17
+	FMOVQ 4160(R0), F16; FMOVQ 4224(R0), F17
 	WORD $0x4eeace11 // fmls v17.2d, v16.2d, v10.2d
 	WORD $0x6e69dd72 // fmul v18.2d, v11.2d, v9.2d
-	FMOVQ 4160(R0), F19
+	FMOVQ 4288(R0), F19
 	WORD $0x4ef2ce13; WORD $0x4eefce33 // fmls v19.2d, v16.2d, v18.2d; fmls v19.2d, v17.2d, v15.2d
-	FMOVQ 2048(R0), F20
+	FMOVQ 2176(R0), F20
 	WORD $0x4e65e695 // fcmeq v21.2d, v20.2d, v5.2d
-	FMOVQ 1344(R0), F22
+	FMOVQ 1472(R0), F22
 	WORD $0x4e65e6d7 // fcmeq v23.2d, v22.2d, v5.2d
 	WORD $0x6e205af7 // mvn v23.16b, v23.16b
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 3968(R0), F24
+	FMOVQ 4096(R0), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef2cd79; WORD $0x4eefcd99 // fmls v25.2d, v11.2d, v18.2d; fmls v25.2d, v12.2d, v15.2d
 	WORD $0x6e79fd0b // fdiv v11.2d, v8.2d, v25.2d
 	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
 	WORD $0x6e6bde6c // fmul v12.2d, v19.2d, v11.2d
-	FMOVQ 4288(R0), F25; FMOVQ 4352(R0), F26
+	FMOVQ 4416(R0), F25; FMOVQ 4480(R0), F26
 	WORD $0x4eeacf3a // fmls v26.2d, v25.2d, v10.2d
-	FMOVQ 4416(R0), F27
+	FMOVQ 4544(R0), F27
 	WORD $0x4ef2cf3b; WORD $0x4eefcf5b // fmls v27.2d, v25.2d, v18.2d; fmls v27.2d, v26.2d, v15.2d
 	WORD $0x6e64de3c; WORD $0x6e69de1d // fmul v28.2d, v17.2d, v4.2d; fmul v29.2d, v16.2d, v9.2d
-	FMOVQ 4480(R0), F30
+	FMOVQ 4608(R0), F30
 	WORD $0x4efdcf3e; WORD $0x4efccf5e; WORD $0x4eeccf7e // fmls v30.2d, v25.2d, v29.2d; fmls v30.2d, v26.2d, v28.2d; fmls v30.2d, v27.2d, v12.2d
-	FMOVQ 2112(R0), F31
+	FMOVQ 2240(R0), F31
 	WORD $0x4e65e7e8 // fcmeq v8.2d, v31.2d, v5.2d
 	FMOVQ F31, 0(R2)
 	WORD $0x6ee5e41f // fcmgt v31.2d, v0.2d, v5.2d
 	WORD $0x4e3f1d08; WORD $0x4e371d08 // and v8.16b, v8.16b, v31.16b; and v8.16b, v8.16b, v23.16b
-	FMOVQ 4224(R0), F31
+	FMOVQ 4352(R0), F31
 	VMOV V31.B16, V5.B16
 	WORD $0x4efdce05; WORD $0x4efcce25; WORD $0x4eecce65 // fmls v5.2d, v16.2d, v29.2d; fmls v5.2d, v17.2d, v28.2d; fmls v5.2d, v19.2d, v12.2d
 	FMOVQ 32(R3), F16
@@ -3233,14 +3233,14 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e201e96 // eor v22.16b, v20.16b, v0.16b
 	WORD $0x4e71cfb6 // fmla v22.2d, v29.2d, v17.2d
 	WORD $0x4ee2ce56; WORD $0x4ee3cd56 // fmls v22.2d, v18.2d, v2.2d; fmls v22.2d, v10.2d, v3.2d
-	FMOVQ 2176(R0), F0; FMOVQ F8, 96(R2)
+	FMOVQ 2304(R0), F0; FMOVQ F8, 96(R2)
 	VMOVI $0, V8.B16
 	FMOVQ F21, 112(R2)
 	WORD $0x4e68e415 // fcmeq v21.2d, v0.2d, v8.2d
 	FMOVQ F0, 128(R2)
 	WORD $0x6ee8e420 // fcmgt v0.2d, v1.2d, v8.2d
 	WORD $0x4e201ea0; WORD $0x4e371c00 // and v0.16b, v21.16b, v0.16b; and v0.16b, v0.16b, v23.16b
-	FMOVQ 4544(R0), F21
+	FMOVQ 4672(R0), F21
 	VMOV V21.B16, V23.B16
 	WORD $0x4ef4cf37; WORD $0x4ef0cf57; WORD $0x4ef3cf77; WORD $0x4ef1cfd7 // fmls v23.2d, v25.2d, v20.2d; fmls v23.2d, v26.2d, v16.2d; fmls v23.2d, v27.2d, v19.2d; fmls v23.2d, v30.2d, v17.2d
 	FMOVQ 32(R3), F16
@@ -3283,7 +3283,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	FMOVQ 1696(R3), F3
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
-	FMOVQ 1408(R0), F3
+	FMOVQ 1536(R0), F3
 	WORD $0x4e2a1c6e // and v14.16b, v3.16b, v10.16b
 	FMOVQ 576(R0), F18
 	WORD $0x4e301cd5; WORD $0x4e301db6 // and v21.16b, v6.16b, v16.16b; and v22.16b, v13.16b, v16.16b
@@ -3296,7 +3296,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
 	WORD $0x4e301c18 // and v24.16b, v0.16b, v16.16b
 	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
-	FMOVQ 4800(R0), F24
+	FMOVQ 4928(R0), F24
 	WORD $0x6ef5e71a // fcmgt v26.2d, v24.2d, v21.2d
 	WORD $0x4ef5d715 // fsub v21.2d, v24.2d, v21.2d
 	FMOVQ 1712(R3), F24
@@ -3345,15 +3345,15 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ee1f922 // fsqrt v2.2d, v9.2d
 	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
 	WORD $0x6ee61f02 // bif v2.16b, v24.16b, v6.16b
-	FMOVQ F2, 2560(R0)
+	FMOVQ F2, 2688(R0)
 	WORD $0x6ee1f882 // fsqrt v2.2d, v4.2d
 	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
 	WORD $0x4e2a1f44 // and v4.16b, v26.16b, v10.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6eed1f02 // bif v2.16b, v24.16b, v13.16b
-	FMOVQ F2, 2624(R0); FMOVQ F15, 2688(R0); FMOVQ F7, 2752(R0); FMOVQ F25, 2816(R0)
+	FMOVQ F2, 2752(R0); FMOVQ F15, 2816(R0); FMOVQ F7, 2880(R0); FMOVQ F25, 2944(R0)
 	WORD $0x4e61d462 // fadd v2.2d, v3.2d, v1.2d
-	FMOVQ F2, 2880(R0)
+	FMOVQ F2, 3008(R0)
 	WORD $0x6e7cfe02 // fdiv v2.2d, v16.2d, v28.2d
 	FMOVQ 32(R2), F3
 	WORD $0x6ee8e463 // fcmgt v3.2d, v3.2d, v8.2d
@@ -3374,9 +3374,9 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ee41f03 // bif v3.16b, v24.16b, v4.16b
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
-	FMOVQ F3, 2944(R0); FMOVQ 16(R2), F3
+	FMOVQ F3, 3072(R0); FMOVQ 16(R2), F3
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ F3, 3008(R0)
+	FMOVQ F3, 3136(R0)
 	WORD $0x6e63fe04 // fdiv v4.2d, v16.2d, v3.2d
 	WORD $0x6e64dfe7 // fmul v7.2d, v31.2d, v4.2d
 	WORD $0x6e7cfce9 // fdiv v9.2d, v7.2d, v28.2d
@@ -3394,12 +3394,12 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6eeb1f09 // bif v9.16b, v24.16b, v11.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	FMOVQ F9, 3072(R0)
+	FMOVQ F9, 3200(R0)
 	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	WORD $0x6e61dc23; WORD $0x6e63dc29 // fmul v3.2d, v1.2d, v1.2d; fmul v9.2d, v1.2d, v3.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	FMOVQ F9, 3136(R0)
+	FMOVQ F9, 3264(R0)
 	WORD $0x6e64dce7; WORD $0x6e67dc27; WORD $0x6e67dc29; WORD $0x6e69dd69 // fmul v7.2d, v7.2d, v4.2d; fmul v7.2d, v1.2d, v7.2d; fmul v9.2d, v1.2d, v7.2d; fmul v9.2d, v11.2d, v9.2d
 	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
 	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
@@ -3422,7 +3422,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ea01c38 // bit v24.16b, v1.16b, v0.16b
 	WORD $0x6ee1fb00 // fsqrt v0.2d, v24.2d
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -4524,12 +4524,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3264(R0)
+	FMOVD F0, 3392(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3264(R0)
+	MOVD $-1, R6; MOVD R6, 3392(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

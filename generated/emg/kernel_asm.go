@@ -55,11 +55,11 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
-	Slots:  119,
-	Given:  51,
+	Slots:  121,
+	Given:  53,
 	Shared: 1,
 	Own:    1,
-	Learnt: library.Span{First: 101, Len: 15},
+	Learnt: library.Span{First: 103, Len: 15},
 }
 
 func beginCurves(slots []lanes, lane int)

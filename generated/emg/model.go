@@ -113,7 +113,7 @@ const (
 	numSums        = 26    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 119   // slots of the state
+	numSlots       = 121   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -805,25 +805,25 @@ const (
 	roundingAt   = 17
 	singularAt   = 18
 	varianceAt   = 19
-	bestAt       = 20
-	startAt      = 25
-	holdAt       = 30
-	normsAt      = 35
-	stdErrAt     = 40
-	derivedAt    = 45  // each derived value, and its standard error
-	sumsAt       = 51  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 77  // Marquardt's λ
-	radiusAt     = 78  // of the trust region
-	decayAt      = 79  // of the radius, at the last step
-	excessAt     = 80  // of the cost in a pass that is being made again
-	changeAt     = 81  // of each damped parameter, in the last step
-	lengthAt     = 84  // of that step
-	curvatureAt  = 85  // along it
-	gradientAt   = 86  // at best, scaled by the norms
-	hessianAt    = 89  // likewise, as a lower triangle
-	couplingAt   = 95  // how the best linear parameters follow the others
-	correctionAt = 101 // of the inverse Hessian, from secants
-	lastStepAt   = 116 // of each parameter that is not eliminated
+	bestAt       = 22
+	startAt      = 27
+	holdAt       = 32
+	normsAt      = 37
+	stdErrAt     = 42
+	derivedAt    = 47  // each derived value, and its standard error
+	sumsAt       = 53  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 79  // Marquardt's λ
+	radiusAt     = 80  // of the trust region
+	decayAt      = 81  // of the radius, at the last step
+	excessAt     = 82  // of the cost in a pass that is being made again
+	changeAt     = 83  // of each damped parameter, in the last step
+	lengthAt     = 86  // of that step
+	curvatureAt  = 87  // along it
+	gradientAt   = 88  // at best, scaled by the norms
+	hessianAt    = 91  // likewise, as a lower triangle
+	couplingAt   = 97  // how the best linear parameters follow the others
+	correctionAt = 103 // of the inverse Hessian, from secants
+	lastStepAt   = 118 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -12,39 +12,39 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1920(R0), F2
+	FMOVQ 2048(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1600(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1280(R0); FMOVQ 1984(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4; FMOVQ 1664(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1344(R0); FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4; FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1472(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1792(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1792(R0); FMOVQ 2176(R0), F2
+	FMOVQ 1472(R0), F4; FMOVQ 1792(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0); FMOVQ F5, 1472(R0); FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1536(R0), F4
+	FMOVQ 1536(R0), F4; FMOVQ 1856(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0); FMOVQ F5, 1536(R0); FMOVQ 2240(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1600(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1856(R0), F5
+	FMOVQ 1920(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0); FMOVQ F4, 1536(R0); FMOVQ F5, 1856(R0); FMOVQ 512(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1600(R0); FMOVQ F5, 1920(R0); FMOVQ 2304(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1664(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1984(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 256(R0); FMOVQ F4, 1664(R0); FMOVQ F5, 1984(R0); FMOVQ 512(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -69,14 +69,14 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4544(R0), F3; FMOVQ 3712(R0), F4; FMOVQ 3648(R0), F5; FMOVQ 1920(R0), F6
+	FMOVQ 4672(R0), F3; FMOVQ 3840(R0), F4; FMOVQ 3776(R0), F5; FMOVQ 2048(R0), F6
 	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
 	FMOVQ 80(R3), F7
 	WORD $0x6e26fce8 // fdiv v8.4s, v7.4s, v6.4s
 	WORD $0x6e28dc89 // fmul v9.4s, v4.4s, v8.4s
-	FMOVQ 3328(R0), F10; FMOVQ 3392(R0), F11
+	FMOVQ 3456(R0), F10; FMOVQ 3520(R0), F11
 	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
-	FMOVQ 3776(R0), F12; FMOVQ 1984(R0), F13
+	FMOVQ 3904(R0), F12; FMOVQ 2112(R0), F13
 	WORD $0x4e2dd58e // fadd v14.4s, v12.4s, v13.4s
 	WORD $0x4ea9cc8e // fmls v14.4s, v4.4s, v9.4s
 	WORD $0x6e2efce4 // fdiv v4.4s, v7.4s, v14.4s
@@ -90,29 +90,29 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	VMOV V20.B16, V21.B16
 	WORD $0x4eb3cdf5 // fmls v21.4s, v15.4s, v19.4s
 	WORD $0x6e30deb6; WORD $0x6e36dc77 // fmul v22.4s, v21.4s, v16.4s; fmul v23.4s, v3.4s, v22.4s
-	FMOVQ 4224(R0), F24
+	FMOVQ 4352(R0), F24
 	WORD $0x6e35de59 // fmul v25.4s, v18.4s, v21.4s
 	FMOVQ 192(R0), F26
 	WORD $0x6e3adf3b; WORD $0x6e3bdf1c // fmul v27.4s, v25.4s, v26.4s; fmul v28.4s, v24.4s, v27.4s
-	FMOVQ 3968(R0), F29; FMOVQ 128(R0), F30
+	FMOVQ 4096(R0), F29; FMOVQ 128(R0), F30
 	WORD $0x6e3edf3f; WORD $0x6e3fdfb1; WORD $0x6e32de92; WORD $0x6e32dd81 // fmul v31.4s, v25.4s, v30.4s; fmul v17.4s, v29.4s, v31.4s; fmul v18.4s, v20.4s, v18.4s; fmul v1.4s, v12.4s, v18.4s
 	FMOVQ 0(R0), F7; FMOVQ F30, 0(R2)
 	WORD $0x6e27dcbe; WORD $0x6e27dfde // fmul v30.4s, v5.4s, v7.4s; fmul v30.4s, v30.4s, v7.4s
 	WORD $0x4e32cc3e; WORD $0x4e3fce3e; WORD $0x4e3bcf9e; WORD $0x4e36cefe // fmla v30.4s, v1.4s, v18.4s; fmla v30.4s, v17.4s, v31.4s; fmla v30.4s, v28.4s, v27.4s; fmla v30.4s, v23.4s, v22.4s
-	FMOVQ 3264(R0), F1
+	FMOVQ 3392(R0), F1
 	WORD $0x4e21d7d1 // fadd v17.4s, v30.4s, v1.4s
-	FMOVQ 4288(R0), F18; FMOVQ 4352(R0), F22
+	FMOVQ 4416(R0), F18; FMOVQ 4480(R0), F22
 	WORD $0x4ea9ce56 // fmls v22.4s, v18.4s, v9.4s
-	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F27
+	FMOVQ 3968(R0), F23; FMOVQ 4032(R0), F27
 	WORD $0x4ea9cefb // fmls v27.4s, v23.4s, v9.4s
 	WORD $0x6e24df7c; WORD $0x6e28deff // fmul v28.4s, v27.4s, v4.4s; fmul v31.4s, v23.4s, v8.4s
-	FMOVQ F20, 16(R2); FMOVQ 4416(R0), F20
+	FMOVQ F20, 16(R2); FMOVQ 4544(R0), F20
 	WORD $0x4ebfce54; WORD $0x4ebcced4 // fmls v20.4s, v18.4s, v31.4s; fmls v20.4s, v22.4s, v28.4s
-	FMOVQ F0, 32(R2); FMOVQ 4032(R0), F0; FMOVQ F7, 48(R2); FMOVQ 4096(R0), F7
+	FMOVQ F0, 32(R2); FMOVQ 4160(R0), F0; FMOVQ F7, 48(R2); FMOVQ 4224(R0), F7
 	WORD $0x4ea9cc07 // fmls v7.4s, v0.4s, v9.4s
-	FMOVQ F12, 64(R2); FMOVQ 4160(R0), F12
+	FMOVQ F12, 64(R2); FMOVQ 4288(R0), F12
 	WORD $0x4ebfcc0c; WORD $0x4ebcccec // fmls v12.4s, v0.4s, v31.4s; fmls v12.4s, v7.4s, v28.4s
-	FMOVQ F5, 80(R2); FMOVQ 2048(R0), F5; FMOVQ F9, 96(R2)
+	FMOVQ F5, 80(R2); FMOVQ 2176(R0), F5; FMOVQ F9, 96(R2)
 	WORD $0x4e25d7a9 // fadd v9.4s, v29.4s, v5.4s
 	WORD $0x4ebfcee9; WORD $0x4ebccf69 // fmls v9.4s, v23.4s, v31.4s; fmls v9.4s, v27.4s, v28.4s
 	FMOVQ 80(R3), F23
@@ -122,15 +122,15 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x6e24dcfd // fmul v29.4s, v7.4s, v4.4s
 	FMOVQ F2, 128(R2)
 	WORD $0x6e28dc02 // fmul v2.4s, v0.4s, v8.4s
-	FMOVQ F9, 144(R2); FMOVQ 4480(R0), F9
+	FMOVQ F9, 144(R2); FMOVQ 4608(R0), F9
 	WORD $0x4ea2ce49; WORD $0x4ebdcec9; WORD $0x4eb7ce89 // fmls v9.4s, v18.4s, v2.4s; fmls v9.4s, v22.4s, v29.4s; fmls v9.4s, v20.4s, v23.4s
 	FMOVQ F14, 160(R2)
 	VMOVI $0, V14.B16
 	FMOVQ F6, 176(R2)
 	WORD $0x6e3ae5c6 // fcmge v6.4s, v14.4s, v26.4s
-	FMOVQ 3456(R0), F14
+	FMOVQ 3584(R0), F14
 	WORD $0x4eaacfee; WORD $0x4eabcf8e // fmls v14.4s, v31.4s, v10.4s; fmls v14.4s, v28.4s, v11.4s
-	FMOVQ F26, 192(R2); FMOVQ 3520(R0), F26
+	FMOVQ F26, 192(R2); FMOVQ 3648(R0), F26
 	WORD $0x4eaacc5a; WORD $0x4eabcfba; WORD $0x4eaecefa // fmls v26.4s, v2.4s, v10.4s; fmls v26.4s, v29.4s, v11.4s; fmls v26.4s, v23.4s, v14.4s
 	FMOVQ F31, 208(R2)
 	WORD $0x6e3adf3f // fmul v31.4s, v25.4s, v26.4s
@@ -138,7 +138,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	VMOVI $0, V28.B16
 	WORD $0x6ebce7ff // fcmgt v31.4s, v31.4s, v28.4s
 	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	FMOVQ 2112(R0), F31
+	FMOVQ 2240(R0), F31
 	WORD $0x4e3fd71c // fadd v28.4s, v24.4s, v31.4s
 	WORD $0x4ea2cc1c; WORD $0x4ebdccfc; WORD $0x4eb7cd9c // fmls v28.4s, v0.4s, v2.4s; fmls v28.4s, v7.4s, v29.4s; fmls v28.4s, v12.4s, v23.4s
 	FMOVQ 80(R3), F0
@@ -147,7 +147,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x6e27dd2c; WORD $0x6e3bde80; WORD $0x6e24dec4 // fmul v12.4s, v9.4s, v7.4s; fmul v0.4s, v20.4s, v27.4s; fmul v4.4s, v22.4s, v4.4s
 	FMOVQ F6, 240(R2)
 	WORD $0x6e28de46 // fmul v6.4s, v18.4s, v8.4s
-	FMOVQ F2, 256(R2); FMOVQ 3584(R0), F2
+	FMOVQ F2, 256(R2); FMOVQ 3712(R0), F2
 	WORD $0x4eaaccc2; WORD $0x4eabcc82; WORD $0x4eaecc02; WORD $0x4ebacd82 // fmls v2.4s, v6.4s, v10.4s; fmls v2.4s, v4.4s, v11.4s; fmls v2.4s, v0.4s, v14.4s; fmls v2.4s, v12.4s, v26.4s
 	FMOVQ F29, 272(R2)
 	VMOVI $0, V29.B16
@@ -158,7 +158,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	VMOVI $0, V16.B16
 	WORD $0x6eb0e7bd // fcmgt v29.4s, v29.4s, v16.4s
 	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
-	FMOVQ 2176(R0), F29
+	FMOVQ 2304(R0), F29
 	WORD $0x4e3dd470 // fadd v16.4s, v3.4s, v29.4s
 	WORD $0x4ea6ce50; WORD $0x4ea4ced0; WORD $0x4ea0ce90; WORD $0x4eaccd30 // fmls v16.4s, v18.4s, v6.4s; fmls v16.4s, v22.4s, v4.4s; fmls v16.4s, v20.4s, v0.4s; fmls v16.4s, v9.4s, v12.4s
 	FMOVQ 80(R3), F9
@@ -187,7 +187,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e35d442 // fadd v2.4s, v2.4s, v21.4s
 	FMOVQ 128(R3), F21
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
-	FMOVQ 4800(R0), F21; FMOVQ 144(R3), F29
+	FMOVQ 4928(R0), F21; FMOVQ 144(R3), F29
 	WORD $0x6e3de6b5 // fcmge v21.4s, v21.4s, v29.4s
 	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
 	FMOVQ 160(R3), F21
@@ -479,33 +479,33 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4ea1cdc8; WORD $0x4eafcd48 // fmls v8.4s, v14.4s, v1.4s; fmls v8.4s, v10.4s, v15.4s
 	WORD $0x4ea8d6c8 // fsub v8.4s, v22.4s, v8.4s
 	WORD $0x6ea91d10 // bit v16.16b, v8.16b, v9.16b
-	FMOVQ 1280(R0), F19
+	FMOVQ 1408(R0), F19
 	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
-	FMOVQ F16, 1280(R0); FMOVQ 368(R2), F16; FMOVQ 16(R2), F25
+	FMOVQ F16, 1408(R0); FMOVQ 368(R2), F16; FMOVQ 16(R2), F25
 	WORD $0x4eb0cdf9 // fmls v25.4s, v15.4s, v16.4s
 	FMOVQ 352(R2), F15
 	WORD $0x6ea91f2f // bit v15.16b, v25.16b, v9.16b
-	FMOVQ 1344(R0), F27
+	FMOVQ 1472(R0), F27
 	WORD $0x6ee21f6f // bif v15.16b, v27.16b, v2.16b
-	FMOVQ F15, 1344(R0); FMOVQ 336(R2), F15; FMOVQ 0(R2), F28
+	FMOVQ F15, 1472(R0); FMOVQ 336(R2), F15; FMOVQ 0(R2), F28
 	WORD $0x4eafcc3c // fmls v28.4s, v1.4s, v15.4s
 	FMOVQ 0(R2), F1
 	WORD $0x6ea91f81 // bit v1.16b, v28.16b, v9.16b
-	FMOVQ 1408(R0), F29
+	FMOVQ 1536(R0), F29
 	WORD $0x6ee21fa1 // bif v1.16b, v29.16b, v2.16b
-	FMOVQ F1, 1408(R0)
+	FMOVQ F1, 1536(R0)
 	WORD $0x4e37f581 // fmax v1.4s, v12.4s, v23.4s
 	FMOVQ 192(R2), F12
 	WORD $0x6ee91d81 // bif v1.16b, v12.16b, v9.16b
-	FMOVQ 1472(R0), F12
+	FMOVQ 1600(R0), F12
 	WORD $0x6ee21d81 // bif v1.16b, v12.16b, v2.16b
-	FMOVQ F1, 1472(R0)
+	FMOVQ F1, 1600(R0)
 	WORD $0x4e37f701 // fmax v1.4s, v24.4s, v23.4s
 	FMOVQ 304(R2), F24
 	WORD $0x6ee91f01 // bif v1.16b, v24.16b, v9.16b
-	FMOVQ 1536(R0), F9
+	FMOVQ 1664(R0), F9
 	WORD $0x6ee21d21 // bif v1.16b, v9.16b, v2.16b
-	FMOVQ F1, 1536(R0); FMOVQ 160(R2), F1
+	FMOVQ F1, 1664(R0); FMOVQ 160(R2), F1
 	WORD $0x6ea21c3e // bit v30.16b, v1.16b, v2.16b
 	FMOVQ F30, 704(R0); FMOVQ 320(R2), F1
 	WORD $0x6eb7e422 // fcmgt v2.4s, v1.4s, v23.4s
@@ -565,23 +565,23 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4; FMOVQ 4288(R0), F5; FMOVQ 3712(R0), F6; FMOVQ 3648(R0), F7
-	FMOVQ 1920(R0), F8
+	FMOVQ 1472(R0), F4; FMOVQ 4416(R0), F5; FMOVQ 3840(R0), F6; FMOVQ 3776(R0), F7
+	FMOVQ 2048(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 4352(R0), F10
+	FMOVQ 4480(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3776(R0), F11; FMOVQ 1984(R0), F12
+	FMOVQ 3904(R0), F11; FMOVQ 2112(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 3328(R0), F11; FMOVQ 3392(R0), F12
+	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 3584(R0), F13
+	FMOVQ 3712(R0), F13
 	WORD $0x4eabccad; WORD $0x4eaccd4d // fmls v13.4s, v5.4s, v11.4s; fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
 	FMOVQ 832(R0), F10
@@ -591,47 +591,47 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 7360(R0), F14
+	FMOVQ 7488(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 7296(R0), F16
+	FMOVQ 7424(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1536(R0), F18; FMOVQ 96(R3), F19
+	FMOVQ 1664(R0), F18; FMOVQ 96(R3), F19
 	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
 	WORD $0x6e33fd13 // fdiv v19.4s, v8.4s, v19.4s
 	WORD $0x6e33dc93 // fmul v19.4s, v4.4s, v19.4s
-	FMOVQ 4032(R0), F20; FMOVQ 4096(R0), F21
+	FMOVQ 4160(R0), F20; FMOVQ 4224(R0), F21
 	WORD $0x4ea9ce95 // fmls v21.4s, v20.4s, v9.4s
 	WORD $0x6e26deb5; WORD $0x6e27de94 // fmul v21.4s, v21.4s, v6.4s; fmul v20.4s, v20.4s, v7.4s
-	FMOVQ 3520(R0), F22
+	FMOVQ 3648(R0), F22
 	WORD $0x4eabce96; WORD $0x4eacceb6 // fmls v22.4s, v20.4s, v11.4s; fmls v22.4s, v21.4s, v12.4s
 	WORD $0x6e36de74 // fmul v20.4s, v19.4s, v22.4s
-	FMOVQ 7232(R0), F21
+	FMOVQ 7360(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
-	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F24
+	FMOVQ 3968(R0), F23; FMOVQ 4032(R0), F24
 	WORD $0x4ea9cef8 // fmls v24.4s, v23.4s, v9.4s
 	WORD $0x6e26df06; WORD $0x6e27dee7 // fmul v6.4s, v24.4s, v6.4s; fmul v7.4s, v23.4s, v7.4s
-	FMOVQ 3456(R0), F9
+	FMOVQ 3584(R0), F9
 	WORD $0x4eabcce9; WORD $0x4eacccc9 // fmls v9.4s, v7.4s, v11.4s; fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29de66 // fmul v6.4s, v19.4s, v9.4s
 	FMOVQ 256(R0), F7
 	WORD $0x4eb2d4e9 // fsub v9.4s, v7.4s, v18.4s
 	WORD $0x4ea6cec9; WORD $0x4eb4ce29; WORD $0x4ea5cde9 // fmls v9.4s, v22.4s, v6.4s; fmls v9.4s, v17.4s, v20.4s; fmls v9.4s, v15.4s, v5.4s
-	FMOVQ 7168(R0), F11
+	FMOVQ 7296(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ 7104(R0), F19
+	FMOVQ 7232(R0), F19
 	WORD $0x4e331db7 // and v23.16b, v13.16b, v19.16b
-	FMOVQ 7040(R0), F24
+	FMOVQ 7168(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
-	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1600(R0), F27
 	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
 	WORD $0x4ea6cf3c; WORD $0x4eb4cefc; WORD $0x4ea5cd9c // fmls v28.4s, v25.4s, v6.4s; fmls v28.4s, v23.4s, v20.4s; fmls v28.4s, v12.4s, v5.4s
-	FMOVQ 6976(R0), F29
+	FMOVQ 7104(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6912(R0), F31
+	FMOVQ 7040(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6848(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 6976(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1536(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
 	WORD $0x4ea6cc50; WORD $0x4eb4cd10; WORD $0x4ea5cfd0 // fmls v16.4s, v2.4s, v6.4s; fmls v16.4s, v8.4s, v20.4s; fmls v16.4s, v30.4s, v5.4s
@@ -647,8 +647,8 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e361db6 // and v22.16b, v13.16b, v22.16b
 	FMOVQ 112(R3), F21; FMOVQ F10, 112(R2)
 	WORD $0x4e351e2a // and v10.16b, v17.16b, v21.16b
-	FMOVQ 7552(R0), F21; FMOVQ F7, 128(R2); FMOVQ 7488(R0), F7; FMOVQ F18, 144(R2)
-	FMOVQ 7424(R0), F18
+	FMOVQ 7680(R0), F21; FMOVQ F7, 128(R2); FMOVQ 7616(R0), F7; FMOVQ F18, 144(R2)
+	FMOVQ 7552(R0), F18
 	WORD $0x6e32dcd2 // fmul v18.4s, v6.4s, v18.4s
 	WORD $0x4e27ce92; WORD $0x4e35ccb2 // fmla v18.4s, v20.4s, v7.4s; fmla v18.4s, v5.4s, v21.4s
 	WORD $0x4eb2d627 // fsub v7.4s, v17.4s, v18.4s
@@ -662,13 +662,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27fe47 // fdiv v7.4s, v18.4s, v7.4s
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	WORD $0x4ea7ce32 // fmls v18.4s, v17.4s, v7.4s
-	FMOVQ 6592(R0), F10
+	FMOVQ 6720(R0), F10
 	WORD $0x4e2a1db1 // and v17.16b, v13.16b, v10.16b
-	FMOVQ 6528(R0), F21
+	FMOVQ 6656(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
-	FMOVQ F11, 160(R2); FMOVQ 6464(R0), F11; FMOVQ F12, 176(R2)
+	FMOVQ F11, 160(R2); FMOVQ 6592(R0), F11; FMOVQ F12, 176(R2)
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ F19, 192(R2); FMOVQ 0(R0), F19; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
+	FMOVQ F19, 192(R2); FMOVQ 0(R0), F19; FMOVQ F23, 208(R2); FMOVQ 1408(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4eb7d678 // fsub v24.4s, v19.4s, v23.4s
 	WORD $0x4ea6cd98; WORD $0x4eb4ced8; WORD $0x4ea5ce38 // fmls v24.4s, v12.4s, v6.4s; fmls v24.4s, v22.4s, v20.4s; fmls v24.4s, v17.4s, v5.4s
@@ -678,17 +678,17 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27df13 // fmul v19.4s, v24.4s, v7.4s
 	WORD $0x4e30ce6c // fmla v12.4s, v19.4s, v16.4s
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6464(R0)
+	FMOVQ F11, 6592(R0)
 	WORD $0x4e3cce76 // fmla v22.4s, v19.4s, v28.4s
 	WORD $0x6ea01ed5 // bit v21.16b, v22.16b, v0.16b
-	FMOVQ F21, 6528(R0)
+	FMOVQ F21, 6656(R0)
 	WORD $0x4e29ce71 // fmla v17.4s, v19.4s, v9.4s
 	WORD $0x6ea01e2a // bit v10.16b, v17.16b, v0.16b
-	FMOVQ F10, 6592(R0); FMOVQ 6784(R0), F10
+	FMOVQ F10, 6720(R0); FMOVQ 6912(R0), F10
 	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
-	FMOVQ 6720(R0), F12
+	FMOVQ 6848(R0), F12
 	WORD $0x4e2c1db1 // and v17.16b, v13.16b, v12.16b
-	FMOVQ 6656(R0), F19
+	FMOVQ 6784(R0), F19
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ea4d6b6 // fsub v22.4s, v21.4s, v4.4s
@@ -699,13 +699,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27dec4 // fmul v4.4s, v22.4s, v7.4s
 	WORD $0x4e30cc8d // fmla v13.4s, v4.4s, v16.4s
 	WORD $0x6ea01db3 // bit v19.16b, v13.16b, v0.16b
-	FMOVQ F19, 6656(R0)
+	FMOVQ F19, 6784(R0)
 	WORD $0x4e3ccc91 // fmla v17.4s, v4.4s, v28.4s
 	WORD $0x6ea01e2c // bit v12.16b, v17.16b, v0.16b
-	FMOVQ F12, 6720(R0)
+	FMOVQ F12, 6848(R0)
 	WORD $0x4e29cc8b // fmla v11.4s, v4.4s, v9.4s
 	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 6784(R0)
+	FMOVQ F10, 6912(R0)
 	WORD $0x6e30de44 // fmul v4.4s, v18.4s, v16.4s
 	WORD $0x4e24d5e5 // fadd v5.4s, v15.4s, v4.4s
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -713,13 +713,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27de05 // fmul v5.4s, v16.4s, v7.4s
 	WORD $0x4e30cca2 // fmla v2.4s, v5.4s, v16.4s
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6848(R0)
+	FMOVQ F1, 6976(R0)
 	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6912(R0)
+	FMOVQ F31, 7040(R0)
 	WORD $0x4e29ccbe // fmla v30.4s, v5.4s, v9.4s
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6976(R0)
+	FMOVQ F29, 7104(R0)
 	WORD $0x6e3cde41 // fmul v1.4s, v18.4s, v28.4s
 	WORD $0x4e21d762 // fadd v2.4s, v27.4s, v1.4s
 	VMOVI $0, V5.B16
@@ -730,15 +730,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cc59 // fmla v25.4s, v2.4s, v16.4s
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 7040(R0); FMOVQ 208(R2), F6
+	FMOVQ F25, 7168(R0); FMOVQ 208(R2), F6
 	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 7104(R0); FMOVQ 176(R2), F6
+	FMOVQ F6, 7232(R0); FMOVQ 176(R2), F6
 	WORD $0x4e29cc46 // fmla v6.4s, v2.4s, v9.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 7168(R0)
+	FMOVQ F6, 7296(R0)
 	WORD $0x6e29de42 // fmul v2.4s, v18.4s, v9.4s
 	FMOVQ 144(R2), F6
 	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
@@ -751,15 +751,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7232(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 7360(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7296(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 7424(R0); FMOVQ 32(R2), F6
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 7360(R0); FMOVQ F4, 7424(R0); FMOVQ F1, 7488(R0); FMOVQ F2, 7552(R0)
+	FMOVQ F6, 7488(R0); FMOVQ F4, 7552(R0); FMOVQ F1, 7616(R0); FMOVQ F2, 7680(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1710,104 +1710,104 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3264(R0), F1
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3744(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3760(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3776(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3792(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3808(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3824(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3584(R0); FMOVQ 3712(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3840(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3856(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3872(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3888(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3904(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3920(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3936(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3952(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3968(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3984(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4000(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4016(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4032(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4048(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4064(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4080(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 4096(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 4736(R0)
+	FMOVQ F0, 4864(R0)
 
 	// The other results.
-	FMOVQ 3264(R0), F0; FMOVQ 3264(R2), F1
+	FMOVQ 3392(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3392(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1816,13 +1816,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3648(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3648(R0); FMOVQ 4800(R0), F2
+	FMOVQ F2, 3776(R0); FMOVQ 4928(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4800(R0)
+	FMOVQ F0, 4928(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2520,92 +2520,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3264(R0), F1
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3712(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3728(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3744(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3760(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3776(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3792(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3584(R0); FMOVQ 3712(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3808(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3824(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3840(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3856(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3872(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3888(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3904(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3920(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3936(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3952(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3968(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3984(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4000(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 4016(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 4544(R0)
+	FMOVQ F0, 4672(R0)
 
 	// The other results.
-	FMOVQ 3264(R0), F0; FMOVQ 3264(R2), F1
+	FMOVQ 3392(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3392(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2614,13 +2614,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3648(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3648(R0); FMOVQ 4800(R0), F2
+	FMOVQ F2, 3776(R0); FMOVQ 4928(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4800(R0)
+	FMOVQ F0, 4928(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -55,11 +55,11 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
-	Slots:  87,
-	Given:  43,
+	Slots:  89,
+	Given:  45,
 	Shared: 1,
 	Own:    1,
-	Learnt: library.Span{First: 77, Len: 8},
+	Learnt: library.Span{First: 79, Len: 8},
 }
 
 func beginCurves(slots []lanes, lane int)

@@ -101,7 +101,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 87    // slots of the state
+	numSlots       = 89    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -326,25 +326,25 @@ const (
 	roundingAt   = 16
 	singularAt   = 17
 	varianceAt   = 18
-	bestAt       = 19
-	startAt      = 23
-	holdAt       = 27
-	normsAt      = 31
-	stdErrAt     = 35
-	derivedAt    = 39 // each derived value, and its standard error
-	sumsAt       = 43 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 60 // Marquardt's λ
-	radiusAt     = 61 // of the trust region
-	decayAt      = 62 // of the radius, at the last step
-	excessAt     = 63 // of the cost in a pass that is being made again
-	changeAt     = 64 // of each damped parameter, in the last step
-	lengthAt     = 66 // of that step
-	curvatureAt  = 67 // along it
-	gradientAt   = 68 // at best, scaled by the norms
-	hessianAt    = 70 // likewise, as a lower triangle
-	couplingAt   = 73 // how the best linear parameters follow the others
-	correctionAt = 77 // of the inverse Hessian, from secants
-	lastStepAt   = 85 // of each parameter that is not eliminated
+	bestAt       = 21
+	startAt      = 25
+	holdAt       = 29
+	normsAt      = 33
+	stdErrAt     = 37
+	derivedAt    = 41 // each derived value, and its standard error
+	sumsAt       = 45 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 62 // Marquardt's λ
+	radiusAt     = 63 // of the trust region
+	decayAt      = 64 // of the radius, at the last step
+	excessAt     = 65 // of the cost in a pass that is being made again
+	changeAt     = 66 // of each damped parameter, in the last step
+	lengthAt     = 68 // of that step
+	curvatureAt  = 69 // along it
+	gradientAt   = 70 // at best, scaled by the norms
+	hessianAt    = 72 // likewise, as a lower triangle
+	couplingAt   = 75 // how the best linear parameters follow the others
+	correctionAt = 79 // of the inverse Hessian, from secants
+	lastStepAt   = 87 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -55,12 +55,12 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid, Tabulate: tabulate},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32, Tabulate: tabulate32},
-	Slots:  114,
-	Given:  49,
+	Slots:  116,
+	Given:  51,
 	Spare:  130,
 	Shared: 2,
 	Own:    1,
-	Learnt: library.Span{First: 96, Len: 15},
+	Learnt: library.Span{First: 98, Len: 15},
 	Axes:   []library.Axis{{Columns: []int{0}}, {Columns: []int{1}}},
 }
 

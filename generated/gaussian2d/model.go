@@ -106,7 +106,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 114   // slots of the state
+	numSlots       = 116   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -362,25 +362,25 @@ const (
 	roundingAt   = 17
 	singularAt   = 18
 	varianceAt   = 19
-	bestAt       = 20
-	startAt      = 25
-	holdAt       = 30
-	normsAt      = 35
-	stdErrAt     = 40
-	derivedAt    = 45  // each derived value, and its standard error
-	sumsAt       = 49  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 72  // Marquardt's λ
-	radiusAt     = 73  // of the trust region
-	decayAt      = 74  // of the radius, at the last step
-	excessAt     = 75  // of the cost in a pass that is being made again
-	changeAt     = 76  // of each damped parameter, in the last step
-	lengthAt     = 79  // of that step
-	curvatureAt  = 80  // along it
-	gradientAt   = 81  // at best, scaled by the norms
-	hessianAt    = 84  // likewise, as a lower triangle
-	couplingAt   = 90  // how the best linear parameters follow the others
-	correctionAt = 96  // of the inverse Hessian, from secants
-	lastStepAt   = 111 // of each parameter that is not eliminated
+	bestAt       = 22
+	startAt      = 27
+	holdAt       = 32
+	normsAt      = 37
+	stdErrAt     = 42
+	derivedAt    = 47  // each derived value, and its standard error
+	sumsAt       = 51  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 74  // Marquardt's λ
+	radiusAt     = 75  // of the trust region
+	decayAt      = 76  // of the radius, at the last step
+	excessAt     = 77  // of the cost in a pass that is being made again
+	changeAt     = 78  // of each damped parameter, in the last step
+	lengthAt     = 81  // of that step
+	curvatureAt  = 82  // along it
+	gradientAt   = 83  // at best, scaled by the norms
+	hessianAt    = 86  // likewise, as a lower triangle
+	couplingAt   = 92  // how the best linear parameters follow the others
+	correctionAt = 98  // of the inverse Hessian, from secants
+	lastStepAt   = 113 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

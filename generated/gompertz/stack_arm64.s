@@ -12,31 +12,31 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1728(R0), F2
+	FMOVQ 1856(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
+	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 1984(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4; FMOVQ 1728(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0); FMOVQ F5, 1472(R0); FMOVQ 2048(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1664(R0), F5
+	FMOVQ 1792(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0); FMOVQ F4, 1408(R0); FMOVQ F5, 1664(R0); FMOVQ 448(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1536(R0); FMOVQ F5, 1792(R0); FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -61,15 +61,15 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3776(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3200(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 3904(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3392(R0), F5; FMOVQ 3328(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
+	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -77,32 +77,32 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
 	FMOVQ 192(R0), F17
 	WORD $0x6e31de12; WORD $0x6e32dc73 // fmul v18.4s, v16.4s, v17.4s; fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3520(R0), F20; FMOVQ 128(R0), F21
+	FMOVQ 3648(R0), F20; FMOVQ 128(R0), F21
 	WORD $0x6e35de56; WORD $0x6e36de97; WORD $0x6e24ddb8 // fmul v22.4s, v18.4s, v21.4s; fmul v23.4s, v20.4s, v22.4s; fmul v24.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F25
 	WORD $0x6e39dcda; WORD $0x6e39df5a // fmul v26.4s, v6.4s, v25.4s; fmul v26.4s, v26.4s, v25.4s
 	WORD $0x4e24cf1a; WORD $0x4e36cefa; WORD $0x4e32ce7a // fmla v26.4s, v24.4s, v4.4s; fmla v26.4s, v23.4s, v22.4s; fmla v26.4s, v19.4s, v18.4s
-	FMOVQ 2880(R0), F19
+	FMOVQ 3008(R0), F19
 	WORD $0x4e33d756 // fadd v22.4s, v26.4s, v19.4s
-	FMOVQ 3584(R0), F23; FMOVQ 3648(R0), F24
+	FMOVQ 3712(R0), F23; FMOVQ 3776(R0), F24
 	WORD $0x4eaacef8 // fmls v24.4s, v23.4s, v10.4s
-	FMOVQ 3392(R0), F27; FMOVQ 3456(R0), F28
+	FMOVQ 3520(R0), F27; FMOVQ 3584(R0), F28
 	WORD $0x4eaacf7c // fmls v28.4s, v27.4s, v10.4s
 	WORD $0x6e25df9d; WORD $0x6e29df7e // fmul v29.4s, v28.4s, v5.4s; fmul v30.4s, v27.4s, v9.4s
-	FMOVQ 3712(R0), F31
+	FMOVQ 3840(R0), F31
 	WORD $0x4ebeceff; WORD $0x4ebdcf1f // fmls v31.4s, v23.4s, v30.4s; fmls v31.4s, v24.4s, v29.4s
-	FMOVQ 1856(R0), F1
+	FMOVQ 1984(R0), F1
 	WORD $0x4e21d688 // fadd v8.4s, v20.4s, v1.4s
 	WORD $0x4ebecf68; WORD $0x4ebdcf88 // fmls v8.4s, v27.4s, v30.4s; fmls v8.4s, v28.4s, v29.4s
 	FMOVQ 80(R3), F27
 	WORD $0x6e28ff7c // fdiv v28.4s, v27.4s, v8.4s
 	WORD $0x6e3cdffb // fmul v27.4s, v31.4s, v28.4s
-	FMOVQ F21, 0(R2); FMOVQ 3072(R0), F21
+	FMOVQ F21, 0(R2); FMOVQ 3200(R0), F21
 	WORD $0x4eabcfd5; WORD $0x4eaccfb5 // fmls v21.4s, v30.4s, v11.4s; fmls v21.4s, v29.4s, v12.4s
 	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
 	FMOVQ F4, 16(R2)
 	WORD $0x6e29dee4 // fmul v4.4s, v23.4s, v9.4s
-	FMOVQ F0, 32(R2); FMOVQ 3136(R0), F0
+	FMOVQ F0, 32(R2); FMOVQ 3264(R0), F0
 	WORD $0x4eabcc80; WORD $0x4eaccca0; WORD $0x4eb5cf60 // fmls v0.4s, v4.4s, v11.4s; fmls v0.4s, v5.4s, v12.4s; fmls v0.4s, v27.4s, v21.4s
 	FMOVQ F25, 48(R2)
 	VMOVI $0, V25.B16
@@ -113,7 +113,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VMOVI $0, V17.B16
 	WORD $0x6eb1e739 // fcmgt v25.4s, v25.4s, v17.4s
 	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
-	FMOVQ 1920(R0), F25
+	FMOVQ 2048(R0), F25
 	WORD $0x4e39d471 // fadd v17.4s, v3.4s, v25.4s
 	WORD $0x4ea4cef1; WORD $0x4ea5cf11; WORD $0x4ebbcff1 // fmls v17.4s, v23.4s, v4.4s; fmls v17.4s, v24.4s, v5.4s; fmls v17.4s, v31.4s, v27.4s
 	FMOVQ 80(R3), F23
@@ -135,7 +135,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e36d400 // fadd v0.4s, v0.4s, v22.4s
 	FMOVQ 112(R3), F22
 	WORD $0x6ea0e6c0 // fcmgt v0.4s, v22.4s, v0.4s
-	FMOVQ 3840(R0), F22; FMOVQ 128(R3), F28
+	FMOVQ 3968(R0), F22; FMOVQ 128(R3), F28
 	WORD $0x6e3ce6d6 // fcmge v22.4s, v22.4s, v28.4s
 	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
 	FMOVQ 144(R3), F22
@@ -347,26 +347,26 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4ea2cfc9; WORD $0x4eafcd49 // fmls v9.4s, v30.4s, v2.4s; fmls v9.4s, v10.4s, v15.4s
 	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
 	WORD $0x6ea61d28 // bit v8.16b, v9.16b, v6.16b
-	FMOVQ 1216(R0), F12
+	FMOVQ 1344(R0), F12
 	WORD $0x6ee01d88 // bif v8.16b, v12.16b, v0.16b
-	FMOVQ F8, 1216(R0); FMOVQ 16(R2), F8
+	FMOVQ F8, 1344(R0); FMOVQ 16(R2), F8
 	WORD $0x4eafd50e // fsub v14.4s, v8.4s, v15.4s
 	WORD $0x6ea61dd0 // bit v16.16b, v14.16b, v6.16b
-	FMOVQ 1280(R0), F15
+	FMOVQ 1408(R0), F15
 	WORD $0x6ee01df0 // bif v16.16b, v15.16b, v0.16b
-	FMOVQ F16, 1280(R0); FMOVQ 112(R2), F16; FMOVQ 0(R2), F17
+	FMOVQ F16, 1408(R0); FMOVQ 112(R2), F16; FMOVQ 0(R2), F17
 	WORD $0x4eb0cc51 // fmls v17.4s, v2.4s, v16.4s
 	FMOVQ 0(R2), F2
 	WORD $0x6ea61e22 // bit v2.16b, v17.16b, v6.16b
-	FMOVQ 1344(R0), F20
+	FMOVQ 1472(R0), F20
 	WORD $0x6ee01e82 // bif v2.16b, v20.16b, v0.16b
-	FMOVQ F2, 1344(R0)
+	FMOVQ F2, 1472(R0)
 	WORD $0x4e27f702 // fmax v2.4s, v24.4s, v7.4s
 	FMOVQ 80(R2), F21
 	WORD $0x6ee61ea2 // bif v2.16b, v21.16b, v6.16b
-	FMOVQ 1408(R0), F6
+	FMOVQ 1536(R0), F6
 	WORD $0x6ee01cc2 // bif v2.16b, v6.16b, v0.16b
-	FMOVQ F2, 1408(R0); FMOVQ 224(R2), F2
+	FMOVQ F2, 1536(R0); FMOVQ 224(R2), F2
 	WORD $0x6ea01c5a // bit v26.16b, v2.16b, v0.16b
 	FMOVQ F26, 640(R0); FMOVQ 96(R2), F0
 	WORD $0x6ea7e402 // fcmgt v2.4s, v0.4s, v7.4s
@@ -419,24 +419,24 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1536(R0), F5
 	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
-	FMOVQ 3392(R0), F7; FMOVQ 3264(R0), F8; FMOVQ 3200(R0), F9; FMOVQ 1728(R0), F10
+	FMOVQ 3520(R0), F7; FMOVQ 3392(R0), F8; FMOVQ 3328(R0), F9; FMOVQ 1856(R0), F10
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ 80(R3), F10
 	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
 	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
-	FMOVQ 3456(R0), F12
+	FMOVQ 3584(R0), F12
 	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
-	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
 	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
 	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	FMOVQ 2944(R0), F13; FMOVQ 3008(R0), F14
+	FMOVQ 3072(R0), F13; FMOVQ 3136(R0), F14
 	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	FMOVQ 3072(R0), F15
+	FMOVQ 3200(R0), F15
 	WORD $0x4eadccef; WORD $0x4eaecd8f // fmls v15.4s, v7.4s, v13.4s; fmls v15.4s, v12.4s, v14.4s
 	WORD $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
 	FMOVQ 768(R0), F7
@@ -446,23 +446,23 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	WORD $0x6ea7e5ef // fcmgt v15.4s, v15.4s, v7.4s
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 5376(R0), F15
+	FMOVQ 5504(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 3584(R0), F17; FMOVQ 3648(R0), F18
+	FMOVQ 3712(R0), F17; FMOVQ 3776(R0), F18
 	WORD $0x4eabce32 // fmls v18.4s, v17.4s, v11.4s
 	WORD $0x6e28de48; WORD $0x6e29de29 // fmul v8.4s, v18.4s, v8.4s; fmul v9.4s, v17.4s, v9.4s
-	FMOVQ 3136(R0), F11
+	FMOVQ 3264(R0), F11
 	WORD $0x4eadcd2b; WORD $0x4eaecd0b // fmls v11.4s, v9.4s, v13.4s; fmls v11.4s, v8.4s, v14.4s
 	WORD $0x6e2bdc88 // fmul v8.4s, v4.4s, v11.4s
-	FMOVQ 5312(R0), F9
+	FMOVQ 5440(R0), F9
 	WORD $0x4e291d8b // and v11.16b, v12.16b, v9.16b
-	FMOVQ 128(R0), F13; FMOVQ 1344(R0), F14
+	FMOVQ 128(R0), F13; FMOVQ 1472(R0), F14
 	WORD $0x4eaed5b1 // fsub v17.4s, v13.4s, v14.4s
 	WORD $0x4e26cd71 // fmla v17.4s, v11.4s, v6.4s
 	WORD $0x4ea8ce11 // fmls v17.4s, v16.4s, v8.4s
-	FMOVQ 5504(R0), F18
+	FMOVQ 5632(R0), F18
 	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
-	FMOVQ 5440(R0), F20
+	FMOVQ 5568(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
 	FMOVQ 192(R0), F22
 	WORD $0x4ea5d6d7 // fsub v23.4s, v22.4s, v5.4s
@@ -476,7 +476,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
 	FMOVQ 96(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5568(R0), F28; FMOVQ 5632(R0), F29
+	FMOVQ 5696(R0), F28; FMOVQ 5760(R0), F29
 	WORD $0x6e3ddd1d // fmul v29.4s, v8.4s, v29.4s
 	WORD $0x4ebcccdd // fmls v29.4s, v6.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
@@ -488,11 +488,11 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3cfd5a // fdiv v26.4s, v10.4s, v28.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4eb9cf0a // fmls v10.4s, v24.4s, v25.4s
-	FMOVQ 5120(R0), F24
+	FMOVQ 5248(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
-	FMOVQ 5056(R0), F27
+	FMOVQ 5184(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
-	FMOVQ 0(R0), F29; FMOVQ 1216(R0), F30
+	FMOVQ 0(R0), F29; FMOVQ 1344(R0), F30
 	WORD $0x4ebed7bf // fsub v31.4s, v29.4s, v30.4s
 	WORD $0x4e26cf9f // fmla v31.4s, v28.4s, v6.4s
 	WORD $0x4ea8cf5f // fmls v31.4s, v26.4s, v8.4s
@@ -502,12 +502,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dffd // fmul v29.4s, v31.4s, v25.4s
 	WORD $0x4e31cfbc // fmla v28.4s, v29.4s, v17.4s
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 5056(R0)
+	FMOVQ F27, 5184(R0)
 	WORD $0x4e37cfba // fmla v26.4s, v29.4s, v23.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 5120(R0); FMOVQ 5248(R0), F24
+	FMOVQ F24, 5248(R0); FMOVQ 5376(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
-	FMOVQ 5184(R0), F27
+	FMOVQ 5312(R0), F27
 	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
@@ -519,10 +519,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dfa4 // fmul v4.4s, v29.4s, v25.4s
 	WORD $0x4e31cc8c // fmla v12.4s, v4.4s, v17.4s
 	WORD $0x6ea01d9b // bit v27.16b, v12.16b, v0.16b
-	FMOVQ F27, 5184(R0)
+	FMOVQ F27, 5312(R0)
 	WORD $0x4e37cc9a // fmla v26.4s, v4.4s, v23.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 5248(R0)
+	FMOVQ F24, 5376(R0)
 	WORD $0x6e31dd44 // fmul v4.4s, v10.4s, v17.4s
 	WORD $0x4e24d5c6 // fadd v6.4s, v14.4s, v4.4s
 	WORD $0x6ea31ccd // bit v13.16b, v6.16b, v3.16b
@@ -530,10 +530,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39de26 // fmul v6.4s, v17.4s, v25.4s
 	WORD $0x4e31cccb // fmla v11.4s, v6.4s, v17.4s
 	WORD $0x6ea01d69 // bit v9.16b, v11.16b, v0.16b
-	FMOVQ F9, 5312(R0)
+	FMOVQ F9, 5440(R0)
 	WORD $0x4e37ccd0 // fmla v16.4s, v6.4s, v23.4s
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 5376(R0)
+	FMOVQ F15, 5504(R0)
 	WORD $0x6e37dd46 // fmul v6.4s, v10.4s, v23.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
@@ -542,10 +542,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dee1 // fmul v1.4s, v23.4s, v25.4s
 	WORD $0x4e31cc35 // fmla v21.4s, v1.4s, v17.4s
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5440(R0)
+	FMOVQ F20, 5568(R0)
 	WORD $0x4e37cc33 // fmla v19.4s, v1.4s, v23.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5504(R0); FMOVQ F4, 5568(R0); FMOVQ F6, 5632(R0)
+	FMOVQ F18, 5632(R0); FMOVQ F4, 5696(R0); FMOVQ F6, 5760(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
 	FMOVQ F7, 768(R0)
@@ -931,54 +931,54 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3136(R0); FMOVQ 3264(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 3008(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -987,13 +987,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3200(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3200(R0); FMOVQ 3840(R0), F2
+	FMOVQ F2, 3328(R0); FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3968(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1315,54 +1315,54 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3136(R0); FMOVQ 3264(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 3008(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1371,13 +1371,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3200(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3200(R0); FMOVQ 3840(R0), F2
+	FMOVQ F2, 3328(R0); FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3968(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1660,54 +1660,54 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3136(R0); FMOVQ 3264(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 3008(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1716,13 +1716,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3200(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3200(R0); FMOVQ 3840(R0), F2
+	FMOVQ F2, 3328(R0); FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3968(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1973,54 +1973,54 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3136(R0); FMOVQ 3264(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 3008(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2029,13 +2029,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3200(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3200(R0); FMOVQ 3840(R0), F2
+	FMOVQ F2, 3328(R0); FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3968(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -125,51 +125,51 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3776(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3904(R0); FMOVD F0, 3968(R0)
+	FMOVD F0, 4032(R0); FMOVD F0, 4096(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -181,46 +181,46 @@ TEXT ·step(SB), 0, $160-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3648(R0), F3; FMOVQ 128(R0), F4
+	FMOVQ 3776(R0), F3; FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3456(R0), F6; FMOVQ 64(R0), F7
+	FMOVQ 3584(R0), F6; FMOVQ 64(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 3328(R0), F9; FMOVQ 0(R0), F10
+	FMOVQ 3456(R0), F9; FMOVQ 0(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3904(R0), F12; FMOVQ 192(R0), F13
+	FMOVQ 4032(R0), F12; FMOVQ 192(R0), F13
 	WORD $0x6e6ddd8e; WORD $0x6e6dddce // fmul v14.2d, v12.2d, v13.2d; fmul v14.2d, v14.2d, v13.2d
 	WORD $0x4e6acd6e; WORD $0x4e67cd0e; WORD $0x4e64ccae // fmla v14.2d, v11.2d, v10.2d; fmla v14.2d, v8.2d, v7.2d; fmla v14.2d, v5.2d, v4.2d
-	FMOVQ 3008(R0), F5
+	FMOVQ 3136(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
-	FMOVQ 3840(R0), F11; FMOVQ 3712(R0), F15; FMOVQ 1920(R0), F16
+	FMOVQ 3968(R0), F11; FMOVQ 3840(R0), F15; FMOVQ 2048(R0), F16
 	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
 	FMOVQ 0(R3), F17
 	WORD $0x6e70fe32 // fdiv v18.2d, v17.2d, v16.2d
 	WORD $0x6e72ddf3 // fmul v19.2d, v15.2d, v18.2d
-	FMOVQ 3520(R0), F20
+	FMOVQ 3648(R0), F20
 	WORD $0x4ef3cd74 // fmls v20.2d, v11.2d, v19.2d
-	FMOVQ 3776(R0), F21; FMOVQ 3392(R0), F22
+	FMOVQ 3904(R0), F21; FMOVQ 3520(R0), F22
 	WORD $0x4ef3ceb6 // fmls v22.2d, v21.2d, v19.2d
-	FMOVQ 1728(R0), F23
+	FMOVQ 1856(R0), F23
 	WORD $0x4e77d537 // fadd v23.2d, v9.2d, v23.2d
 	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
 	WORD $0x6e77fe2f // fdiv v15.2d, v17.2d, v23.2d
 	WORD $0x6e6fded8; WORD $0x6e72deb9 // fmul v24.2d, v22.2d, v15.2d; fmul v25.2d, v21.2d, v18.2d
-	FMOVQ 3584(R0), F26
+	FMOVQ 3712(R0), F26
 	WORD $0x4ef9cd7a; WORD $0x4ef8ce9a // fmls v26.2d, v11.2d, v25.2d; fmls v26.2d, v20.2d, v24.2d
-	FMOVQ 1792(R0), F27
+	FMOVQ 1920(R0), F27
 	WORD $0x4e7bd4db // fadd v27.2d, v6.2d, v27.2d
 	WORD $0x4ef9cebb; WORD $0x4ef8cedb // fmls v27.2d, v21.2d, v25.2d; fmls v27.2d, v22.2d, v24.2d
 	WORD $0x6e7bfe35 // fdiv v21.2d, v17.2d, v27.2d
 	WORD $0x6e75df56 // fmul v22.2d, v26.2d, v21.2d
-	FMOVQ 3264(R0), F28; FMOVQ 3072(R0), F29
+	FMOVQ 3392(R0), F28; FMOVQ 3200(R0), F29
 	WORD $0x4efcce7d // fmls v29.2d, v19.2d, v28.2d
-	FMOVQ 3136(R0), F30
+	FMOVQ 3264(R0), F30
 	WORD $0x4efccf3e; WORD $0x4efdcf1e // fmls v30.2d, v25.2d, v28.2d; fmls v30.2d, v24.2d, v29.2d
 	WORD $0x6e6fde9f; WORD $0x6e72dd61 // fmul v31.2d, v20.2d, v15.2d; fmul v1.2d, v11.2d, v18.2d
-	FMOVQ 3200(R0), F17
+	FMOVQ 3328(R0), F17
 	WORD $0x4efccc31; WORD $0x4efdcff1; WORD $0x4efeced1 // fmls v17.2d, v1.2d, v28.2d; fmls v17.2d, v31.2d, v29.2d; fmls v17.2d, v22.2d, v30.2d
-	FMOVQ F0, 0(R2); FMOVQ 1856(R0), F0
+	FMOVQ F0, 0(R2); FMOVQ 1984(R0), F0
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
 	WORD $0x4ee1cd60; WORD $0x4effce80; WORD $0x4ef6cf40 // fmls v0.2d, v11.2d, v1.2d; fmls v0.2d, v20.2d, v31.2d; fmls v0.2d, v26.2d, v22.2d
 	FMOVQ 0(R3), F11
@@ -232,7 +232,7 @@ TEXT ·step(SB), 0, $160-32
 	WORD $0x4e7dd511 // fadd v17.2d, v8.2d, v29.2d
 	FMOVQ 16(R3), F30
 	WORD $0x6ef1e7d1 // fcmgt v17.2d, v30.2d, v17.2d
-	FMOVQ 3968(R0), F30; FMOVQ F15, 32(R2); FMOVQ 32(R3), F15
+	FMOVQ 4096(R0), F30; FMOVQ F15, 32(R2); FMOVQ 32(R3), F15
 	WORD $0x6e6fe7de // fcmge v30.2d, v30.2d, v15.2d
 	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
 	FMOVQ 640(R0), F30; FMOVQ 48(R3), F15
@@ -404,24 +404,24 @@ TEXT ·step(SB), 0, $160-32
 	WORD $0x4efbccb2 // fmls v18.2d, v5.2d, v27.2d
 	WORD $0x4ef2d5a9 // fsub v9.2d, v13.2d, v18.2d
 	WORD $0x6ea31d33 // bit v19.16b, v9.16b, v3.16b
-	FMOVQ 1408(R0), F11
+	FMOVQ 1536(R0), F11
 	WORD $0x6ea01e6b // bit v11.16b, v19.16b, v0.16b
-	FMOVQ F11, 1408(R0)
+	FMOVQ F11, 1536(R0)
 	VMOV V16.B16, V11.B16
 	WORD $0x6ea31f0b // bit v11.16b, v24.16b, v3.16b
-	FMOVQ 1216(R0), F14
-	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
-	FMOVQ F14, 1216(R0)
-	VMOV V7.B16, V11.B16
-	WORD $0x6ea31eab // bit v11.16b, v21.16b, v3.16b
-	FMOVQ 1280(R0), F14
-	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
-	FMOVQ F14, 1280(R0)
-	VMOV V4.B16, V11.B16
-	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
 	FMOVQ 1344(R0), F14
 	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
 	FMOVQ F14, 1344(R0)
+	VMOV V7.B16, V11.B16
+	WORD $0x6ea31eab // bit v11.16b, v21.16b, v3.16b
+	FMOVQ 1408(R0), F14
+	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
+	FMOVQ F14, 1408(R0)
+	VMOV V4.B16, V11.B16
+	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
+	FMOVQ 1472(R0), F14
+	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
+	FMOVQ F14, 1472(R0)
 	WORD $0x6ea01d46 // bit v6.16b, v10.16b, v0.16b
 	FMOVQ F6, 640(R0)
 	WORD $0x4e311c63; WORD $0x4e311c00 // and v3.16b, v3.16b, v17.16b; and v0.16b, v0.16b, v17.16b
@@ -488,12 +488,12 @@ TEXT ·accelerate(SB), 0, $224-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 3840(R0), F4; FMOVQ 3904(R0), F5; FMOVQ 1920(R0), F6
+	FMOVQ 3968(R0), F4; FMOVQ 4032(R0), F5; FMOVQ 2048(R0), F6
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F6
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 3264(R0), F7; FMOVQ 3200(R0), F8
+	FMOVQ 3392(R0), F7; FMOVQ 3328(R0), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	FMOVQ 768(R0), F4
 	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
@@ -502,39 +502,39 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 6144(R0), F10
+	FMOVQ 6272(R0), F10
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	FMOVQ 6080(R0), F12
+	FMOVQ 6208(R0), F12
 	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
-	FMOVQ 3776(R0), F14
+	FMOVQ 3904(R0), F14
 	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
-	FMOVQ 3136(R0), F15
+	FMOVQ 3264(R0), F15
 	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
-	FMOVQ 6016(R0), F14
+	FMOVQ 6144(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ 3712(R0), F17
+	FMOVQ 3840(R0), F17
 	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
-	FMOVQ 3072(R0), F17
+	FMOVQ 3200(R0), F17
 	WORD $0x4ee7ccb1 // fmls v17.2d, v5.2d, v7.2d
-	FMOVQ 128(R0), F5; FMOVQ 1344(R0), F7
+	FMOVQ 128(R0), F5; FMOVQ 1472(R0), F7
 	WORD $0x4ee7d4b2 // fsub v18.2d, v5.2d, v7.2d
 	WORD $0x4e71ce12; WORD $0x4e6fcdb2; WORD $0x4e68cd72 // fmla v18.2d, v16.2d, v17.2d; fmla v18.2d, v13.2d, v15.2d; fmla v18.2d, v11.2d, v8.2d
-	FMOVQ 5952(R0), F19
+	FMOVQ 6080(R0), F19
 	WORD $0x4e331d34 // and v20.16b, v9.16b, v19.16b
-	FMOVQ 5888(R0), F21
+	FMOVQ 6016(R0), F21
 	WORD $0x4e351d36 // and v22.16b, v9.16b, v21.16b
-	FMOVQ 5824(R0), F23
+	FMOVQ 5952(R0), F23
 	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
-	FMOVQ 64(R0), F25; FMOVQ 1280(R0), F26
+	FMOVQ 64(R0), F25; FMOVQ 1408(R0), F26
 	WORD $0x4efad73b // fsub v27.2d, v25.2d, v26.2d
 	WORD $0x4e71cf1b; WORD $0x4e6fcedb; WORD $0x4e68ce9b // fmla v27.2d, v24.2d, v17.2d; fmla v27.2d, v22.2d, v15.2d; fmla v27.2d, v20.2d, v8.2d
-	FMOVQ 5760(R0), F28
+	FMOVQ 5888(R0), F28
 	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
-	FMOVQ 5696(R0), F30
+	FMOVQ 5824(R0), F30
 	WORD $0x4e3e1d3f // and v31.16b, v9.16b, v30.16b
-	FMOVQ 5632(R0), F6
+	FMOVQ 5760(R0), F6
 	WORD $0x4e261d21 // and v1.16b, v9.16b, v6.16b
-	FMOVQ F2, 0(R2); FMOVQ 0(R0), F2; FMOVQ F10, 16(R2); FMOVQ 1216(R0), F10
+	FMOVQ F2, 0(R2); FMOVQ 0(R0), F2; FMOVQ F10, 16(R2); FMOVQ 1344(R0), F10
 	FMOVQ F11, 32(R2)
 	WORD $0x4eead44b // fsub v11.2d, v2.2d, v10.2d
 	WORD $0x4e71cc2b; WORD $0x4e6fcfeb; WORD $0x4e68cfab // fmla v11.2d, v1.2d, v17.2d; fmla v11.2d, v31.2d, v15.2d; fmla v11.2d, v29.2d, v8.2d
@@ -552,8 +552,8 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e2e1d2e // and v14.16b, v9.16b, v14.16b
 	FMOVQ 64(R3), F16
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 6336(R0), F16; FMOVQ F4, 112(R2); FMOVQ 6272(R0), F4; FMOVQ F5, 128(R2)
-	FMOVQ 6208(R0), F5
+	FMOVQ 6464(R0), F16; FMOVQ F4, 112(R2); FMOVQ 6400(R0), F4; FMOVQ F5, 128(R2)
+	FMOVQ 6336(R0), F5
 	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
 	WORD $0x4e64cde5; WORD $0x4e70cd05 // fmla v5.2d, v15.2d, v4.2d; fmla v5.2d, v8.2d, v16.2d
 	WORD $0x4eecd4a4 // fsub v4.2d, v5.2d, v12.2d
@@ -567,13 +567,13 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x4e64cd8d // fmla v13.2d, v12.2d, v4.2d
-	FMOVQ 5568(R0), F5
+	FMOVQ 5696(R0), F5
 	WORD $0x4e251d2c // and v12.16b, v9.16b, v5.16b
-	FMOVQ 5504(R0), F14
+	FMOVQ 5632(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ F7, 144(R2); FMOVQ 5440(R0), F7
+	FMOVQ F7, 144(R2); FMOVQ 5568(R0), F7
 	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	FMOVQ F19, 160(R2); FMOVQ 192(R0), F19; FMOVQ F20, 176(R2); FMOVQ 1408(R0), F20
+	FMOVQ F19, 160(R2); FMOVQ 192(R0), F19; FMOVQ F20, 176(R2); FMOVQ 1536(R0), F20
 	FMOVQ F21, 192(R2)
 	WORD $0x4ef4d675 // fsub v21.2d, v19.2d, v20.2d
 	WORD $0x4e71cd35; WORD $0x4e6fce15; WORD $0x4e68cd95; WORD $0x4e75cdb4 // fmla v21.2d, v9.2d, v17.2d; fmla v21.2d, v16.2d, v15.2d; fmla v21.2d, v12.2d, v8.2d; fmla v20.2d, v13.2d, v21.2d
@@ -582,13 +582,13 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e64dea8 // fmul v8.2d, v21.2d, v4.2d
 	WORD $0x4e6bcd09 // fmla v9.2d, v8.2d, v11.2d
 	WORD $0x6ea01d27 // bit v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 5440(R0)
+	FMOVQ F7, 5568(R0)
 	WORD $0x4e7bcd10 // fmla v16.2d, v8.2d, v27.2d
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 5504(R0)
+	FMOVQ F14, 5632(R0)
 	WORD $0x4e72cd0c // fmla v12.2d, v8.2d, v18.2d
 	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
-	FMOVQ F5, 5568(R0)
+	FMOVQ F5, 5696(R0)
 	WORD $0x6e6bdda5 // fmul v5.2d, v13.2d, v11.2d
 	WORD $0x4e65d547 // fadd v7.2d, v10.2d, v5.2d
 	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
@@ -596,13 +596,13 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e64dd62 // fmul v2.2d, v11.2d, v4.2d
 	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ F6, 5632(R0)
+	FMOVQ F6, 5760(R0)
 	WORD $0x4e7bcc5f // fmla v31.2d, v2.2d, v27.2d
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 5696(R0)
+	FMOVQ F30, 5824(R0)
 	WORD $0x4e72cc5d // fmla v29.2d, v2.2d, v18.2d
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 5760(R0)
+	FMOVQ F28, 5888(R0)
 	WORD $0x6e7bdda1 // fmul v1.2d, v13.2d, v27.2d
 	WORD $0x4e61d742 // fadd v2.2d, v26.2d, v1.2d
 	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
@@ -610,15 +610,15 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e64df62 // fmul v2.2d, v27.2d, v4.2d
 	WORD $0x4e6bcc58 // fmla v24.2d, v2.2d, v11.2d
 	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
-	FMOVQ F23, 5824(R0)
+	FMOVQ F23, 5952(R0)
 	WORD $0x4e7bcc56 // fmla v22.2d, v2.2d, v27.2d
 	FMOVQ 192(R2), F6
 	WORD $0x6ee01cd6 // bif v22.16b, v6.16b, v0.16b
-	FMOVQ F22, 5888(R0); FMOVQ 176(R2), F6
+	FMOVQ F22, 6016(R0); FMOVQ 176(R2), F6
 	WORD $0x4e72cc46 // fmla v6.2d, v2.2d, v18.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 5952(R0)
+	FMOVQ F6, 6080(R0)
 	WORD $0x6e72dda2 // fmul v2.2d, v13.2d, v18.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
@@ -630,15 +630,15 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e6bcc86 // fmla v6.2d, v4.2d, v11.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6016(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 6144(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7bcc86 // fmla v6.2d, v4.2d, v27.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6080(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 6208(R0); FMOVQ 32(R2), F6
 	WORD $0x4e72cc86 // fmla v6.2d, v4.2d, v18.2d
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c86 // bif v6.16b, v4.16b, v0.16b
-	FMOVQ F6, 6144(R0); FMOVQ F5, 6208(R0); FMOVQ F1, 6272(R0); FMOVQ F2, 6336(R0)
+	FMOVQ F6, 6272(R0); FMOVQ F5, 6336(R0); FMOVQ F1, 6400(R0); FMOVQ F2, 6464(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -658,18 +658,18 @@ TEXT ·damp(SB), 0, $1024-32
 	FMOVQ 368(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3648(R0), F4; FMOVQ 128(R0), F5
+	FMOVQ 3776(R0), F4; FMOVQ 128(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3456(R0), F7; FMOVQ 64(R0), F8
+	FMOVQ 3584(R0), F7; FMOVQ 64(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	FMOVQ 3328(R0), F10; FMOVQ 0(R0), F11
+	FMOVQ 3456(R0), F10; FMOVQ 0(R0), F11
 	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	FMOVQ 3904(R0), F13; FMOVQ 192(R0), F14
+	FMOVQ 4032(R0), F13; FMOVQ 192(R0), F14
 	WORD $0x6e6eddaf; WORD $0x6e6eddef // fmul v15.2d, v13.2d, v14.2d; fmul v15.2d, v15.2d, v14.2d
 	WORD $0x4e6bcd8f; WORD $0x4e68cd2f; WORD $0x4e65cccf // fmla v15.2d, v12.2d, v11.2d; fmla v15.2d, v9.2d, v8.2d; fmla v15.2d, v6.2d, v5.2d
-	FMOVQ 3008(R0), F6
+	FMOVQ 3136(R0), F6
 	WORD $0x4e66d5e9 // fadd v9.2d, v15.2d, v6.2d
-	FMOVQ 3840(R0), F12; FMOVQ 3712(R0), F16; FMOVQ 1920(R0), F17
+	FMOVQ 3968(R0), F12; FMOVQ 3840(R0), F16; FMOVQ 2048(R0), F17
 	WORD $0x4e71d5b2 // fadd v18.2d, v13.2d, v17.2d
 	FMOVQ 160(R3), F19
 	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
@@ -677,9 +677,9 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x6e72feb6 // fdiv v22.2d, v21.2d, v18.2d
 	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
 	WORD $0x6e76de17 // fmul v23.2d, v16.2d, v22.2d
-	FMOVQ 3520(R0), F24
+	FMOVQ 3648(R0), F24
 	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
-	FMOVQ 3776(R0), F25; FMOVQ 3392(R0), F26
+	FMOVQ 3904(R0), F25; FMOVQ 3520(R0), F26
 	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
 	WORD $0x6e6ddefb // fmul v27.2d, v23.2d, v13.2d
 	VMOV V10.B16, V28.B16
@@ -689,7 +689,7 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e6acf7d // fmla v29.2d, v27.2d, v10.2d
 	FMOVQ 176(R3), F30
 	WORD $0x4e7ccfdd // fmla v29.2d, v30.2d, v28.2d
-	FMOVQ 1728(R0), F31
+	FMOVQ 1856(R0), F31
 	WORD $0x4e7fd543 // fadd v3.2d, v10.2d, v31.2d
 	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
 	WORD $0x4ef0d463 // fsub v3.2d, v3.2d, v16.2d
@@ -697,7 +697,7 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x6e63fea1 // fdiv v1.2d, v21.2d, v3.2d
 	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
 	WORD $0x6e61df55; WORD $0x6e76df3e // fmul v21.2d, v26.2d, v1.2d; fmul v30.2d, v25.2d, v22.2d
-	FMOVQ 3584(R0), F19
+	FMOVQ 3712(R0), F19
 	WORD $0x4efecd93 // fmls v19.2d, v12.2d, v30.2d
 	VMOV V19.B16, V27.B16
 	WORD $0x4ef5cf1b // fmls v27.2d, v24.2d, v21.2d
@@ -712,7 +712,7 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e67ce1f // fmla v31.2d, v16.2d, v7.2d
 	FMOVQ 176(R3), F16
 	WORD $0x4e73ce1f // fmla v31.2d, v16.2d, v19.2d
-	FMOVQ 1792(R0), F16; FMOVQ F0, 48(R2)
+	FMOVQ 1920(R0), F16; FMOVQ F0, 48(R2)
 	WORD $0x4e70d4e0 // fadd v0.2d, v7.2d, v16.2d
 	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
 	WORD $0x4ef9d400 // fsub v0.2d, v0.2d, v25.2d
@@ -722,11 +722,11 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x6e60fe1a // fdiv v26.2d, v16.2d, v0.2d
 	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
 	WORD $0x6e7adf70 // fmul v16.2d, v27.2d, v26.2d
-	FMOVQ F25, 96(R2); FMOVQ 3264(R0), F25; FMOVQ F31, 112(R2); FMOVQ 3072(R0), F31
+	FMOVQ F25, 96(R2); FMOVQ 3392(R0), F25; FMOVQ F31, 112(R2); FMOVQ 3200(R0), F31
 	FMOVQ F20, 128(R2)
 	VMOV V31.B16, V20.B16
 	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
-	FMOVQ F31, 144(R2); FMOVQ 3136(R0), F31; FMOVQ F23, 160(R2)
+	FMOVQ F31, 144(R2); FMOVQ 3264(R0), F31; FMOVQ F23, 160(R2)
 	VMOV V31.B16, V23.B16
 	WORD $0x4ef9cfd7 // fmls v23.2d, v30.2d, v25.2d
 	FMOVQ F31, 176(R2)
@@ -736,7 +736,7 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x6e61df15 // fmul v21.2d, v24.2d, v1.2d
 	FMOVQ F30, 208(R2)
 	WORD $0x6e76dd9e // fmul v30.2d, v12.2d, v22.2d
-	FMOVQ F23, 224(R2); FMOVQ 3200(R0), F23; FMOVQ F29, 240(R2)
+	FMOVQ F23, 224(R2); FMOVQ 3328(R0), F23; FMOVQ F29, 240(R2)
 	VMOV V23.B16, V29.B16
 	WORD $0x4ef9cfdd // fmls v29.2d, v30.2d, v25.2d
 	FMOVQ F23, 256(R2)
@@ -752,7 +752,7 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e64ce7c // fmla v28.2d, v19.2d, v4.2d
 	FMOVQ 176(R3), F29
 	WORD $0x4e65cfbc // fmla v28.2d, v29.2d, v5.2d
-	FMOVQ 1856(R0), F5
+	FMOVQ 1984(R0), F5
 	WORD $0x4e65d49d // fadd v29.2d, v4.2d, v5.2d
 	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
 	WORD $0x4eecd7bd // fsub v29.2d, v29.2d, v12.2d
@@ -766,7 +766,7 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e7cd537 // fadd v23.2d, v9.2d, v28.2d
 	FMOVQ 16(R3), F31
 	WORD $0x6ef7e7f7 // fcmgt v23.2d, v31.2d, v23.2d
-	FMOVQ 3968(R0), F31; FMOVQ F1, 304(R2); FMOVQ 32(R3), F1; FMOVQ F21, 320(R2)
+	FMOVQ 4096(R0), F31; FMOVQ F1, 304(R2); FMOVQ 32(R3), F1; FMOVQ F21, 320(R2)
 	WORD $0x6e61e7f5 // fcmge v21.2d, v31.2d, v1.2d
 	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
 	FMOVQ 640(R0), F23; FMOVQ 48(R3), F1
@@ -847,16 +847,16 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e79e631 // fcmeq v17.2d, v17.2d, v25.2d
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
 	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
-	FMOVQ 1408(R0), F16
+	FMOVQ 1536(R0), F16
 	WORD $0x6ea31dd0 // bit v16.16b, v14.16b, v3.16b
-	FMOVQ F16, 1408(R0); FMOVQ 1216(R0), F17
+	FMOVQ F16, 1536(R0); FMOVQ 1344(R0), F17
 	WORD $0x6ea31d71 // bit v17.16b, v11.16b, v3.16b
-	FMOVQ F17, 1216(R0); FMOVQ 1280(R0), F25
+	FMOVQ F17, 1344(R0); FMOVQ 1408(R0), F25
 	WORD $0x6ea31d19 // bit v25.16b, v8.16b, v3.16b
-	FMOVQ F25, 1280(R0); FMOVQ F14, 416(R2); FMOVQ 1344(R0), F14; FMOVQ F16, 432(R2)
+	FMOVQ F25, 1408(R0); FMOVQ F14, 416(R2); FMOVQ 1472(R0), F14; FMOVQ F16, 432(R2)
 	FMOVQ 288(R2), F16
 	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
-	FMOVQ F14, 1344(R0)
+	FMOVQ F14, 1472(R0)
 	VMOV V23.B16, V16.B16
 	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
 	FMOVQ F16, 640(R0); FMOVQ 0(R3), F16; FMOVQ F0, 448(R2)
@@ -876,69 +876,69 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
 	FMOVQ 48(R2), F31
 	WORD $0x4e70e7fb // fcmeq v27.2d, v31.2d, v16.2d
-	FMOVQ 2176(R0), F31
+	FMOVQ 2304(R0), F31
 	WORD $0x4e3f1f70 // and v16.16b, v27.16b, v31.16b
 	WORD $0x4e70f5ad // fmax v13.2d, v13.2d, v16.2d
 	WORD $0x6ea31dbf // bit v31.16b, v13.16b, v3.16b
-	FMOVQ F31, 2176(R0); FMOVQ 64(R3), F13
+	FMOVQ F31, 2304(R0); FMOVQ 64(R3), F13
 	WORD $0x4e2d1d50 // and v16.16b, v10.16b, v13.16b
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	FMOVQ 224(R3), F31
 	WORD $0x6e3f1e10 // eor v16.16b, v16.16b, v31.16b
 	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
-	FMOVQ 1984(R0), F31; FMOVQ 528(R3), F13
+	FMOVQ 2112(R0), F31; FMOVQ 528(R3), F13
 	WORD $0x6ebb1fed // bit v13.16b, v31.16b, v27.16b
 	WORD $0x4e6df60d // fmax v13.2d, v16.2d, v13.2d
 	VMOV V31.B16, V16.B16
 	WORD $0x6ea31db0 // bit v16.16b, v13.16b, v3.16b
-	FMOVQ F16, 1984(R0); FMOVQ F8, 112(R2); FMOVQ 64(R3), F8; FMOVQ F9, 240(R2)
+	FMOVQ F16, 2112(R0); FMOVQ F8, 112(R2); FMOVQ 64(R3), F8; FMOVQ F9, 240(R2)
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	FMOVQ 224(R3), F8
 	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
 	FMOVQ 64(R3), F8
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2048(R0), F8; FMOVQ F11, 128(R2); FMOVQ 528(R3), F11
+	FMOVQ 2176(R0), F8; FMOVQ F11, 128(R2); FMOVQ 528(R3), F11
 	WORD $0x6ebb1d0b // bit v11.16b, v8.16b, v27.16b
 	WORD $0x4e6bf529 // fmax v9.2d, v9.2d, v11.2d
 	VMOV V8.B16, V11.B16
 	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
-	FMOVQ F11, 2048(R0); FMOVQ F14, 480(R2); FMOVQ 64(R3), F14; FMOVQ F25, 496(R2)
+	FMOVQ F11, 2176(R0); FMOVQ F14, 480(R2); FMOVQ 64(R3), F14; FMOVQ F25, 496(R2)
 	WORD $0x4e2e1c99 // and v25.16b, v4.16b, v14.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
 	FMOVQ 224(R3), F14
 	WORD $0x6e2e1f39 // eor v25.16b, v25.16b, v14.16b
 	FMOVQ 64(R3), F14
 	WORD $0x4e2e1f39 // and v25.16b, v25.16b, v14.16b
-	FMOVQ 2112(R0), F14; FMOVQ F11, 512(R2); FMOVQ 528(R3), F11
+	FMOVQ 2240(R0), F14; FMOVQ F11, 512(R2); FMOVQ 528(R3), F11
 	WORD $0x6ebb1dcb // bit v11.16b, v14.16b, v27.16b
 	WORD $0x4e6bf72b // fmax v11.2d, v25.2d, v11.2d
 	VMOV V14.B16, V25.B16
 	WORD $0x6ea31d79 // bit v25.16b, v11.16b, v3.16b
-	FMOVQ F25, 2112(R0); FMOVQ F25, 528(R2); FMOVQ 0(R3), F25; FMOVQ F17, 544(R2)
+	FMOVQ F25, 2240(R0); FMOVQ F25, 528(R2); FMOVQ 0(R3), F25; FMOVQ F17, 544(R2)
 	WORD $0x6e6dff31 // fdiv v17.2d, v25.2d, v13.2d
 	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
 	FMOVQ 224(R3), F25; FMOVQ F16, 560(R2)
 	WORD $0x6e391e90 // eor v16.16b, v20.16b, v25.16b
-	FMOVQ 4672(R0), F25
+	FMOVQ 4800(R0), F25
 	WORD $0x6ee31f30 // bif v16.16b, v25.16b, v3.16b
-	FMOVQ F16, 4672(R0); FMOVQ F16, 576(R2); FMOVQ 0(R3), F16; FMOVQ F5, 592(R2)
+	FMOVQ F16, 4800(R0); FMOVQ F16, 576(R2); FMOVQ 0(R3), F16; FMOVQ F5, 592(R2)
 	WORD $0x6e69fe05 // fdiv v5.2d, v16.2d, v9.2d
 	FMOVQ 224(R2), F16
 	WORD $0x6e65de10 // fmul v16.2d, v16.2d, v5.2d
 	FMOVQ F28, 224(R2); FMOVQ 224(R3), F28; FMOVQ F29, 608(R2)
 	WORD $0x6e3c1e1d // eor v29.16b, v16.16b, v28.16b
-	FMOVQ 4736(R0), F28
+	FMOVQ 4864(R0), F28
 	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
-	FMOVQ F29, 4736(R0); FMOVQ F29, 624(R2); FMOVQ 0(R3), F29; FMOVQ F23, 640(R2)
+	FMOVQ F29, 4864(R0); FMOVQ F29, 624(R2); FMOVQ 0(R3), F29; FMOVQ F23, 640(R2)
 	WORD $0x6e6bffb7 // fdiv v23.2d, v29.2d, v11.2d
 	FMOVQ 272(R2), F29
 	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
 	FMOVQ F15, 272(R2); FMOVQ 224(R3), F15; FMOVQ F2, 656(R2)
 	WORD $0x6e2f1fa2 // eor v2.16b, v29.16b, v15.16b
-	FMOVQ 4800(R0), F15
+	FMOVQ 4928(R0), F15
 	WORD $0x6ee31de2 // bif v2.16b, v15.16b, v3.16b
-	FMOVQ F2, 4800(R0); FMOVQ F2, 672(R2)
+	FMOVQ F2, 4928(R0); FMOVQ F2, 672(R2)
 	WORD $0x4efad642 // fsub v2.2d, v18.2d, v26.2d
 	FMOVQ F26, 688(R2); FMOVQ 384(R3), F26
 	WORD $0x6ee11f42 // bif v2.16b, v26.16b, v1.16b
@@ -950,38 +950,38 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
-	FMOVQ F18, 704(R2); FMOVQ 4480(R0), F18
+	FMOVQ F18, 704(R2); FMOVQ 4608(R0), F18
 	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-	FMOVQ F18, 720(R2); FMOVQ 5184(R0), F18
+	FMOVQ F18, 720(R2); FMOVQ 5312(R0), F18
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
 	FMOVQ F19, 736(R2)
 	WORD $0x6e6ede53; WORD $0x6e6ede73 // fmul v19.2d, v18.2d, v14.2d; fmul v19.2d, v19.2d, v14.2d
 	WORD $0x4eecd48c // fsub v12.2d, v4.2d, v12.2d
 	WORD $0x6e77dd8c; WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d; fmul v12.2d, v12.2d, v23.2d
 	WORD $0x6ee11d93 // bif v19.16b, v12.16b, v1.16b
-	FMOVQ F4, 752(R2); FMOVQ 5120(R0), F4; FMOVQ F21, 768(R2)
+	FMOVQ F4, 752(R2); FMOVQ 5248(R0), F4; FMOVQ F21, 768(R2)
 	WORD $0x6e6edc95; WORD $0x6e65dd08; WORD $0x6e68deb5 // fmul v21.2d, v4.2d, v14.2d; fmul v8.2d, v8.2d, v5.2d; fmul v21.2d, v21.2d, v8.2d
 	FMOVQ F6, 784(R2); FMOVQ 32(R2), F6
 	WORD $0x6e77dcc6; WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v23.2d; fmul v6.2d, v6.2d, v5.2d
 	WORD $0x6ee11cd5 // bif v21.16b, v6.16b, v1.16b
-	FMOVQ F22, 32(R2); FMOVQ 4416(R0), F22
+	FMOVQ F22, 32(R2); FMOVQ 4544(R0), F22
 	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
-	FMOVQ F22, 800(R2); FMOVQ 5056(R0), F22; FMOVQ F2, 816(R2)
+	FMOVQ F22, 800(R2); FMOVQ 5184(R0), F22; FMOVQ F2, 816(R2)
 	WORD $0x6e6edec2; WORD $0x6e71dfff; WORD $0x6e7fdc42; WORD $0x6e77df18 // fmul v2.2d, v22.2d, v14.2d; fmul v31.2d, v31.2d, v17.2d; fmul v2.2d, v2.2d, v31.2d; fmul v24.2d, v24.2d, v23.2d
 	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
 	WORD $0x6ee11f02 // bif v2.16b, v24.16b, v1.16b
-	FMOVQ F0, 832(R2); FMOVQ 4352(R0), F0
+	FMOVQ F0, 832(R2); FMOVQ 4480(R0), F0
 	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
 	FMOVQ F0, 848(R2)
 	WORD $0x6e6ddc40 // fmul v0.2d, v2.2d, v13.2d
 	WORD $0x4e69cea0; WORD $0x4e6bce60 // fmla v0.2d, v21.2d, v9.2d; fmla v0.2d, v19.2d, v11.2d
-	FMOVQ F27, 864(R2); FMOVQ 4992(R0), F27; FMOVQ F23, 880(R2)
+	FMOVQ F27, 864(R2); FMOVQ 5120(R0), F27; FMOVQ F23, 880(R2)
 	WORD $0x6e68df77; WORD $0x6e68def7 // fmul v23.2d, v27.2d, v8.2d; fmul v23.2d, v23.2d, v8.2d
 	FMOVQ F30, 896(R2); FMOVQ 96(R2), F30
 	WORD $0x4efed4fe // fsub v30.2d, v7.2d, v30.2d
 	WORD $0x6e65dfde; WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d; fmul v30.2d, v30.2d, v5.2d
 	WORD $0x6ee11fd7 // bif v23.16b, v30.16b, v1.16b
-	FMOVQ F7, 96(R2); FMOVQ 4928(R0), F7; FMOVQ F18, 912(R2)
+	FMOVQ F7, 96(R2); FMOVQ 5056(R0), F7; FMOVQ F18, 912(R2)
 	WORD $0x6e68dcf2; WORD $0x6e7fde52 // fmul v18.2d, v7.2d, v8.2d; fmul v18.2d, v18.2d, v31.2d
 	FMOVQ F12, 928(R2); FMOVQ 80(R2), F12
 	WORD $0x6e65dd8c; WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v5.2d; fmul v12.2d, v12.2d, v17.2d
@@ -989,7 +989,7 @@ TEXT ·damp(SB), 0, $1024-32
 	FMOVQ F5, 80(R2)
 	WORD $0x6e6dde45 // fmul v5.2d, v18.2d, v13.2d
 	WORD $0x4e69cee5; WORD $0x4e6bcea5 // fmla v5.2d, v23.2d, v9.2d; fmla v5.2d, v21.2d, v11.2d
-	FMOVQ F19, 944(R2); FMOVQ 4864(R0), F19; FMOVQ F4, 960(R2)
+	FMOVQ F19, 944(R2); FMOVQ 4992(R0), F19; FMOVQ F4, 960(R2)
 	WORD $0x6e7fde64; WORD $0x6e7fdc84 // fmul v4.2d, v19.2d, v31.2d; fmul v4.2d, v4.2d, v31.2d
 	FMOVQ F6, 976(R2); FMOVQ 16(R2), F6
 	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
@@ -1040,7 +1040,7 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e6fce04 // fmla v4.2d, v16.2d, v15.2d
 	WORD $0x4eeacf84 // fmls v4.2d, v28.2d, v10.2d
 	WORD $0x6eb41c86; WORD $0x6ea31cd3 // bit v6.16b, v4.16b, v20.16b; bit v19.16b, v6.16b, v3.16b
-	FMOVQ F19, 4864(R0)
+	FMOVQ F19, 4992(R0)
 	WORD $0x6e71dca4 // fmul v4.2d, v5.2d, v17.2d
 	VMOV V5.B16, V6.B16
 	WORD $0x4ee8cda6 // fmls v6.2d, v13.2d, v8.2d
@@ -1050,11 +1050,11 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e6fccd2 // fmla v18.2d, v6.2d, v15.2d
 	WORD $0x4eeacc92 // fmls v18.2d, v4.2d, v10.2d
 	WORD $0x6eb41e4c; WORD $0x6ea31d87 // bit v12.16b, v18.16b, v20.16b; bit v7.16b, v12.16b, v3.16b
-	FMOVQ F7, 4928(R0)
+	FMOVQ F7, 5056(R0)
 	WORD $0x4e68ccd7 // fmla v23.2d, v6.2d, v8.2d
 	WORD $0x4ee5cc97 // fmls v23.2d, v4.2d, v5.2d
 	WORD $0x6eb41efe; WORD $0x6ea31fdb // bit v30.16b, v23.16b, v20.16b; bit v27.16b, v30.16b, v3.16b
-	FMOVQ F27, 4992(R0)
+	FMOVQ F27, 5120(R0)
 	WORD $0x6e71dc04 // fmul v4.2d, v0.2d, v17.2d
 	VMOV V0.B16, V6.B16
 	WORD $0x4eeecda6 // fmls v6.2d, v13.2d, v14.2d
@@ -1064,39 +1064,39 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e6fcc22 // fmla v2.2d, v1.2d, v15.2d
 	WORD $0x4eeacc82 // fmls v2.2d, v4.2d, v10.2d
 	WORD $0x6eb41c58; WORD $0x6ea31f16 // bit v24.16b, v2.16b, v20.16b; bit v22.16b, v24.16b, v3.16b
-	FMOVQ F22, 5056(R0)
+	FMOVQ F22, 5184(R0)
 	WORD $0x4e68cc35 // fmla v21.2d, v1.2d, v8.2d
 	WORD $0x4ee5cc95 // fmls v21.2d, v4.2d, v5.2d
 	FMOVQ 976(R2), F2
 	WORD $0x6ef41c55 // bif v21.16b, v2.16b, v20.16b
 	FMOVQ 960(R2), F2
 	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
-	FMOVQ F21, 5120(R0); FMOVQ 944(R2), F2
+	FMOVQ F21, 5248(R0); FMOVQ 944(R2), F2
 	WORD $0x4e6ccc22 // fmla v2.2d, v1.2d, v12.2d
 	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
 	FMOVQ 928(R2), F0
 	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
 	FMOVQ 912(R2), F0
 	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
-	FMOVQ F2, 5184(R0); FMOVQ 160(R2), F0; FMOVQ 992(R2), F1
+	FMOVQ F2, 5312(R0); FMOVQ 160(R2), F0; FMOVQ 992(R2), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 5248(R0), F1
+	FMOVQ 5376(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 5248(R0); FMOVQ 208(R2), F0; FMOVQ 80(R2), F4
+	FMOVQ F1, 5376(R0); FMOVQ 208(R2), F0; FMOVQ 80(R2), F4
 	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	FMOVQ 5312(R0), F4
+	FMOVQ 5440(R0), F4
 	WORD $0x6ea31c04 // bit v4.16b, v0.16b, v3.16b
-	FMOVQ F4, 5312(R0); FMOVQ 896(R2), F0; FMOVQ 880(R2), F5
+	FMOVQ F4, 5440(R0); FMOVQ 896(R2), F0; FMOVQ 880(R2), F5
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	FMOVQ 5376(R0), F5
+	FMOVQ 5504(R0), F5
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	FMOVQ F5, 5376(R0); FMOVQ 864(R2), F0
+	FMOVQ F5, 5504(R0); FMOVQ 864(R2), F0
 	WORD $0x4e3a1c06 // and v6.16b, v0.16b, v26.16b
 	FMOVQ 832(R2), F8
 	WORD $0x6ee8e4c6 // fcmgt v6.2d, v6.2d, v8.2d
 	FMOVQ 816(R2), F8
 	WORD $0x6e291d09 // eor v9.16b, v8.16b, v9.16b
-	FMOVQ 4288(R0), F10; FMOVQ 576(R3), F11
+	FMOVQ 4416(R0), F10; FMOVQ 576(R3), F11
 	WORD $0x6e6add6c // fmul v12.2d, v11.2d, v10.2d
 	WORD $0x6ee9e58c // fcmgt v12.2d, v12.2d, v9.2d
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
@@ -1110,16 +1110,16 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x6ea61d2e // bit v14.16b, v9.16b, v6.16b
 	FMOVQ 656(R2), F15
 	WORD $0x6eaf1dca // bit v10.16b, v14.16b, v15.16b
-	FMOVQ F10, 4288(R0)
+	FMOVQ F10, 4416(R0)
 	WORD $0x4e3a1cca // and v10.16b, v6.16b, v26.16b
 	WORD $0x4ea01c6e // orr v14.16b, v3.16b, v0.16b
 	WORD $0x4e2e1df0; WORD $0x4e3a1e10 // and v16.16b, v15.16b, v14.16b; and v16.16b, v16.16b, v26.16b
 	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
-	FMOVQ 4224(R0), F16
+	FMOVQ 4352(R0), F16
 	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
 	WORD $0x6ea31f51 // bit v17.16b, v26.16b, v3.16b
 	WORD $0x6eea1e11 // bif v17.16b, v16.16b, v10.16b
-	FMOVQ F17, 4224(R0); FMOVQ 144(R3), F17
+	FMOVQ F17, 4352(R0); FMOVQ 144(R3), F17
 	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
 	FMOVQ 624(R3), F20; FMOVQ 736(R2), F23
 	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
@@ -1128,9 +1128,9 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
 	WORD $0x6e72e512 // fcmge v18.2d, v8.2d, v18.2d
 	WORD $0x4e321c72 // and v18.16b, v3.16b, v18.16b
-	FMOVQ 4544(R0), F20; FMOVQ 656(R3), F24
+	FMOVQ 4672(R0), F20; FMOVQ 656(R3), F24
 	WORD $0x6e74df1c // fmul v28.2d, v24.2d, v20.2d
-	FMOVQ 4160(R0), F29
+	FMOVQ 4288(R0), F29
 	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef21e9c // bif v28.16b, v20.16b, v18.16b
@@ -1160,14 +1160,14 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
 	WORD $0x6e7ee508 // fcmge v8.2d, v8.2d, v30.2d
 	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
-	FMOVQ 4096(R0), F30; FMOVQ 544(R3), F31
+	FMOVQ 4224(R0), F30; FMOVQ 544(R3), F31
 	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
 	WORD $0x6ee81fdf // bif v31.16b, v30.16b, v8.16b
 	FMOVQ 512(R3), F8
 	WORD $0x4e68d7cd // fadd v13.2d, v30.2d, v8.2d
 	FMOVQ 32(R3), F16
 	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	FMOVQ 4608(R0), F16
+	FMOVQ 4736(R0), F16
 	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD $0x6eede599 // fcmgt v25.2d, v12.2d, v13.2d
 	WORD $0x6eb91d8d; WORD $0x6eb21fed // bit v13.16b, v12.16b, v25.16b; bit v13.16b, v31.16b, v18.16b
@@ -1254,7 +1254,7 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4ef8d75c // fsub v28.2d, v26.2d, v24.2d
 	FMOVQ 848(R2), F31
 	WORD $0x6eea1ffc // bif v28.16b, v31.16b, v10.16b
-	FMOVQ F28, 4352(R0)
+	FMOVQ F28, 4480(R0)
 	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
 	FMOVQ 512(R2), F28
 	WORD $0x6e7cff3c // fdiv v28.2d, v25.2d, v28.2d
@@ -1264,7 +1264,7 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4efcd7f7 // fsub v23.2d, v31.2d, v28.2d
 	FMOVQ 800(R2), F28
 	WORD $0x6eea1f97 // bif v23.16b, v28.16b, v10.16b
-	FMOVQ F23, 4416(R0)
+	FMOVQ F23, 4544(R0)
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	FMOVQ 528(R2), F9
 	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
@@ -1274,16 +1274,16 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4ee9d6fc // fsub v28.2d, v23.2d, v9.2d
 	FMOVQ 720(R2), F9
 	WORD $0x6eea1d3c // bif v28.16b, v9.16b, v10.16b
-	FMOVQ F28, 4480(R0)
+	FMOVQ F28, 4608(R0)
 	WORD $0x6eaa1e3e // bit v30.16b, v17.16b, v10.16b
-	FMOVQ F30, 4096(R0)
+	FMOVQ F30, 4224(R0)
 	WORD $0x6eaa1dbd // bit v29.16b, v13.16b, v10.16b
-	FMOVQ F29, 4160(R0)
+	FMOVQ F29, 4288(R0)
 	WORD $0x6e6cdd89 // fmul v9.2d, v12.2d, v12.2d
 	WORD $0x4e60cc09; WORD $0x4e68cd09 // fmla v9.2d, v0.2d, v0.2d; fmla v9.2d, v8.2d, v8.2d
 	WORD $0x6ee1f92d // fsqrt v13.2d, v9.2d
 	WORD $0x6eaa1db4 // bit v20.16b, v13.16b, v10.16b
-	FMOVQ F20, 4544(R0)
+	FMOVQ F20, 4672(R0)
 	WORD $0x6e6cdecd // fmul v13.2d, v22.2d, v12.2d
 	WORD $0x4e60cead; WORD $0x4e68cc4d // fmla v13.2d, v21.2d, v0.2d; fmla v13.2d, v2.2d, v8.2d
 	WORD $0x6e6cdce2 // fmul v2.2d, v7.2d, v12.2d
@@ -1294,7 +1294,7 @@ TEXT ·damp(SB), 0, $1024-32
 	WORD $0x4e62cc07; WORD $0x4e6dcd07 // fmla v7.2d, v0.2d, v2.2d; fmla v7.2d, v8.2d, v13.2d
 	WORD $0x6e69fce2 // fdiv v2.2d, v7.2d, v9.2d
 	WORD $0x6eaa1c50 // bit v16.16b, v2.16b, v10.16b
-	FMOVQ F16, 4608(R0); FMOVQ 128(R2), F2
+	FMOVQ F16, 4736(R0); FMOVQ 128(R2), F2
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	FMOVQ 224(R2), F9; FMOVQ 608(R2), F13
 	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
@@ -1421,7 +1421,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1216(R0), F0; FMOVQ 1280(R0), F1
+	FMOVQ 1344(R0), F0; FMOVQ 1408(R0), F1
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
 	FMOVQ 528(R3), F3
@@ -1440,7 +1440,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6e62dce8 // fmul v8.2d, v7.2d, v2.2d
 	FMOVQ 64(R3), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
-	FMOVQ 1344(R0), F11; FMOVQ 800(R3), F12
+	FMOVQ 1472(R0), F11; FMOVQ 800(R3), F12
 	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
 	WORD $0x4e291dae // and v14.16b, v13.16b, v9.16b
 	WORD $0x4e6ed54f // fadd v15.2d, v10.2d, v14.2d
@@ -1629,34 +1629,34 @@ TEXT ·stdErrors(SB), 0, $272-32
 	FMOVQ 1056(R3), F15
 	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	FMOVQ 3712(R0), F6; FMOVQ 1920(R0), F15
+	FMOVQ 3840(R0), F6; FMOVQ 2048(R0), F15
 	VMOVI $0, V17.B16
 	WORD $0x4e71e5f2 // fcmeq v18.2d, v15.2d, v17.2d
-	FMOVQ 3904(R0), F21; FMOVQ 0(R3), F26
+	FMOVQ 4032(R0), F21; FMOVQ 0(R3), F26
 	WORD $0x6e75ff5e // fdiv v30.2d, v26.2d, v21.2d
 	WORD $0x4e3e1e5e // and v30.16b, v18.16b, v30.16b
 	WORD $0x6e7edcd6 // fmul v22.2d, v6.2d, v30.2d
-	FMOVQ 3776(R0), F14; FMOVQ 3392(R0), F19
+	FMOVQ 3904(R0), F14; FMOVQ 3520(R0), F19
 	WORD $0x4ef6cdd3 // fmls v19.2d, v14.2d, v22.2d
-	FMOVQ 1728(R0), F23
+	FMOVQ 1856(R0), F23
 	WORD $0x4e71e6f4 // fcmeq v20.2d, v23.2d, v17.2d
-	FMOVQ 3328(R0), F5
+	FMOVQ 3456(R0), F5
 	VMOV V5.B16, V17.B16
 	WORD $0x4ef6ccd1 // fmls v17.2d, v6.2d, v22.2d
 	WORD $0x6e71ff46 // fdiv v6.2d, v26.2d, v17.2d
 	WORD $0x4e261e86 // and v6.16b, v20.16b, v6.16b
 	WORD $0x6e66de71 // fmul v17.2d, v19.2d, v6.2d
-	FMOVQ 3840(R0), F26; FMOVQ F15, 0(R2); FMOVQ 3520(R0), F15
+	FMOVQ 3968(R0), F26; FMOVQ F15, 0(R2); FMOVQ 3648(R0), F15
 	WORD $0x4ef6cf4f // fmls v15.2d, v26.2d, v22.2d
 	FMOVQ F9, 16(R2)
 	WORD $0x6e7eddc9 // fmul v9.2d, v14.2d, v30.2d
-	FMOVQ F8, 32(R2); FMOVQ 3584(R0), F8
+	FMOVQ F8, 32(R2); FMOVQ 3712(R0), F8
 	WORD $0x4ee9cf48; WORD $0x4ef1cde8 // fmls v8.2d, v26.2d, v9.2d; fmls v8.2d, v15.2d, v17.2d
-	FMOVQ F1, 48(R2); FMOVQ 1792(R0), F1; FMOVQ F23, 64(R2)
+	FMOVQ F1, 48(R2); FMOVQ 1920(R0), F1; FMOVQ F23, 64(R2)
 	VMOVI $0, V23.B16
 	FMOVQ F24, 80(R2)
 	WORD $0x4e77e438 // fcmeq v24.2d, v1.2d, v23.2d
-	FMOVQ 3456(R0), F23; FMOVQ F1, 96(R2)
+	FMOVQ 3584(R0), F23; FMOVQ F1, 96(R2)
 	VMOV V23.B16, V1.B16
 	WORD $0x4ee9cdc1; WORD $0x4ef1ce61 // fmls v1.2d, v14.2d, v9.2d; fmls v1.2d, v19.2d, v17.2d
 	FMOVQ 0(R3), F14
@@ -1671,11 +1671,11 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6e391e0a // eor v10.16b, v16.16b, v25.16b
 	WORD $0x4e73cd2a // fmla v10.2d, v9.2d, v19.2d
 	WORD $0x4efcceca // fmls v10.2d, v22.2d, v28.2d
-	FMOVQ 1856(R0), F25; FMOVQ F0, 176(R2)
+	FMOVQ 1984(R0), F25; FMOVQ F0, 176(R2)
 	VMOVI $0, V0.B16
 	FMOVQ F2, 192(R2)
 	WORD $0x4e60e722 // fcmeq v2.2d, v25.2d, v0.2d
-	FMOVQ 3648(R0), F0; FMOVQ F25, 208(R2)
+	FMOVQ 3776(R0), F0; FMOVQ F25, 208(R2)
 	VMOV V0.B16, V25.B16
 	WORD $0x4ef0cf59; WORD $0x4eeecdf9; WORD $0x4ef3cd19 // fmls v25.2d, v26.2d, v16.2d; fmls v25.2d, v15.2d, v14.2d; fmls v25.2d, v8.2d, v19.2d
 	FMOVQ 0(R3), F8
@@ -1718,7 +1718,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
 	WORD $0x4e281c57 // and v23.16b, v2.16b, v8.16b
 	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
-	FMOVQ 3968(R0), F23
+	FMOVQ 4096(R0), F23
 	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
 	WORD $0x4ef5d6f5 // fsub v21.2d, v23.2d, v21.2d
 	FMOVQ 1376(R3), F23
@@ -1746,13 +1746,13 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
 	WORD $0x6ee01d0a // bif v10.16b, v8.16b, v0.16b
 	WORD $0x4eaa1c60 // orr v0.16b, v3.16b, v10.16b
-	FMOVQ F0, 384(R0); FMOVQ F21, 2240(R0); FMOVQ F16, 2304(R0); FMOVQ F28, 2368(R0)
+	FMOVQ F0, 384(R0); FMOVQ F21, 2368(R0); FMOVQ F16, 2432(R0); FMOVQ F28, 2496(R0)
 	WORD $0x6ee1f920 // fsqrt v0.2d, v9.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6ef21ee0 // bif v0.16b, v23.16b, v18.16b
-	FMOVQ F0, 2432(R0); FMOVQ 1408(R3), F0
+	FMOVQ F0, 2560(R0); FMOVQ 1408(R3), F0
 	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ F3, 2496(R0)
+	FMOVQ F3, 2624(R0)
 	WORD $0x6ee1f983 // fsqrt v3.2d, v12.2d
 	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
 	WORD $0x6e63df69; WORD $0x6e63dd29 // fmul v9.2d, v27.2d, v3.2d; fmul v9.2d, v9.2d, v3.2d
@@ -1855,7 +1855,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6eea1ea8 // bif v8.16b, v21.16b, v10.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	FMOVQ F8, 2560(R0); FMOVQ 48(R2), F8; FMOVQ 224(R3), F10
+	FMOVQ F8, 2688(R0); FMOVQ 48(R2), F8; FMOVQ 224(R3), F10
 	WORD $0x4e2a1d17 // and v23.16b, v8.16b, v10.16b
 	FMOVQ 176(R2), F26
 	WORD $0x4ee0ab5c // cmlt v28.2d, v26.2d, #0
@@ -1903,7 +1903,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x4ea71ee7 // orr v7.16b, v23.16b, v7.16b
 	FMOVQ 1408(R3), F8
 	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	FMOVQ F7, 2624(R0); FMOVQ 16(R2), F7
+	FMOVQ F7, 2752(R0); FMOVQ 16(R2), F7
 	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
 	FMOVQ 0(R3), F21
 	WORD $0x6e67fea7 // fdiv v7.2d, v21.2d, v7.2d
@@ -1926,7 +1926,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6ee81f57 // bif v23.16b, v26.16b, v8.16b
 	WORD $0x6ee1fae8 // fsqrt v8.2d, v23.2d
 	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	FMOVQ F8, 2688(R0); FMOVQ 1072(R3), F8; FMOVQ 1088(R3), F23
+	FMOVQ F8, 2816(R0); FMOVQ 1072(R3), F8; FMOVQ 1088(R3), F23
 	WORD $0x4e68cc97 // fmla v23.2d, v4.2d, v8.2d
 	VSHL $63, V23.D2, V8.D2
 	WORD $0x4ee0a91c // cmlt v28.2d, v8.2d, #0
@@ -1979,7 +1979,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
 	FMOVQ 800(R3), F21
 	WORD $0x4ee7ceaa // fmls v10.2d, v21.2d, v7.2d
-	FMOVQ F10, 2752(R0); FMOVQ 576(R3), F10
+	FMOVQ F10, 2880(R0); FMOVQ 576(R3), F10
 	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
 	WORD $0x6e7bdc8a; WORD $0x6e6add3a // fmul v10.2d, v4.2d, v27.2d; fmul v26.2d, v9.2d, v10.2d
 	FMOVQ 1440(R3), F28
@@ -2011,9 +2011,9 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6ee21c64 // bif v4.16b, v3.16b, v2.16b
 	WORD $0x6ee1f882 // fsqrt v2.2d, v4.2d
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ F2, 2816(R0); FMOVQ 1408(R0), F2; FMOVQ 1456(R3), F4
+	FMOVQ F2, 2944(R0); FMOVQ 1536(R0), F2; FMOVQ 1456(R3), F4
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	FMOVQ F2, 2880(R0)
+	FMOVQ F2, 3008(R0)
 	VMOVI $0, V2.B16
 	FMOVQ 0(R2), F4
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
@@ -2033,7 +2033,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	WORD $0x6ee1f860 // fsqrt v0.2d, v3.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3072(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2206,7 +2206,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3008(R0)
+	FMOVD F0, 3136(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

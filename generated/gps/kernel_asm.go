@@ -56,11 +56,11 @@ var stackKernels = library.Kernels{
 	SharesStart: true,
 	Double:      library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate},
 	Single:      library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
-	Slots:       100,
-	Given:       47,
+	Slots:       102,
+	Given:       49,
 	Shared:      3,
 	Own:         1,
-	Learnt:      library.Span{First: 85, Len: 12},
+	Learnt:      library.Span{First: 87, Len: 12},
 }
 
 func beginCurves(slots []lanes, lane int)

@@ -110,7 +110,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 100   // slots of the state
+	numSlots       = 102   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -335,25 +335,25 @@ const (
 	roundingAt   = 16
 	singularAt   = 17
 	varianceAt   = 18
-	bestAt       = 19
-	startAt      = 23
-	holdAt       = 27
-	normsAt      = 31
-	stdErrAt     = 35
-	derivedAt    = 39 // each derived value, and its standard error
-	sumsAt       = 47 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 64 // Marquardt's λ
-	radiusAt     = 65 // of the trust region
-	decayAt      = 66 // of the radius, at the last step
-	excessAt     = 67 // of the cost in a pass that is being made again
-	changeAt     = 68 // of each damped parameter, in the last step
-	lengthAt     = 71 // of that step
-	curvatureAt  = 72 // along it
-	gradientAt   = 73 // at best, scaled by the norms
-	hessianAt    = 76 // likewise, as a lower triangle
-	couplingAt   = 82 // how the best linear parameters follow the others
-	correctionAt = 85 // of the inverse Hessian, from secants
-	lastStepAt   = 97 // of each parameter that is not eliminated
+	bestAt       = 21
+	startAt      = 25
+	holdAt       = 29
+	normsAt      = 33
+	stdErrAt     = 37
+	derivedAt    = 41 // each derived value, and its standard error
+	sumsAt       = 49 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 66 // Marquardt's λ
+	radiusAt     = 67 // of the trust region
+	decayAt      = 68 // of the radius, at the last step
+	excessAt     = 69 // of the cost in a pass that is being made again
+	changeAt     = 70 // of each damped parameter, in the last step
+	lengthAt     = 73 // of that step
+	curvatureAt  = 74 // along it
+	gradientAt   = 75 // at best, scaled by the norms
+	hessianAt    = 78 // likewise, as a lower triangle
+	couplingAt   = 84 // how the best linear parameters follow the others
+	correctionAt = 87 // of the inverse Hessian, from secants
+	lastStepAt   = 99 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

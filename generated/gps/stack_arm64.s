@@ -12,28 +12,28 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1728(R0), F2
+	FMOVQ 1856(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0); FMOVQ F5, 1408(R0); FMOVQ 448(R0), F2; FMOVQ 16(R3), F4
+	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 1984(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4; FMOVQ 1728(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0); FMOVQ F5, 1472(R0); FMOVQ 2048(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4; FMOVQ 1792(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0); FMOVQ F5, 1536(R0); FMOVQ 448(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 640(R0), F2; FMOVQ 32(R3), F4
@@ -57,46 +57,46 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3648(R0), F3; FMOVQ 128(R0), F4
+	FMOVQ 3776(R0), F3; FMOVQ 128(R0), F4
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
-	FMOVQ 3456(R0), F6; FMOVQ 64(R0), F7
+	FMOVQ 3584(R0), F6; FMOVQ 64(R0), F7
 	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
-	FMOVQ 3328(R0), F9; FMOVQ 0(R0), F10
+	FMOVQ 3456(R0), F9; FMOVQ 0(R0), F10
 	WORD $0x6e2add2b // fmul v11.4s, v9.4s, v10.4s
-	FMOVQ 3904(R0), F12; FMOVQ 192(R0), F13
+	FMOVQ 4032(R0), F12; FMOVQ 192(R0), F13
 	WORD $0x6e2ddd8e; WORD $0x6e2dddce // fmul v14.4s, v12.4s, v13.4s; fmul v14.4s, v14.4s, v13.4s
 	WORD $0x4e2acd6e; WORD $0x4e27cd0e; WORD $0x4e24ccae // fmla v14.4s, v11.4s, v10.4s; fmla v14.4s, v8.4s, v7.4s; fmla v14.4s, v5.4s, v4.4s
-	FMOVQ 3008(R0), F5
+	FMOVQ 3136(R0), F5
 	WORD $0x4e25d5c8 // fadd v8.4s, v14.4s, v5.4s
-	FMOVQ 3840(R0), F11; FMOVQ 3712(R0), F15; FMOVQ 1920(R0), F16
+	FMOVQ 3968(R0), F11; FMOVQ 3840(R0), F15; FMOVQ 2048(R0), F16
 	WORD $0x4e30d590 // fadd v16.4s, v12.4s, v16.4s
 	FMOVQ 80(R3), F17
 	WORD $0x6e30fe32 // fdiv v18.4s, v17.4s, v16.4s
 	WORD $0x6e32ddf3 // fmul v19.4s, v15.4s, v18.4s
-	FMOVQ 3520(R0), F20
+	FMOVQ 3648(R0), F20
 	WORD $0x4eb3cd74 // fmls v20.4s, v11.4s, v19.4s
-	FMOVQ 3776(R0), F21; FMOVQ 3392(R0), F22
+	FMOVQ 3904(R0), F21; FMOVQ 3520(R0), F22
 	WORD $0x4eb3ceb6 // fmls v22.4s, v21.4s, v19.4s
-	FMOVQ 1728(R0), F23
+	FMOVQ 1856(R0), F23
 	WORD $0x4e37d537 // fadd v23.4s, v9.4s, v23.4s
 	WORD $0x4eb3cdf7 // fmls v23.4s, v15.4s, v19.4s
 	WORD $0x6e37fe2f // fdiv v15.4s, v17.4s, v23.4s
 	WORD $0x6e2fded8; WORD $0x6e32deb9 // fmul v24.4s, v22.4s, v15.4s; fmul v25.4s, v21.4s, v18.4s
-	FMOVQ 3584(R0), F26
+	FMOVQ 3712(R0), F26
 	WORD $0x4eb9cd7a; WORD $0x4eb8ce9a // fmls v26.4s, v11.4s, v25.4s; fmls v26.4s, v20.4s, v24.4s
-	FMOVQ 1792(R0), F27
+	FMOVQ 1920(R0), F27
 	WORD $0x4e3bd4db // fadd v27.4s, v6.4s, v27.4s
 	WORD $0x4eb9cebb; WORD $0x4eb8cedb // fmls v27.4s, v21.4s, v25.4s; fmls v27.4s, v22.4s, v24.4s
 	WORD $0x6e3bfe35 // fdiv v21.4s, v17.4s, v27.4s
 	WORD $0x6e35df56 // fmul v22.4s, v26.4s, v21.4s
-	FMOVQ 3264(R0), F28; FMOVQ 3072(R0), F29
+	FMOVQ 3392(R0), F28; FMOVQ 3200(R0), F29
 	WORD $0x4ebcce7d // fmls v29.4s, v19.4s, v28.4s
-	FMOVQ 3136(R0), F30
+	FMOVQ 3264(R0), F30
 	WORD $0x4ebccf3e; WORD $0x4ebdcf1e // fmls v30.4s, v25.4s, v28.4s; fmls v30.4s, v24.4s, v29.4s
 	WORD $0x6e2fde9f; WORD $0x6e32dd61 // fmul v31.4s, v20.4s, v15.4s; fmul v1.4s, v11.4s, v18.4s
-	FMOVQ 3200(R0), F17
+	FMOVQ 3328(R0), F17
 	WORD $0x4ebccc31; WORD $0x4ebdcff1; WORD $0x4ebeced1 // fmls v17.4s, v1.4s, v28.4s; fmls v17.4s, v31.4s, v29.4s; fmls v17.4s, v22.4s, v30.4s
-	FMOVQ F4, 0(R2); FMOVQ 1856(R0), F4
+	FMOVQ F4, 0(R2); FMOVQ 1984(R0), F4
 	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
 	WORD $0x4ea1cd64; WORD $0x4ebfce84; WORD $0x4eb6cf44 // fmls v4.4s, v11.4s, v1.4s; fmls v4.4s, v20.4s, v31.4s; fmls v4.4s, v26.4s, v22.4s
 	FMOVQ 80(R3), F11
@@ -108,7 +108,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
 	FMOVQ 96(R3), F17
 	WORD $0x6ea8e628 // fcmgt v8.4s, v17.4s, v8.4s
-	FMOVQ 3968(R0), F17; FMOVQ 112(R3), F30
+	FMOVQ 4096(R0), F17; FMOVQ 112(R3), F30
 	WORD $0x6e3ee631 // fcmge v17.4s, v17.4s, v30.4s
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
 	FMOVQ 128(R3), F17
@@ -268,26 +268,26 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4ea5ce72 // fmls v18.4s, v19.4s, v5.4s
 	WORD $0x4eb2d5ab // fsub v11.4s, v13.4s, v18.4s
 	WORD $0x6ea91d66 // bit v6.16b, v11.16b, v9.16b
-	FMOVQ 1408(R0), F12
+	FMOVQ 1536(R0), F12
 	WORD $0x6ee71d86 // bif v6.16b, v12.16b, v7.16b
-	FMOVQ F6, 1408(R0); FMOVQ 80(R2), F6
+	FMOVQ F6, 1536(R0); FMOVQ 80(R2), F6
 	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
 	VMOV V6.B16, V14.B16
 	WORD $0x6ea91cae // bit v14.16b, v5.16b, v9.16b
-	FMOVQ 1216(R0), F16
+	FMOVQ 1344(R0), F16
 	WORD $0x6ee71e0e // bif v14.16b, v16.16b, v7.16b
-	FMOVQ F14, 1216(R0); FMOVQ 64(R2), F14
+	FMOVQ F14, 1344(R0); FMOVQ 64(R2), F14
 	WORD $0x4e24d5c4 // fadd v4.4s, v14.4s, v4.4s
 	VMOV V14.B16, V17.B16
 	WORD $0x6ea91c91 // bit v17.16b, v4.16b, v9.16b
-	FMOVQ 1280(R0), F18
+	FMOVQ 1408(R0), F18
 	WORD $0x6ee71e51 // bif v17.16b, v18.16b, v7.16b
-	FMOVQ F17, 1280(R0); FMOVQ 0(R2), F17
+	FMOVQ F17, 1408(R0); FMOVQ 0(R2), F17
 	WORD $0x4e22d622 // fadd v2.4s, v17.4s, v2.4s
 	WORD $0x6e711c49 // bsl v9.16b, v2.16b, v17.16b
-	FMOVQ 1344(R0), F20
+	FMOVQ 1472(R0), F20
 	WORD $0x6ee71e89 // bif v9.16b, v20.16b, v7.16b
-	FMOVQ F9, 1344(R0); FMOVQ 144(R2), F9
+	FMOVQ F9, 1472(R0); FMOVQ 144(R2), F9
 	WORD $0x6ea71d2f // bit v15.16b, v9.16b, v7.16b
 	FMOVQ F15, 640(R0)
 	WORD $0x6eaae407 // fcmgt v7.4s, v0.4s, v10.4s
@@ -354,12 +354,12 @@ TEXT ·accelerate32(SB), 0, $224-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 3840(R0), F4; FMOVQ 3904(R0), F5; FMOVQ 1920(R0), F6
+	FMOVQ 3968(R0), F4; FMOVQ 4032(R0), F5; FMOVQ 2048(R0), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	FMOVQ 80(R3), F6
 	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	FMOVQ 3264(R0), F7; FMOVQ 3200(R0), F8
+	FMOVQ 3392(R0), F7; FMOVQ 3328(R0), F8
 	WORD $0x4ea7cc88 // fmls v8.4s, v4.4s, v7.4s
 	FMOVQ 768(R0), F4
 	WORD $0x4e21e489 // fcmeq v9.4s, v4.4s, v1.4s
@@ -368,39 +368,39 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
 	WORD $0x6ea4e54a // fcmgt v10.4s, v10.4s, v4.4s
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 6144(R0), F10
+	FMOVQ 6272(R0), F10
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	FMOVQ 6080(R0), F12
+	FMOVQ 6208(R0), F12
 	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
-	FMOVQ 3776(R0), F14
+	FMOVQ 3904(R0), F14
 	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
-	FMOVQ 3136(R0), F15
+	FMOVQ 3264(R0), F15
 	WORD $0x4ea7cdcf // fmls v15.4s, v14.4s, v7.4s
-	FMOVQ 6016(R0), F14
+	FMOVQ 6144(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ 3712(R0), F17
+	FMOVQ 3840(R0), F17
 	WORD $0x6e25de25 // fmul v5.4s, v17.4s, v5.4s
-	FMOVQ 3072(R0), F17
+	FMOVQ 3200(R0), F17
 	WORD $0x4ea7ccb1 // fmls v17.4s, v5.4s, v7.4s
-	FMOVQ 128(R0), F5; FMOVQ 1344(R0), F7
+	FMOVQ 128(R0), F5; FMOVQ 1472(R0), F7
 	WORD $0x4ea7d4b2 // fsub v18.4s, v5.4s, v7.4s
 	WORD $0x4e31ce12; WORD $0x4e2fcdb2; WORD $0x4e28cd72 // fmla v18.4s, v16.4s, v17.4s; fmla v18.4s, v13.4s, v15.4s; fmla v18.4s, v11.4s, v8.4s
-	FMOVQ 5952(R0), F19
+	FMOVQ 6080(R0), F19
 	WORD $0x4e331d34 // and v20.16b, v9.16b, v19.16b
-	FMOVQ 5888(R0), F21
+	FMOVQ 6016(R0), F21
 	WORD $0x4e351d36 // and v22.16b, v9.16b, v21.16b
-	FMOVQ 5824(R0), F23
+	FMOVQ 5952(R0), F23
 	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
-	FMOVQ 64(R0), F25; FMOVQ 1280(R0), F26
+	FMOVQ 64(R0), F25; FMOVQ 1408(R0), F26
 	WORD $0x4ebad73b // fsub v27.4s, v25.4s, v26.4s
 	WORD $0x4e31cf1b; WORD $0x4e2fcedb; WORD $0x4e28ce9b // fmla v27.4s, v24.4s, v17.4s; fmla v27.4s, v22.4s, v15.4s; fmla v27.4s, v20.4s, v8.4s
-	FMOVQ 5760(R0), F28
+	FMOVQ 5888(R0), F28
 	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
-	FMOVQ 5696(R0), F30
+	FMOVQ 5824(R0), F30
 	WORD $0x4e3e1d3f // and v31.16b, v9.16b, v30.16b
-	FMOVQ 5632(R0), F6
+	FMOVQ 5760(R0), F6
 	WORD $0x4e261d21 // and v1.16b, v9.16b, v6.16b
-	FMOVQ F2, 0(R2); FMOVQ 0(R0), F2; FMOVQ F10, 16(R2); FMOVQ 1216(R0), F10
+	FMOVQ F2, 0(R2); FMOVQ 0(R0), F2; FMOVQ F10, 16(R2); FMOVQ 1344(R0), F10
 	FMOVQ F11, 32(R2)
 	WORD $0x4eaad44b // fsub v11.4s, v2.4s, v10.4s
 	WORD $0x4e31cc2b; WORD $0x4e2fcfeb; WORD $0x4e28cfab // fmla v11.4s, v1.4s, v17.4s; fmla v11.4s, v31.4s, v15.4s; fmla v11.4s, v29.4s, v8.4s
@@ -418,8 +418,8 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2e1d2e // and v14.16b, v9.16b, v14.16b
 	FMOVQ 224(R3), F16
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 6336(R0), F16; FMOVQ F4, 112(R2); FMOVQ 6272(R0), F4; FMOVQ F5, 128(R2)
-	FMOVQ 6208(R0), F5
+	FMOVQ 6464(R0), F16; FMOVQ F4, 112(R2); FMOVQ 6400(R0), F4; FMOVQ F5, 128(R2)
+	FMOVQ 6336(R0), F5
 	WORD $0x6e25de25 // fmul v5.4s, v17.4s, v5.4s
 	WORD $0x4e24cde5; WORD $0x4e30cd05 // fmla v5.4s, v15.4s, v4.4s; fmla v5.4s, v8.4s, v16.4s
 	WORD $0x4eacd4a4 // fsub v4.4s, v5.4s, v12.4s
@@ -433,13 +433,13 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e24fda4 // fdiv v4.4s, v13.4s, v4.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x4e24cd8d // fmla v13.4s, v12.4s, v4.4s
-	FMOVQ 5568(R0), F5
+	FMOVQ 5696(R0), F5
 	WORD $0x4e251d2c // and v12.16b, v9.16b, v5.16b
-	FMOVQ 5504(R0), F14
+	FMOVQ 5632(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ F7, 144(R2); FMOVQ 5440(R0), F7
+	FMOVQ F7, 144(R2); FMOVQ 5568(R0), F7
 	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	FMOVQ F19, 160(R2); FMOVQ 192(R0), F19; FMOVQ F20, 176(R2); FMOVQ 1408(R0), F20
+	FMOVQ F19, 160(R2); FMOVQ 192(R0), F19; FMOVQ F20, 176(R2); FMOVQ 1536(R0), F20
 	FMOVQ F21, 192(R2)
 	WORD $0x4eb4d675 // fsub v21.4s, v19.4s, v20.4s
 	WORD $0x4e31cd35; WORD $0x4e2fce15; WORD $0x4e28cd95; WORD $0x4e35cdb4 // fmla v21.4s, v9.4s, v17.4s; fmla v21.4s, v16.4s, v15.4s; fmla v21.4s, v12.4s, v8.4s; fmla v20.4s, v13.4s, v21.4s
@@ -448,13 +448,13 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e24dea8 // fmul v8.4s, v21.4s, v4.4s
 	WORD $0x4e2bcd09 // fmla v9.4s, v8.4s, v11.4s
 	WORD $0x6ea01d27 // bit v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 5440(R0)
+	FMOVQ F7, 5568(R0)
 	WORD $0x4e3bcd10 // fmla v16.4s, v8.4s, v27.4s
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 5504(R0)
+	FMOVQ F14, 5632(R0)
 	WORD $0x4e32cd0c // fmla v12.4s, v8.4s, v18.4s
 	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
-	FMOVQ F5, 5568(R0)
+	FMOVQ F5, 5696(R0)
 	WORD $0x6e2bdda5 // fmul v5.4s, v13.4s, v11.4s
 	WORD $0x4e25d547 // fadd v7.4s, v10.4s, v5.4s
 	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
@@ -462,13 +462,13 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e24dd62 // fmul v2.4s, v11.4s, v4.4s
 	WORD $0x4e2bcc41 // fmla v1.4s, v2.4s, v11.4s
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ F6, 5632(R0)
+	FMOVQ F6, 5760(R0)
 	WORD $0x4e3bcc5f // fmla v31.4s, v2.4s, v27.4s
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 5696(R0)
+	FMOVQ F30, 5824(R0)
 	WORD $0x4e32cc5d // fmla v29.4s, v2.4s, v18.4s
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 5760(R0)
+	FMOVQ F28, 5888(R0)
 	WORD $0x6e3bdda1 // fmul v1.4s, v13.4s, v27.4s
 	WORD $0x4e21d742 // fadd v2.4s, v26.4s, v1.4s
 	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
@@ -476,15 +476,15 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e24df62 // fmul v2.4s, v27.4s, v4.4s
 	WORD $0x4e2bcc58 // fmla v24.4s, v2.4s, v11.4s
 	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
-	FMOVQ F23, 5824(R0)
+	FMOVQ F23, 5952(R0)
 	WORD $0x4e3bcc56 // fmla v22.4s, v2.4s, v27.4s
 	FMOVQ 192(R2), F6
 	WORD $0x6ee01cd6 // bif v22.16b, v6.16b, v0.16b
-	FMOVQ F22, 5888(R0); FMOVQ 176(R2), F6
+	FMOVQ F22, 6016(R0); FMOVQ 176(R2), F6
 	WORD $0x4e32cc46 // fmla v6.4s, v2.4s, v18.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 5952(R0)
+	FMOVQ F6, 6080(R0)
 	WORD $0x6e32dda2 // fmul v2.4s, v13.4s, v18.4s
 	FMOVQ 144(R2), F6
 	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
@@ -496,15 +496,15 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2bcc86 // fmla v6.4s, v4.4s, v11.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6016(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 6144(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3bcc86 // fmla v6.4s, v4.4s, v27.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6080(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 6208(R0); FMOVQ 32(R2), F6
 	WORD $0x4e32cc86 // fmla v6.4s, v4.4s, v18.4s
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c86 // bif v6.16b, v4.16b, v0.16b
-	FMOVQ F6, 6144(R0); FMOVQ F5, 6208(R0); FMOVQ F1, 6272(R0); FMOVQ F2, 6336(R0)
+	FMOVQ F6, 6272(R0); FMOVQ F5, 6336(R0); FMOVQ F1, 6400(R0); FMOVQ F2, 6464(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -573,49 +573,49 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3008(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3968(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -626,13 +626,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3904(R0), F2
+	FMOVQ 4032(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3904(R0); FMOVQ 3968(R0), F2
+	FMOVQ F2, 4032(R0); FMOVQ 4096(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -696,49 +696,49 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3008(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3968(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -749,13 +749,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3904(R0), F2
+	FMOVQ 4032(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3904(R0); FMOVQ 3968(R0), F2
+	FMOVQ F2, 4032(R0); FMOVQ 4096(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -252,149 +252,149 @@ tile0NEONEnd:
 	WORD $0x4ed33b20 // zip1 v0.2d, v25.2d, v19.2d
 	WORD $0x4ed37b21 // zip2 v1.2d, v25.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 7424(R0)
+	FMOVD F0, 7552(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 7488(R0)
+	FMOVD F0, 7616(R0)
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 7552(R0)
+	FMOVD F0, 7680(R0)
 	FMOVQ 45792(R2), F0
 	WORD $0x4ec038a1 // zip1 v1.2d, v5.2d, v0.2d
 	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 7808(R0)
+	FMOVD F0, 7936(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 7872(R0)
+	FMOVD F0, 8000(R0)
 	WORD $0x4ecd39a0 // zip1 v0.2d, v13.2d, v13.2d
 	WORD $0x4ecd79a1 // zip2 v1.2d, v13.2d, v13.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 7936(R0)
+	FMOVD F0, 8064(R0)
 	WORD $0x4ed23b00 // zip1 v0.2d, v24.2d, v18.2d
 	WORD $0x4ed27b01 // zip2 v1.2d, v24.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 9536(R0)
+	FMOVD F0, 9664(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 9600(R0)
+	FMOVD F0, 9728(R0)
 	WORD $0x4ede3bc0 // zip1 v0.2d, v30.2d, v30.2d
 	WORD $0x4ede7bc1 // zip2 v1.2d, v30.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 9664(R0)
+	FMOVD F0, 9792(R0)
 	FMOVQ 45808(R2), F0; FMOVQ 45824(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9920(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 9984(R0)
-	WORD $0x4ed73980 // zip1 v0.2d, v12.2d, v23.2d
-	WORD $0x4ed77981 // zip2 v1.2d, v12.2d, v23.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 10048(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 10112(R0)
-	WORD $0x4edd3a20 // zip1 v0.2d, v17.2d, v29.2d
-	WORD $0x4edd7a21 // zip2 v1.2d, v17.2d, v29.2d
+	WORD $0x4ed73980 // zip1 v0.2d, v12.2d, v23.2d
+	WORD $0x4ed77981 // zip2 v1.2d, v12.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 10176(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 10240(R0)
+	WORD $0x4edd3a20 // zip1 v0.2d, v17.2d, v29.2d
+	WORD $0x4edd7a21 // zip2 v1.2d, v17.2d, v29.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 10304(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 10368(R0)
 	FMOVQ 45840(R2), F0; FMOVQ 45856(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 10496(R0)
+	FMOVD F0, 10624(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 10560(R0)
+	FMOVD F0, 10688(R0)
 	WORD $0x4ecb3960 // zip1 v0.2d, v11.2d, v11.2d
 	WORD $0x4ecb7961 // zip2 v1.2d, v11.2d, v11.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 10624(R0)
+	FMOVD F0, 10752(R0)
 	FMOVQ 45872(R2), F0
 	WORD $0x4ed63801 // zip1 v1.2d, v0.2d, v22.2d
 	WORD $0x4ed67800 // zip2 v0.2d, v0.2d, v22.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 10880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 10944(R0)
-	WORD $0x4edc3a00 // zip1 v0.2d, v16.2d, v28.2d
-	WORD $0x4edc7a01 // zip2 v1.2d, v16.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 11008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 11072(R0)
+	WORD $0x4edc3a00 // zip1 v0.2d, v16.2d, v28.2d
+	WORD $0x4edc7a01 // zip2 v1.2d, v16.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 11136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 11200(R0)
 	FMOVQ 45888(R2), F0; FMOVQ 45904(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 11328(R0)
+	FMOVD F0, 11456(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 11392(R0)
+	FMOVD F0, 11520(R0)
 	WORD $0x4eca3940 // zip1 v0.2d, v10.2d, v10.2d
 	WORD $0x4eca7941 // zip2 v1.2d, v10.2d, v10.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 11456(R0)
+	FMOVD F0, 11584(R0)
 	FMOVQ 45920(R2), F0
 	WORD $0x4ec73801 // zip1 v1.2d, v0.2d, v7.2d
 	WORD $0x4ec77800 // zip2 v0.2d, v0.2d, v7.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 11712(R0)
+	FMOVD F0, 11840(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 11776(R0)
+	FMOVD F0, 11904(R0)
 	WORD $0x4ecf3aa0 // zip1 v0.2d, v21.2d, v15.2d
 	WORD $0x4ecf7aa1 // zip2 v1.2d, v21.2d, v15.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 12032(R0)
+	FMOVD F0, 12160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 12096(R0)
+	FMOVD F0, 12224(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 12160(R0)
+	FMOVD F0, 12288(R0)
 	FMOVQ 45936(R2), F0; FMOVQ 45952(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 12416(R0)
+	FMOVD F0, 12544(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 12480(R0)
+	FMOVD F0, 12608(R0)
 	WORD $0x4ec93920 // zip1 v0.2d, v9.2d, v9.2d
 	WORD $0x4ec97921 // zip2 v1.2d, v9.2d, v9.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 12544(R0)
+	FMOVD F0, 12672(R0)
 	FMOVQ 45968(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 12736(R0)
+	FMOVD F0, 12864(R0)
 	WORD $0x4ece3a80 // zip1 v0.2d, v20.2d, v14.2d
 	WORD $0x4ece7a81 // zip2 v1.2d, v20.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 12992(R0)
+	FMOVD F0, 13120(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 13056(R0)
+	FMOVD F0, 13184(R0)
 	WORD $0x4eda3b40 // zip1 v0.2d, v26.2d, v26.2d
 	WORD $0x4eda7b41 // zip2 v1.2d, v26.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 13120(R0)
+	FMOVD F0, 13248(R0)
 	FMOVQ 45984(R2), F0; FMOVQ 46000(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 13376(R0)
+	FMOVD F0, 13504(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 13440(R0)
+	FMOVD F0, 13568(R0)
 	WORD $0x4ec83900 // zip1 v0.2d, v8.2d, v8.2d
 	WORD $0x4ec87901 // zip2 v1.2d, v8.2d, v8.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 13504(R0)
+	FMOVD F0, 13632(R0)
 	FMOVQ 46016(R2), F0
 	WORD $0x4ec63801 // zip1 v1.2d, v0.2d, v6.2d
 	WORD $0x4ec67800 // zip2 v0.2d, v0.2d, v6.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 13696(R0)
+	FMOVD F0, 13824(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 13760(R0)
+	FMOVD F0, 13888(R0)
 
 	// A tile of the sums.
 	VMOVI $0, V25.B16; VMOVI $0, V19.B16; VMOVI $0, V31.B16; VMOVI $0, V24.B16
@@ -427,79 +427,79 @@ tile1NEONEnd:
 	WORD $0x4ed33b20 // zip1 v0.2d, v25.2d, v19.2d
 	WORD $0x4ed37b21 // zip2 v1.2d, v25.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 5312(R0)
+	FMOVD F0, 5440(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 5376(R0)
+	FMOVD F0, 5504(R0)
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 5440(R0)
+	FMOVD F0, 5568(R0)
 	WORD $0x4ed23b00 // zip1 v0.2d, v24.2d, v18.2d
 	WORD $0x4ed27b01 // zip2 v1.2d, v24.2d, v18.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 6272(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 6336(R0)
-	WORD $0x4ed73bc0 // zip1 v0.2d, v30.2d, v23.2d
-	WORD $0x4ed77bc1 // zip2 v1.2d, v30.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 6400(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6464(R0)
-	WORD $0x4edd3a20 // zip1 v0.2d, v17.2d, v29.2d
-	WORD $0x4edd7a21 // zip2 v1.2d, v17.2d, v29.2d
+	WORD $0x4ed73bc0 // zip1 v0.2d, v30.2d, v23.2d
+	WORD $0x4ed77bc1 // zip2 v1.2d, v30.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 6528(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6592(R0)
+	WORD $0x4edd3a20 // zip1 v0.2d, v17.2d, v29.2d
+	WORD $0x4edd7a21 // zip2 v1.2d, v17.2d, v29.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 6656(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6720(R0)
 	WORD $0x4ed639a0 // zip1 v0.2d, v13.2d, v22.2d
 	WORD $0x4ed679a1 // zip2 v1.2d, v13.2d, v22.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 6848(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 6912(R0)
-	WORD $0x4edc3a00 // zip1 v0.2d, v16.2d, v28.2d
-	WORD $0x4edc7a01 // zip2 v1.2d, v16.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 6976(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7040(R0)
+	WORD $0x4edc3a00 // zip1 v0.2d, v16.2d, v28.2d
+	WORD $0x4edc7a01 // zip2 v1.2d, v16.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 7104(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7168(R0)
 	WORD $0x4ec93980 // zip1 v0.2d, v12.2d, v9.2d
 	WORD $0x4ec97981 // zip2 v1.2d, v12.2d, v9.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 7296(R0)
+	FMOVD F0, 7424(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 7360(R0)
+	FMOVD F0, 7488(R0)
 	WORD $0x4ecf3aa0 // zip1 v0.2d, v21.2d, v15.2d
 	WORD $0x4ecf7aa1 // zip2 v1.2d, v21.2d, v15.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 8192(R0)
+	FMOVD F0, 8320(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 8256(R0)
+	FMOVD F0, 8384(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 8320(R0)
+	FMOVD F0, 8448(R0)
 	WORD $0x4ecb3960 // zip1 v0.2d, v11.2d, v11.2d
 	WORD $0x4ecb7961 // zip2 v1.2d, v11.2d, v11.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 8576(R0)
+	FMOVD F0, 8704(R0)
 	WORD $0x4ece3a80 // zip1 v0.2d, v20.2d, v14.2d
 	WORD $0x4ece7a81 // zip2 v1.2d, v20.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 8832(R0)
+	FMOVD F0, 8960(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 8896(R0)
+	FMOVD F0, 9024(R0)
 	WORD $0x4eda3b40 // zip1 v0.2d, v26.2d, v26.2d
 	WORD $0x4eda7b41 // zip2 v1.2d, v26.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 8960(R0)
+	FMOVD F0, 9088(R0)
 	WORD $0x4ec83940 // zip1 v0.2d, v10.2d, v8.2d
 	WORD $0x4ec87941 // zip2 v1.2d, v10.2d, v8.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 9216(R0)
+	FMOVD F0, 9344(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 9280(R0)
+	FMOVD F0, 9408(R0)
 
 	// A tile of the sums.
 	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V27.B16; VMOVI $0, V29.B16
@@ -520,23 +520,23 @@ tile2NEONEnd:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 5120(R0)
+	FMOVD F0, 5248(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 5184(R0)
+	FMOVD F0, 5312(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 5248(R0)
+	FMOVD F0, 5376(R0)
 	WORD $0x4edd3ba0 // zip1 v0.2d, v29.2d, v29.2d
 	WORD $0x4edd7ba1 // zip2 v1.2d, v29.2d, v29.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 5696(R0)
+	FMOVD F0, 5824(R0)
 	WORD $0x4eda3b80 // zip1 v0.2d, v28.2d, v26.2d
 	WORD $0x4eda7b81 // zip2 v1.2d, v28.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 5952(R0)
+	FMOVD F0, 6080(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 6016(R0)
+	FMOVD F0, 6144(R0)
 
 	// A tile of the sums.
 	VMOVI $0, V31.B16; VMOVI $0, V28.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16
@@ -560,23 +560,23 @@ tile3NEONEnd:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4608(R0)
+	FMOVD F0, 4736(R0)
 	WORD $0x4ede3b80 // zip1 v0.2d, v28.2d, v30.2d
 	WORD $0x4ede7b81 // zip2 v1.2d, v28.2d, v30.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4800(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4864(R0)
-	WORD $0x4edb3ba0 // zip1 v0.2d, v29.2d, v27.2d
-	WORD $0x4edb7ba1 // zip2 v1.2d, v29.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4928(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4992(R0)
+	WORD $0x4edb3ba0 // zip1 v0.2d, v29.2d, v27.2d
+	WORD $0x4edb7ba1 // zip2 v1.2d, v29.2d, v27.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 5056(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5120(R0)
 	WORD $0x4eda3b40 // zip1 v0.2d, v26.2d, v26.2d
 	WORD $0x4eda7b41 // zip2 v1.2d, v26.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 5056(R0)
+	FMOVD F0, 5184(R0)
 
 	// A tile of the sums.
 	VMOVI $0, V31.B16; VMOVI $0, V28.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16
@@ -600,23 +600,23 @@ tile4NEONEnd:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 4352(R0)
 	WORD $0x4ede3b80 // zip1 v0.2d, v28.2d, v30.2d
 	WORD $0x4ede7b81 // zip2 v1.2d, v28.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4416(R0)
+	FMOVD F0, 4544(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4480(R0)
+	FMOVD F0, 4608(R0)
 	WORD $0x4edd3ba0 // zip1 v0.2d, v29.2d, v29.2d
 	WORD $0x4edd7ba1 // zip2 v1.2d, v29.2d, v29.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4544(R0)
+	FMOVD F0, 4672(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4672(R0)
+	FMOVD F0, 4800(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4736(R0)
+	FMOVD F0, 4864(R0)
 
 	// A tile of the sums.
 	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
@@ -640,42 +640,42 @@ tile5NEONEnd:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
+	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4096(R0)
+	FMOVD F0, 4224(R0)
 	WORD $0x4edd3ba0 // zip1 v0.2d, v29.2d, v29.2d
 	WORD $0x4edd7ba1 // zip2 v1.2d, v29.2d, v29.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4160(R0)
+	FMOVD F0, 4288(R0)
 	WORD $0x4edb3b80 // zip1 v0.2d, v28.2d, v27.2d
 	WORD $0x4edb7b81 // zip2 v1.2d, v28.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4288(R0)
+	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4352(R0)
+	FMOVD F0, 4480(R0)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 5504(R0); FMOVD F0, 5568(R0); FMOVD F0, 5632(R0); FMOVD F0, 5760(R0)
-	FMOVD F0, 5824(R0); FMOVD F0, 5888(R0); FMOVD F0, 6080(R0); FMOVD F0, 6144(R0)
-	FMOVD F0, 6208(R0); FMOVD F0, 6656(R0); FMOVD F0, 6720(R0); FMOVD F0, 6784(R0)
-	FMOVD F0, 7104(R0); FMOVD F0, 7168(R0); FMOVD F0, 7232(R0); FMOVD F0, 7616(R0)
-	FMOVD F0, 7680(R0); FMOVD F0, 7744(R0); FMOVD F0, 8000(R0); FMOVD F0, 8064(R0)
-	FMOVD F0, 8128(R0); FMOVD F0, 8384(R0); FMOVD F0, 8448(R0); FMOVD F0, 8512(R0)
-	FMOVD F0, 8640(R0); FMOVD F0, 8704(R0); FMOVD F0, 8768(R0); FMOVD F0, 9024(R0)
-	FMOVD F0, 9088(R0); FMOVD F0, 9152(R0); FMOVD F0, 9344(R0); FMOVD F0, 9408(R0)
-	FMOVD F0, 9472(R0); FMOVD F0, 9728(R0); FMOVD F0, 9792(R0); FMOVD F0, 9856(R0)
-	FMOVD F0, 10304(R0); FMOVD F0, 10368(R0); FMOVD F0, 10432(R0); FMOVD F0, 10688(R0)
-	FMOVD F0, 10752(R0); FMOVD F0, 10816(R0); FMOVD F0, 11136(R0); FMOVD F0, 11200(R0)
-	FMOVD F0, 11264(R0); FMOVD F0, 11520(R0); FMOVD F0, 11584(R0); FMOVD F0, 11648(R0)
-	FMOVD F0, 11840(R0); FMOVD F0, 11904(R0); FMOVD F0, 11968(R0); FMOVD F0, 12224(R0)
-	FMOVD F0, 12288(R0); FMOVD F0, 12352(R0); FMOVD F0, 12608(R0); FMOVD F0, 12672(R0)
-	FMOVD F0, 12800(R0); FMOVD F0, 12864(R0); FMOVD F0, 12928(R0); FMOVD F0, 13184(R0)
-	FMOVD F0, 13248(R0); FMOVD F0, 13312(R0); FMOVD F0, 13568(R0); FMOVD F0, 13632(R0)
+	FMOVD F0, 5632(R0); FMOVD F0, 5696(R0); FMOVD F0, 5760(R0); FMOVD F0, 5888(R0)
+	FMOVD F0, 5952(R0); FMOVD F0, 6016(R0); FMOVD F0, 6208(R0); FMOVD F0, 6272(R0)
+	FMOVD F0, 6336(R0); FMOVD F0, 6784(R0); FMOVD F0, 6848(R0); FMOVD F0, 6912(R0)
+	FMOVD F0, 7232(R0); FMOVD F0, 7296(R0); FMOVD F0, 7360(R0); FMOVD F0, 7744(R0)
+	FMOVD F0, 7808(R0); FMOVD F0, 7872(R0); FMOVD F0, 8128(R0); FMOVD F0, 8192(R0)
+	FMOVD F0, 8256(R0); FMOVD F0, 8512(R0); FMOVD F0, 8576(R0); FMOVD F0, 8640(R0)
+	FMOVD F0, 8768(R0); FMOVD F0, 8832(R0); FMOVD F0, 8896(R0); FMOVD F0, 9152(R0)
+	FMOVD F0, 9216(R0); FMOVD F0, 9280(R0); FMOVD F0, 9472(R0); FMOVD F0, 9536(R0)
+	FMOVD F0, 9600(R0); FMOVD F0, 9856(R0); FMOVD F0, 9920(R0); FMOVD F0, 9984(R0)
+	FMOVD F0, 10432(R0); FMOVD F0, 10496(R0); FMOVD F0, 10560(R0); FMOVD F0, 10816(R0)
+	FMOVD F0, 10880(R0); FMOVD F0, 10944(R0); FMOVD F0, 11264(R0); FMOVD F0, 11328(R0)
+	FMOVD F0, 11392(R0); FMOVD F0, 11648(R0); FMOVD F0, 11712(R0); FMOVD F0, 11776(R0)
+	FMOVD F0, 11968(R0); FMOVD F0, 12032(R0); FMOVD F0, 12096(R0); FMOVD F0, 12352(R0)
+	FMOVD F0, 12416(R0); FMOVD F0, 12480(R0); FMOVD F0, 12736(R0); FMOVD F0, 12800(R0)
+	FMOVD F0, 12928(R0); FMOVD F0, 12992(R0); FMOVD F0, 13056(R0); FMOVD F0, 13312(R0)
+	FMOVD F0, 13376(R0); FMOVD F0, 13440(R0); FMOVD F0, 13696(R0); FMOVD F0, 13760(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 13824(R0)
+	FMOVD F0, 13952(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -687,62 +687,62 @@ TEXT ·step(SB), 0, $1264-32
 	FMOVQ 704(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 320(R0), F3; FMOVQ 6080(R0), F4; FMOVQ 5184(R0), F5; FMOVQ 5120(R0), F6
-	FMOVQ 2496(R0), F7
+	FMOVQ 320(R0), F3; FMOVQ 6208(R0), F4; FMOVQ 5312(R0), F5; FMOVQ 5248(R0), F6
+	FMOVQ 2624(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 6144(R0), F11
+	FMOVQ 6272(R0), F11
 	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
-	FMOVQ 5312(R0), F12; FMOVQ 5376(R0), F13
+	FMOVQ 5440(R0), F12; FMOVQ 5504(R0), F13
 	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
-	FMOVQ 5248(R0), F14; FMOVQ 2560(R0), F15
+	FMOVQ 5376(R0), F14; FMOVQ 2688(R0), F15
 	WORD $0x4e6fd5cf // fadd v15.2d, v14.2d, v15.2d
 	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
 	WORD $0x6e6ffd05 // fdiv v5.2d, v8.2d, v15.2d
 	WORD $0x6e65ddb0; WORD $0x6e69dd91 // fmul v16.2d, v13.2d, v5.2d; fmul v17.2d, v12.2d, v9.2d
-	FMOVQ 6208(R0), F18
+	FMOVQ 6336(R0), F18
 	WORD $0x4ef1cc92; WORD $0x4ef0cd72 // fmls v18.2d, v4.2d, v17.2d; fmls v18.2d, v11.2d, v16.2d
-	FMOVQ 5504(R0), F19; FMOVQ 5568(R0), F20
+	FMOVQ 5632(R0), F19; FMOVQ 5696(R0), F20
 	WORD $0x4eeace74 // fmls v20.2d, v19.2d, v10.2d
-	FMOVQ 5632(R0), F21
+	FMOVQ 5760(R0), F21
 	WORD $0x4ef1ce75; WORD $0x4ef0ce95 // fmls v21.2d, v19.2d, v17.2d; fmls v21.2d, v20.2d, v16.2d
-	FMOVQ 5440(R0), F22; FMOVQ 2624(R0), F23
+	FMOVQ 5568(R0), F22; FMOVQ 2752(R0), F23
 	WORD $0x4e77d6d7 // fadd v23.2d, v22.2d, v23.2d
 	WORD $0x4ef1cd97; WORD $0x4ef0cdb7 // fmls v23.2d, v12.2d, v17.2d; fmls v23.2d, v13.2d, v16.2d
 	WORD $0x6e77fd0c // fdiv v12.2d, v8.2d, v23.2d
 	WORD $0x6e6cdead; WORD $0x6e65de98; WORD $0x6e69de79 // fmul v13.2d, v21.2d, v12.2d; fmul v24.2d, v20.2d, v5.2d; fmul v25.2d, v19.2d, v9.2d
-	FMOVQ 6272(R0), F26
+	FMOVQ 6400(R0), F26
 	WORD $0x4ef9cc9a; WORD $0x4ef8cd7a; WORD $0x4eedce5a // fmls v26.2d, v4.2d, v25.2d; fmls v26.2d, v11.2d, v24.2d; fmls v26.2d, v18.2d, v13.2d
-	FMOVQ 5760(R0), F27; FMOVQ 5824(R0), F28
+	FMOVQ 5888(R0), F27; FMOVQ 5952(R0), F28
 	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
-	FMOVQ 5888(R0), F29
+	FMOVQ 6016(R0), F29
 	WORD $0x4ef1cf7d; WORD $0x4ef0cf9d // fmls v29.2d, v27.2d, v17.2d; fmls v29.2d, v28.2d, v16.2d
-	FMOVQ 5952(R0), F30
+	FMOVQ 6080(R0), F30
 	WORD $0x4ef9cf7e; WORD $0x4ef8cf9e; WORD $0x4eedcfbe // fmls v30.2d, v27.2d, v25.2d; fmls v30.2d, v28.2d, v24.2d; fmls v30.2d, v29.2d, v13.2d
-	FMOVQ 5696(R0), F31; FMOVQ 2688(R0), F1
+	FMOVQ 5824(R0), F31; FMOVQ 2816(R0), F1
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	WORD $0x4ef9ce61; WORD $0x4ef8ce81; WORD $0x4eedcea1 // fmls v1.2d, v19.2d, v25.2d; fmls v1.2d, v20.2d, v24.2d; fmls v1.2d, v21.2d, v13.2d
 	WORD $0x6e61fd13 // fdiv v19.2d, v8.2d, v1.2d
 	WORD $0x6e73dfd4; WORD $0x6e6cdfb5; WORD $0x6e65df88 // fmul v20.2d, v30.2d, v19.2d; fmul v21.2d, v29.2d, v12.2d; fmul v8.2d, v28.2d, v5.2d
 	FMOVQ F0, 0(R2)
 	WORD $0x6e69df60 // fmul v0.2d, v27.2d, v9.2d
-	FMOVQ F2, 16(R2); FMOVQ 6336(R0), F2
+	FMOVQ F2, 16(R2); FMOVQ 6464(R0), F2
 	WORD $0x4ee0cc82; WORD $0x4ee8cd62; WORD $0x4ef5ce42; WORD $0x4ef4cf42 // fmls v2.2d, v4.2d, v0.2d; fmls v2.2d, v11.2d, v8.2d; fmls v2.2d, v18.2d, v21.2d; fmls v2.2d, v26.2d, v20.2d
-	FMOVQ F1, 32(R2); FMOVQ 6016(R0), F1; FMOVQ F23, 48(R2); FMOVQ 2752(R0), F23
+	FMOVQ F1, 32(R2); FMOVQ 6144(R0), F1; FMOVQ F23, 48(R2); FMOVQ 2880(R0), F23
 	WORD $0x4e77d437 // fadd v23.2d, v1.2d, v23.2d
 	WORD $0x4ee0cf77; WORD $0x4ee8cf97; WORD $0x4ef5cfb7; WORD $0x4ef4cfd7 // fmls v23.2d, v27.2d, v0.2d; fmls v23.2d, v28.2d, v8.2d; fmls v23.2d, v29.2d, v21.2d; fmls v23.2d, v30.2d, v20.2d
 	FMOVQ 16(R3), F27
 	WORD $0x6e77ff7c // fdiv v28.2d, v27.2d, v23.2d
 	WORD $0x6e7cdc5d // fmul v29.2d, v2.2d, v28.2d
-	FMOVQ 4096(R0), F30; FMOVQ 4160(R0), F27
+	FMOVQ 4224(R0), F30; FMOVQ 4288(R0), F27
 	WORD $0x4efecd5b // fmls v27.2d, v10.2d, v30.2d
-	FMOVQ F23, 64(R2); FMOVQ 4224(R0), F23
+	FMOVQ F23, 64(R2); FMOVQ 4352(R0), F23
 	WORD $0x4efece37; WORD $0x4efbce17 // fmls v23.2d, v17.2d, v30.2d; fmls v23.2d, v16.2d, v27.2d
-	FMOVQ F15, 80(R2); FMOVQ 4288(R0), F15
+	FMOVQ F15, 80(R2); FMOVQ 4416(R0), F15
 	WORD $0x4efecf2f; WORD $0x4efbcf0f; WORD $0x4ef7cdaf // fmls v15.2d, v25.2d, v30.2d; fmls v15.2d, v24.2d, v27.2d; fmls v15.2d, v13.2d, v23.2d
-	FMOVQ F7, 96(R2); FMOVQ 4352(R0), F7
+	FMOVQ F7, 96(R2); FMOVQ 4480(R0), F7
 	WORD $0x4efecc07; WORD $0x4efbcd07; WORD $0x4ef7cea7; WORD $0x4eefce87 // fmls v7.2d, v0.2d, v30.2d; fmls v7.2d, v8.2d, v27.2d; fmls v7.2d, v21.2d, v23.2d; fmls v7.2d, v20.2d, v15.2d
 	FMOVQ F6, 112(R2)
 	WORD $0x6e73df46 // fmul v6.2d, v26.2d, v19.2d
@@ -752,10 +752,10 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x6e65dd76 // fmul v22.2d, v11.2d, v5.2d
 	FMOVQ F31, 160(R2)
 	WORD $0x6e69dc9f // fmul v31.2d, v4.2d, v9.2d
-	FMOVQ F1, 176(R2); FMOVQ 4416(R0), F1
+	FMOVQ F1, 176(R2); FMOVQ 4544(R0), F1
 	WORD $0x4efecfe1; WORD $0x4efbcec1; WORD $0x4ef7cdc1; WORD $0x4eefccc1 // fmls v1.2d, v31.2d, v30.2d; fmls v1.2d, v22.2d, v27.2d; fmls v1.2d, v14.2d, v23.2d; fmls v1.2d, v6.2d, v15.2d
 	WORD $0x4ee7cfa1 // fmls v1.2d, v29.2d, v7.2d
-	FMOVQ F10, 192(R2); FMOVQ 6400(R0), F10; FMOVQ F17, 208(R2); FMOVQ 2816(R0), F17
+	FMOVQ F10, 192(R2); FMOVQ 6528(R0), F10; FMOVQ F17, 208(R2); FMOVQ 2944(R0), F17
 	WORD $0x4e71d551 // fadd v17.2d, v10.2d, v17.2d
 	WORD $0x4effcc91; WORD $0x4ef6cd71; WORD $0x4eeece51; WORD $0x4ee6cf51 // fmls v17.2d, v4.2d, v31.2d; fmls v17.2d, v11.2d, v22.2d; fmls v17.2d, v18.2d, v14.2d; fmls v17.2d, v26.2d, v6.2d
 	WORD $0x4efdcc51 // fmls v17.2d, v2.2d, v29.2d
@@ -770,7 +770,7 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4eebcfb1 // fmls v17.2d, v29.2d, v11.2d
 	FMOVQ F2, 240(R2)
 	WORD $0x4ef1d742 // fsub v2.2d, v26.2d, v17.2d
-	FMOVQ F1, 256(R2); FMOVQ 13696(R0), F1; FMOVQ F7, 272(R2); FMOVQ 192(R0), F7
+	FMOVQ F1, 256(R2); FMOVQ 13824(R0), F1; FMOVQ F7, 272(R2); FMOVQ 192(R0), F7
 	FMOVQ F28, 288(R2)
 	WORD $0x6e73ddfc // fmul v28.2d, v15.2d, v19.2d
 	FMOVQ F15, 304(R2)
@@ -778,7 +778,7 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4eebcccf; WORD $0x4ef1ce8f // fmls v15.2d, v6.2d, v11.2d; fmls v15.2d, v20.2d, v17.2d
 	FMOVQ F28, 320(R2)
 	WORD $0x4eefd4fc // fsub v28.2d, v7.2d, v15.2d
-	FMOVQ F19, 336(R2); FMOVQ 13440(R0), F19; FMOVQ F4, 352(R2); FMOVQ 128(R0), F4
+	FMOVQ F19, 336(R2); FMOVQ 13568(R0), F19; FMOVQ F4, 352(R2); FMOVQ 128(R0), F4
 	FMOVQ F29, 368(R2)
 	WORD $0x6e6cdefd // fmul v29.2d, v23.2d, v12.2d
 	FMOVQ F23, 384(R2)
@@ -786,7 +786,7 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4eebcdd7; WORD $0x4ef1ceb7; WORD $0x4eefcdb7 // fmls v23.2d, v14.2d, v11.2d; fmls v23.2d, v21.2d, v17.2d; fmls v23.2d, v13.2d, v15.2d
 	FMOVQ F29, 400(R2)
 	WORD $0x4ef7d49d // fsub v29.2d, v4.2d, v23.2d
-	FMOVQ F12, 416(R2); FMOVQ 13632(R0), F12; FMOVQ F6, 432(R2); FMOVQ 64(R0), F6
+	FMOVQ F12, 416(R2); FMOVQ 13760(R0), F12; FMOVQ F6, 432(R2); FMOVQ 64(R0), F6
 	FMOVQ F14, 448(R2)
 	WORD $0x6e65df6e // fmul v14.2d, v27.2d, v5.2d
 	FMOVQ F27, 464(R2)
@@ -794,7 +794,7 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4eebcedb; WORD $0x4ef1cd1b; WORD $0x4eefcf1b; WORD $0x4ef7ce1b // fmls v27.2d, v22.2d, v11.2d; fmls v27.2d, v8.2d, v17.2d; fmls v27.2d, v24.2d, v15.2d; fmls v27.2d, v16.2d, v23.2d
 	FMOVQ F14, 480(R2)
 	WORD $0x4efbd4ce // fsub v14.2d, v6.2d, v27.2d
-	FMOVQ F5, 496(R2); FMOVQ 13568(R0), F5; FMOVQ F22, 512(R2); FMOVQ 0(R0), F22
+	FMOVQ F5, 496(R2); FMOVQ 13696(R0), F5; FMOVQ F22, 512(R2); FMOVQ 0(R0), F22
 	FMOVQ F20, 528(R2)
 	WORD $0x6e69dfd4 // fmul v20.2d, v30.2d, v9.2d
 	FMOVQ F30, 544(R2)
@@ -805,41 +805,41 @@ TEXT ·step(SB), 0, $1264-32
 	FMOVQ 192(R2), F17
 	WORD $0x4efbce3e // fmls v30.2d, v17.2d, v27.2d
 	WORD $0x4efed6d7 // fsub v23.2d, v22.2d, v30.2d
-	FMOVQ 13248(R0), F27
+	FMOVQ 13376(R0), F27
 	WORD $0x6e7bdefe // fmul v30.2d, v23.2d, v27.2d
 	WORD $0x4e65cdde; WORD $0x4e6ccfbe; WORD $0x4e73cf9e; WORD $0x4e61cc5e // fmla v30.2d, v14.2d, v5.2d; fmla v30.2d, v29.2d, v12.2d; fmla v30.2d, v28.2d, v19.2d; fmla v30.2d, v2.2d, v1.2d
-	FMOVQ 13760(R0), F15
+	FMOVQ 13888(R0), F15
 	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
 	WORD $0x4e6fd7de // fadd v30.2d, v30.2d, v15.2d
-	FMOVQ 12480(R0), F17; FMOVQ F15, 560(R2); FMOVQ 12672(R0), F15; FMOVQ F11, 576(R2)
-	FMOVQ 12608(R0), F11; FMOVQ F20, 592(R2); FMOVQ 12288(R0), F20; FMOVQ F9, 608(R2)
+	FMOVQ 12608(R0), F17; FMOVQ F15, 560(R2); FMOVQ 12800(R0), F15; FMOVQ F11, 576(R2)
+	FMOVQ 12736(R0), F11; FMOVQ F20, 592(R2); FMOVQ 12416(R0), F20; FMOVQ F9, 608(R2)
 	WORD $0x6e74dee9 // fmul v9.2d, v23.2d, v20.2d
 	WORD $0x4e6bcdc9; WORD $0x4e6fcfa9; WORD $0x4e71cf89 // fmla v9.2d, v14.2d, v11.2d; fmla v9.2d, v29.2d, v15.2d; fmla v9.2d, v28.2d, v17.2d
-	FMOVQ F31, 624(R2); FMOVQ 12736(R0), F31
+	FMOVQ F31, 624(R2); FMOVQ 12864(R0), F31
 	WORD $0x6e7fdc5f // fmul v31.2d, v2.2d, v31.2d
 	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
 	WORD $0x4e61ce49 // fmla v9.2d, v18.2d, v1.2d
-	FMOVQ 11584(R0), F1; FMOVQ F31, 640(R2); FMOVQ 10752(R0), F31; FMOVQ F21, 656(R2)
-	FMOVQ 9088(R0), F21; FMOVQ F8, 672(R2)
+	FMOVQ 11712(R0), F1; FMOVQ F31, 640(R2); FMOVQ 10880(R0), F31; FMOVQ F21, 656(R2)
+	FMOVQ 9216(R0), F21; FMOVQ F8, 672(R2)
 	WORD $0x6e75dee8 // fmul v8.2d, v23.2d, v21.2d
 	WORD $0x4e7fcdc8; WORD $0x4e61cfa8 // fmla v8.2d, v14.2d, v31.2d; fmla v8.2d, v29.2d, v1.2d
-	FMOVQ F0, 688(R2); FMOVQ 9280(R0), F0; FMOVQ F13, 704(R2)
+	FMOVQ F0, 688(R2); FMOVQ 9408(R0), F0; FMOVQ F13, 704(R2)
 	WORD $0x6e60df8d // fmul v13.2d, v28.2d, v0.2d
 	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
 	WORD $0x4e71cc48; WORD $0x4e73ce48 // fmla v8.2d, v2.2d, v17.2d; fmla v8.2d, v18.2d, v19.2d
-	FMOVQ 11712(R0), F17; FMOVQ 11392(R0), F19; FMOVQ F13, 720(R2)
+	FMOVQ 11840(R0), F17; FMOVQ 11520(R0), F19; FMOVQ F13, 720(R2)
 	WORD $0x6e73deed // fmul v13.2d, v23.2d, v19.2d
 	WORD $0x4e71cdcd // fmla v13.2d, v14.2d, v17.2d
-	FMOVQ F24, 736(R2); FMOVQ 11776(R0), F24
+	FMOVQ F24, 736(R2); FMOVQ 11904(R0), F24
 	WORD $0x6e78dfb8 // fmul v24.2d, v29.2d, v24.2d
 	WORD $0x4e78d5ad // fadd v13.2d, v13.2d, v24.2d
 	WORD $0x4e61cf8d; WORD $0x4e6fcc4d; WORD $0x4e6cce4d // fmla v13.2d, v28.2d, v1.2d; fmla v13.2d, v2.2d, v15.2d; fmla v13.2d, v18.2d, v12.2d
-	FMOVQ 10560(R0), F1; FMOVQ 10880(R0), F12
+	FMOVQ 10688(R0), F1; FMOVQ 11008(R0), F12
 	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
 	VMOV V12.B16, V15.B16
 	WORD $0x4e61ceef; WORD $0x4e71cfaf; WORD $0x4e7fcf8f; WORD $0x4e6bcc4f // fmla v15.2d, v23.2d, v1.2d; fmla v15.2d, v29.2d, v17.2d; fmla v15.2d, v28.2d, v31.2d; fmla v15.2d, v2.2d, v11.2d
 	WORD $0x4e65ce4f // fmla v15.2d, v18.2d, v5.2d
-	FMOVQ 7360(R0), F5
+	FMOVQ 7488(R0), F5
 	WORD $0x6e65deeb // fmul v11.2d, v23.2d, v5.2d
 	VMOV V11.B16, V17.B16
 	WORD $0x4e61cdd1; WORD $0x4e73cfb1; WORD $0x4e75cf91; WORD $0x4e74cc51 // fmla v17.2d, v14.2d, v1.2d; fmla v17.2d, v29.2d, v19.2d; fmla v17.2d, v28.2d, v21.2d; fmla v17.2d, v2.2d, v20.2d
@@ -849,44 +849,44 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4e7ece41 // fmla v1.2d, v18.2d, v30.2d
 	FMOVQ 448(R0), F9
 	WORD $0x6e69dc2d // fmul v13.2d, v1.2d, v9.2d
-	FMOVQ 9984(R0), F15; FMOVQ 9920(R0), F19; FMOVQ 9856(R0), F20; FMOVQ 9792(R0), F27
-	FMOVQ 9728(R0), F30
+	FMOVQ 10112(R0), F15; FMOVQ 10048(R0), F19; FMOVQ 9984(R0), F20; FMOVQ 9920(R0), F27
+	FMOVQ 9856(R0), F30
 	WORD $0x6e7edeff // fmul v31.2d, v23.2d, v30.2d
 	WORD $0x4e7bcddf; WORD $0x4e74cfbf; WORD $0x4e73cf9f; WORD $0x4e6fcc5f // fmla v31.2d, v14.2d, v27.2d; fmla v31.2d, v29.2d, v20.2d; fmla v31.2d, v28.2d, v19.2d; fmla v31.2d, v2.2d, v15.2d
-	FMOVQ F24, 752(R2); FMOVQ 10048(R0), F24
+	FMOVQ F24, 752(R2); FMOVQ 10176(R0), F24
 	WORD $0x6e78de58 // fmul v24.2d, v18.2d, v24.2d
 	WORD $0x4e78d7ff // fadd v31.2d, v31.2d, v24.2d
-	FMOVQ F12, 768(R2); FMOVQ 9152(R0), F12; FMOVQ F11, 784(R2); FMOVQ 9024(R0), F11
+	FMOVQ F12, 768(R2); FMOVQ 9280(R0), F12; FMOVQ F11, 784(R2); FMOVQ 9152(R0), F11
 	FMOVQ F24, 800(R2)
 	WORD $0x6e6bdef8 // fmul v24.2d, v23.2d, v11.2d
 	WORD $0x4e75cdd8; WORD $0x4e6ccfb8 // fmla v24.2d, v14.2d, v21.2d; fmla v24.2d, v29.2d, v12.2d
-	FMOVQ F1, 816(R2); FMOVQ 9216(R0), F1; FMOVQ F8, 832(R2)
+	FMOVQ F1, 816(R2); FMOVQ 9344(R0), F1; FMOVQ F8, 832(R2)
 	WORD $0x6e61df88 // fmul v8.2d, v28.2d, v1.2d
 	WORD $0x4e68d718 // fadd v24.2d, v24.2d, v8.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
 	WORD $0x4e6fce58 // fmla v24.2d, v18.2d, v15.2d
-	FMOVQ F0, 848(R2); FMOVQ 8512(R0), F0; FMOVQ F17, 864(R2); FMOVQ 8448(R0), F17
-	FMOVQ F8, 880(R2); FMOVQ 8384(R0), F8; FMOVQ F15, 896(R2)
+	FMOVQ F0, 848(R2); FMOVQ 8640(R0), F0; FMOVQ F17, 864(R2); FMOVQ 8576(R0), F17
+	FMOVQ F8, 880(R2); FMOVQ 8512(R0), F8; FMOVQ F15, 896(R2)
 	WORD $0x6e68deef // fmul v15.2d, v23.2d, v8.2d
 	WORD $0x4e71cdcf; WORD $0x4e60cfaf // fmla v15.2d, v14.2d, v17.2d; fmla v15.2d, v29.2d, v0.2d
-	FMOVQ F25, 912(R2); FMOVQ 8576(R0), F25
+	FMOVQ F25, 912(R2); FMOVQ 8704(R0), F25
 	WORD $0x6e79df99 // fmul v25.2d, v28.2d, v25.2d
 	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
 	WORD $0x4e61cc4f; WORD $0x4e73ce4f // fmla v15.2d, v2.2d, v1.2d; fmla v15.2d, v18.2d, v19.2d
-	FMOVQ 7872(R0), F1; FMOVQ 7808(R0), F19; FMOVQ F25, 928(R2)
+	FMOVQ 8000(R0), F1; FMOVQ 7936(R0), F19; FMOVQ F25, 928(R2)
 	WORD $0x6e73def9 // fmul v25.2d, v23.2d, v19.2d
 	WORD $0x4e61cdd9 // fmla v25.2d, v14.2d, v1.2d
-	FMOVQ F16, 944(R2); FMOVQ 7936(R0), F16
+	FMOVQ F16, 944(R2); FMOVQ 8064(R0), F16
 	WORD $0x6e70dfb0 // fmul v16.2d, v29.2d, v16.2d
 	WORD $0x4e70d739 // fadd v25.2d, v25.2d, v16.2d
 	WORD $0x4e60cf99; WORD $0x4e6ccc59; WORD $0x4e74ce59 // fmla v25.2d, v28.2d, v0.2d; fmla v25.2d, v2.2d, v12.2d; fmla v25.2d, v18.2d, v20.2d
-	FMOVQ 7296(R0), F0
+	FMOVQ 7424(R0), F0
 	WORD $0x6e60def4; WORD $0x6e65ddc5 // fmul v20.2d, v23.2d, v0.2d; fmul v5.2d, v14.2d, v5.2d
 	FMOVQ F16, 960(R2)
 	WORD $0x4e65d690 // fadd v16.2d, v20.2d, v5.2d
 	WORD $0x4e61cfb0; WORD $0x4e71cf90; WORD $0x4e75cc50; WORD $0x4e7bce50 // fmla v16.2d, v29.2d, v1.2d; fmla v16.2d, v28.2d, v17.2d; fmla v16.2d, v2.2d, v21.2d; fmla v16.2d, v18.2d, v27.2d
-	FMOVQ 6848(R0), F21
+	FMOVQ 6976(R0), F21
 	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
 	FMOVQ F5, 976(R2)
 	VMOV V21.B16, V5.B16
@@ -909,15 +909,15 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x6e76dfd0; WORD $0x6e76de10 // fmul v16.2d, v30.2d, v22.2d; fmul v16.2d, v16.2d, v22.2d
 	WORD $0x4e66cf10; WORD $0x4e64cff0; WORD $0x4e67cf30; WORD $0x4e7ace70 // fmla v16.2d, v24.2d, v6.2d; fmla v16.2d, v31.2d, v4.2d; fmla v16.2d, v25.2d, v7.2d; fmla v16.2d, v19.2d, v26.2d
 	WORD $0x4e63cdf0; WORD $0x4e65cd10; WORD $0x4e69cdb0 // fmla v16.2d, v15.2d, v3.2d; fmla v16.2d, v8.2d, v5.2d; fmla v16.2d, v13.2d, v9.2d
-	FMOVQ 4032(R0), F8
+	FMOVQ 4160(R0), F8
 	WORD $0x4e68d60d // fadd v13.2d, v16.2d, v8.2d
-	FMOVQ 12800(R0), F15; FMOVQ 11840(R0), F19; FMOVQ 8640(R0), F24; FMOVQ 10944(R0), F25
-	FMOVQ 10112(R0), F31; FMOVQ 6912(R0), F30; FMOVQ F3, 992(R2)
+	FMOVQ 12928(R0), F15; FMOVQ 11968(R0), F19; FMOVQ 8768(R0), F24; FMOVQ 11072(R0), F25
+	FMOVQ 10240(R0), F31; FMOVQ 7040(R0), F30; FMOVQ F3, 992(R2)
 	WORD $0x6e7edee3 // fmul v3.2d, v23.2d, v30.2d
 	WORD $0x4e7fcdc3; WORD $0x4e79cfa3; WORD $0x4e78cf83; WORD $0x4e73cc43 // fmla v3.2d, v14.2d, v31.2d; fmla v3.2d, v29.2d, v25.2d; fmla v3.2d, v28.2d, v24.2d; fmla v3.2d, v2.2d, v19.2d
 	WORD $0x4e6fce43 // fmla v3.2d, v18.2d, v15.2d
-	FMOVQ 12864(R0), F15; FMOVQ 11904(R0), F19; FMOVQ 8704(R0), F25; FMOVQ 11008(R0), F31
-	FMOVQ F26, 1008(R2); FMOVQ 10176(R0), F26; FMOVQ F7, 1024(R2); FMOVQ 6976(R0), F7
+	FMOVQ 12992(R0), F15; FMOVQ 12032(R0), F19; FMOVQ 8832(R0), F25; FMOVQ 11136(R0), F31
+	FMOVQ F26, 1008(R2); FMOVQ 10304(R0), F26; FMOVQ F7, 1024(R2); FMOVQ 7104(R0), F7
 	FMOVQ F4, 1040(R2)
 	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
 	WORD $0x4e7acdc4; WORD $0x4e7fcfa4; WORD $0x4e79cf84; WORD $0x4e73cc44 // fmla v4.2d, v14.2d, v26.2d; fmla v4.2d, v29.2d, v31.2d; fmla v4.2d, v28.2d, v25.2d; fmla v4.2d, v2.2d, v19.2d
@@ -926,8 +926,8 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
 	FMOVQ 192(R2), F19
 	WORD $0x4e73cc64 // fmla v4.2d, v3.2d, v19.2d
-	FMOVQ 12928(R0), F26; FMOVQ 11968(R0), F31; FMOVQ 8768(R0), F19; FMOVQ 11072(R0), F15
-	FMOVQ F6, 1056(R2); FMOVQ 10240(R0), F6; FMOVQ F22, 1072(R2); FMOVQ 7040(R0), F22
+	FMOVQ 13056(R0), F26; FMOVQ 12096(R0), F31; FMOVQ 8896(R0), F19; FMOVQ 11200(R0), F15
+	FMOVQ F6, 1056(R2); FMOVQ 10368(R0), F6; FMOVQ F22, 1072(R2); FMOVQ 7168(R0), F22
 	FMOVQ F5, 1088(R2)
 	WORD $0x6e76dee5 // fmul v5.2d, v23.2d, v22.2d
 	WORD $0x4e66cdc5; WORD $0x4e6fcfa5; WORD $0x4e73cf85; WORD $0x4e7fcc45 // fmla v5.2d, v14.2d, v6.2d; fmla v5.2d, v29.2d, v15.2d; fmla v5.2d, v28.2d, v19.2d; fmla v5.2d, v2.2d, v31.2d
@@ -938,8 +938,8 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4e6fcc65 // fmla v5.2d, v3.2d, v15.2d
 	FMOVQ 944(R2), F26
 	WORD $0x4efacc85 // fmls v5.2d, v4.2d, v26.2d
-	FMOVQ 12992(R0), F31; FMOVQ 12032(R0), F26; FMOVQ 8832(R0), F15; FMOVQ 11136(R0), F6
-	FMOVQ F9, 1104(R2); FMOVQ 10304(R0), F9; FMOVQ F16, 1120(R2); FMOVQ 7104(R0), F16
+	FMOVQ 13120(R0), F31; FMOVQ 12160(R0), F26; FMOVQ 8960(R0), F15; FMOVQ 11264(R0), F6
+	FMOVQ F9, 1104(R2); FMOVQ 10432(R0), F9; FMOVQ F16, 1120(R2); FMOVQ 7232(R0), F16
 	FMOVQ F21, 1136(R2)
 	WORD $0x6e70def5 // fmul v21.2d, v23.2d, v16.2d
 	WORD $0x4e69cdd5; WORD $0x4e66cfb5; WORD $0x4e6fcf95; WORD $0x4e7acc55 // fmla v21.2d, v14.2d, v9.2d; fmla v21.2d, v29.2d, v6.2d; fmla v21.2d, v28.2d, v15.2d; fmla v21.2d, v2.2d, v26.2d
@@ -952,8 +952,8 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4efacc89 // fmls v9.2d, v4.2d, v26.2d
 	FMOVQ 704(R2), F31
 	WORD $0x4effcca9 // fmls v9.2d, v5.2d, v31.2d
-	FMOVQ 13056(R0), F31; FMOVQ 12096(R0), F26; FMOVQ 8896(R0), F21; FMOVQ 11200(R0), F6
-	FMOVQ F10, 1152(R2); FMOVQ 10368(R0), F10; FMOVQ F8, 1168(R2); FMOVQ 7168(R0), F8
+	FMOVQ 13184(R0), F31; FMOVQ 12224(R0), F26; FMOVQ 9024(R0), F21; FMOVQ 11328(R0), F6
+	FMOVQ F10, 1152(R2); FMOVQ 10496(R0), F10; FMOVQ F8, 1168(R2); FMOVQ 7296(R0), F8
 	FMOVQ F13, 1184(R2)
 	WORD $0x6e68deed // fmul v13.2d, v23.2d, v8.2d
 	WORD $0x4e6acdcd; WORD $0x4e66cfad; WORD $0x4e75cf8d; WORD $0x4e7acc4d // fmla v13.2d, v14.2d, v10.2d; fmla v13.2d, v29.2d, v6.2d; fmla v13.2d, v28.2d, v21.2d; fmla v13.2d, v2.2d, v26.2d
@@ -968,8 +968,8 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4effccaa // fmls v10.2d, v5.2d, v31.2d
 	FMOVQ 528(R2), F31
 	WORD $0x4effcd2a // fmls v10.2d, v9.2d, v31.2d
-	FMOVQ 13120(R0), F31; FMOVQ 12160(R0), F26; FMOVQ 8960(R0), F13; FMOVQ 11264(R0), F6
-	FMOVQ F0, 1200(R2); FMOVQ 10432(R0), F0; FMOVQ F11, 1216(R2); FMOVQ 7232(R0), F11
+	FMOVQ 13248(R0), F31; FMOVQ 12288(R0), F26; FMOVQ 9088(R0), F13; FMOVQ 11392(R0), F6
+	FMOVQ F0, 1200(R2); FMOVQ 10560(R0), F0; FMOVQ F11, 1216(R2); FMOVQ 7360(R0), F11
 	FMOVQ F20, 1232(R2)
 	WORD $0x6e6bdef4 // fmul v20.2d, v23.2d, v11.2d
 	WORD $0x4e60cdd4; WORD $0x4e66cfb4; WORD $0x4e6dcf94; WORD $0x4e7acc54 // fmla v20.2d, v14.2d, v0.2d; fmla v20.2d, v29.2d, v6.2d; fmla v20.2d, v28.2d, v13.2d; fmla v20.2d, v2.2d, v26.2d
@@ -986,11 +986,11 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4effcd26 // fmls v6.2d, v9.2d, v31.2d
 	FMOVQ 368(R2), F31
 	WORD $0x4effcd46 // fmls v6.2d, v10.2d, v31.2d
-	FMOVQ 9344(R0), F31; FMOVQ 8000(R0), F26; FMOVQ 7424(R0), F20; FMOVQ 6464(R0), F0
+	FMOVQ 9472(R0), F31; FMOVQ 8128(R0), F26; FMOVQ 7552(R0), F20; FMOVQ 6592(R0), F0
 	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
 	WORD $0x4e7ecdc0; WORD $0x4e74cfa0; WORD $0x4e7acf80; WORD $0x4e78cc40 // fmla v0.2d, v14.2d, v30.2d; fmla v0.2d, v29.2d, v20.2d; fmla v0.2d, v28.2d, v26.2d; fmla v0.2d, v2.2d, v24.2d
 	WORD $0x4e7fce40 // fmla v0.2d, v18.2d, v31.2d
-	FMOVQ 9408(R0), F20; FMOVQ 8064(R0), F24; FMOVQ 7488(R0), F26; FMOVQ 6528(R0), F30
+	FMOVQ 9536(R0), F20; FMOVQ 8192(R0), F24; FMOVQ 7616(R0), F26; FMOVQ 6656(R0), F30
 	WORD $0x6e7edefe // fmul v30.2d, v23.2d, v30.2d
 	WORD $0x4e67cdde; WORD $0x4e7acfbe; WORD $0x4e78cf9e; WORD $0x4e79cc5e // fmla v30.2d, v14.2d, v7.2d; fmla v30.2d, v29.2d, v26.2d; fmla v30.2d, v28.2d, v24.2d; fmla v30.2d, v2.2d, v25.2d
 	WORD $0x4e74ce5e // fmla v30.2d, v18.2d, v20.2d
@@ -998,7 +998,7 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x6e271fd4 // eor v20.16b, v30.16b, v7.16b
 	FMOVQ 192(R2), F24
 	WORD $0x4e78cc14 // fmla v20.2d, v0.2d, v24.2d
-	FMOVQ 9472(R0), F25; FMOVQ 8128(R0), F26; FMOVQ 7552(R0), F30; FMOVQ 6592(R0), F31
+	FMOVQ 9600(R0), F25; FMOVQ 8256(R0), F26; FMOVQ 7680(R0), F30; FMOVQ 6720(R0), F31
 	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
 	WORD $0x4e76cddf; WORD $0x4e7ecfbf; WORD $0x4e7acf9f; WORD $0x4e73cc5f // fmla v31.2d, v14.2d, v22.2d; fmla v31.2d, v29.2d, v30.2d; fmla v31.2d, v28.2d, v26.2d; fmla v31.2d, v2.2d, v19.2d
 	WORD $0x4e79ce5f // fmla v31.2d, v18.2d, v25.2d
@@ -1007,7 +1007,7 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4e76cc13 // fmla v19.2d, v0.2d, v22.2d
 	FMOVQ 944(R2), F25
 	WORD $0x4ef9ce93 // fmls v19.2d, v20.2d, v25.2d
-	FMOVQ 9536(R0), F26; FMOVQ 8192(R0), F30; FMOVQ 7616(R0), F31; FMOVQ 6656(R0), F22
+	FMOVQ 9664(R0), F26; FMOVQ 8320(R0), F30; FMOVQ 7744(R0), F31; FMOVQ 6784(R0), F22
 	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
 	WORD $0x4e70cdd6; WORD $0x4e7fcfb6; WORD $0x4e7ecf96; WORD $0x4e6fcc56 // fmla v22.2d, v14.2d, v16.2d; fmla v22.2d, v29.2d, v31.2d; fmla v22.2d, v28.2d, v30.2d; fmla v22.2d, v2.2d, v15.2d
 	WORD $0x4e7ace56 // fmla v22.2d, v18.2d, v26.2d
@@ -1018,7 +1018,7 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4ef6ce8f // fmls v15.2d, v20.2d, v22.2d
 	FMOVQ 704(R2), F26
 	WORD $0x4eface6f // fmls v15.2d, v19.2d, v26.2d
-	FMOVQ 9600(R0), F30; FMOVQ 8256(R0), F31; FMOVQ 7680(R0), F16; FMOVQ 6720(R0), F22
+	FMOVQ 9728(R0), F30; FMOVQ 8384(R0), F31; FMOVQ 7808(R0), F16; FMOVQ 6848(R0), F22
 	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
 	WORD $0x4e68cdd6; WORD $0x4e70cfb6; WORD $0x4e7fcf96; WORD $0x4e75cc56 // fmla v22.2d, v14.2d, v8.2d; fmla v22.2d, v29.2d, v16.2d; fmla v22.2d, v28.2d, v31.2d; fmla v22.2d, v2.2d, v21.2d
 	WORD $0x4e7ece56 // fmla v22.2d, v18.2d, v30.2d
@@ -1031,7 +1031,7 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4ef6ce68 // fmls v8.2d, v19.2d, v22.2d
 	FMOVQ 528(R2), F30
 	WORD $0x4efecde8 // fmls v8.2d, v15.2d, v30.2d
-	FMOVQ 9664(R0), F31; FMOVQ 8320(R0), F16; FMOVQ 7744(R0), F21; FMOVQ 6784(R0), F22
+	FMOVQ 9792(R0), F31; FMOVQ 8448(R0), F16; FMOVQ 7872(R0), F21; FMOVQ 6912(R0), F22
 	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
 	WORD $0x4e6bcdd6; WORD $0x4e75cfb6; WORD $0x4e70cf96; WORD $0x4e6dcc56 // fmla v22.2d, v14.2d, v11.2d; fmla v22.2d, v29.2d, v21.2d; fmla v22.2d, v28.2d, v16.2d; fmla v22.2d, v2.2d, v13.2d
 	WORD $0x4e7fce56 // fmla v22.2d, v18.2d, v31.2d
@@ -1058,22 +1058,22 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x6e78de9a // fmul v26.2d, v20.2d, v24.2d
 	FMOVQ 608(R2), F24
 	WORD $0x6e78dc1f // fmul v31.2d, v0.2d, v24.2d
-	FMOVQ 13504(R0), F24; FMOVQ 12544(R0), F21; FMOVQ 11648(R0), F13; FMOVQ 10816(R0), F7
+	FMOVQ 13632(R0), F24; FMOVQ 12672(R0), F21; FMOVQ 11776(R0), F13; FMOVQ 10944(R0), F7
 	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
 	WORD $0x4e67cddb; WORD $0x4e6dcfbb // fmla v27.2d, v14.2d, v7.2d; fmla v27.2d, v29.2d, v13.2d
 	FMOVQ 896(R2), F7
 	WORD $0x4e67cf9b; WORD $0x4e75cc5b; WORD $0x4e78ce5b // fmla v27.2d, v28.2d, v7.2d; fmla v27.2d, v2.2d, v21.2d; fmla v27.2d, v18.2d, v24.2d
-	FMOVQ 13376(R0), F7; FMOVQ 12416(R0), F13; FMOVQ 11520(R0), F21; FMOVQ 10688(R0), F24
+	FMOVQ 13504(R0), F7; FMOVQ 12544(R0), F13; FMOVQ 11648(R0), F21; FMOVQ 10816(R0), F24
 	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
 	WORD $0x4e78cdd1; WORD $0x4e75cfb1 // fmla v17.2d, v14.2d, v24.2d; fmla v17.2d, v29.2d, v21.2d
 	FMOVQ 880(R2), F21
 	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
 	WORD $0x4e6dcc51; WORD $0x4e67ce51 // fmla v17.2d, v2.2d, v13.2d; fmla v17.2d, v18.2d, v7.2d
-	FMOVQ 13312(R0), F7; FMOVQ 12352(R0), F13; FMOVQ 11456(R0), F21; FMOVQ 10624(R0), F24
+	FMOVQ 13440(R0), F7; FMOVQ 12480(R0), F13; FMOVQ 11584(R0), F21; FMOVQ 10752(R0), F24
 	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
 	WORD $0x4e78cdc1; WORD $0x4e75cfa1; WORD $0x4e6ccf81; WORD $0x4e6dcc41 // fmla v1.2d, v14.2d, v24.2d; fmla v1.2d, v29.2d, v21.2d; fmla v1.2d, v28.2d, v12.2d; fmla v1.2d, v2.2d, v13.2d
 	WORD $0x4e67ce41 // fmla v1.2d, v18.2d, v7.2d
-	FMOVQ 13184(R0), F7; FMOVQ 12224(R0), F12; FMOVQ 11328(R0), F13; FMOVQ 10496(R0), F21
+	FMOVQ 13312(R0), F7; FMOVQ 12352(R0), F12; FMOVQ 11456(R0), F13; FMOVQ 10624(R0), F21
 	FMOVQ 1232(R2), F24
 	WORD $0x4e75cdd8; WORD $0x4e6dcfb8 // fmla v24.2d, v14.2d, v21.2d; fmla v24.2d, v29.2d, v13.2d
 	FMOVQ 1216(R2), F13
@@ -1085,15 +1085,15 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4e61cc47; WORD $0x4e7bce47 // fmla v7.2d, v2.2d, v1.2d; fmla v7.2d, v18.2d, v27.2d
 	WORD $0x4effcc67; WORD $0x4efacc87; WORD $0x4ef9cca7; WORD $0x4efecd27 // fmls v7.2d, v3.2d, v31.2d; fmls v7.2d, v4.2d, v26.2d; fmls v7.2d, v5.2d, v25.2d; fmls v7.2d, v9.2d, v30.2d
 	WORD $0x4ef6cd47; WORD $0x4ef0ccc7 // fmls v7.2d, v10.2d, v22.2d; fmls v7.2d, v6.2d, v16.2d
-	FMOVQ 2880(R0), F1; FMOVQ 1200(R2), F12
+	FMOVQ 3008(R0), F1; FMOVQ 1200(R2), F12
 	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
 	WORD $0x4effcc01; WORD $0x4eface81; WORD $0x4ef9ce61; WORD $0x4efecde1 // fmls v1.2d, v0.2d, v31.2d; fmls v1.2d, v20.2d, v26.2d; fmls v1.2d, v19.2d, v25.2d; fmls v1.2d, v15.2d, v30.2d
 	WORD $0x4ef6cd01; WORD $0x4ef0cd61 // fmls v1.2d, v8.2d, v22.2d; fmls v1.2d, v11.2d, v16.2d
 	FMOVQ 16(R3), F0
 	WORD $0x6e61fc08 // fdiv v8.2d, v0.2d, v1.2d
 	WORD $0x6e68dceb // fmul v11.2d, v7.2d, v8.2d
-	FMOVQ 4800(R0), F13; FMOVQ 4736(R0), F15; FMOVQ 4672(R0), F17; FMOVQ 4608(R0), F19
-	FMOVQ 4544(R0), F20; FMOVQ 4480(R0), F21
+	FMOVQ 4928(R0), F13; FMOVQ 4864(R0), F15; FMOVQ 4800(R0), F17; FMOVQ 4736(R0), F19
+	FMOVQ 4672(R0), F20; FMOVQ 4608(R0), F21
 	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
 	WORD $0x4e74cdd5; WORD $0x4e73cfb5; WORD $0x4e71cf95; WORD $0x4e6fcc55 // fmla v21.2d, v14.2d, v20.2d; fmla v21.2d, v29.2d, v19.2d; fmla v21.2d, v28.2d, v17.2d; fmla v21.2d, v2.2d, v15.2d
 	WORD $0x4e6dce55 // fmla v21.2d, v18.2d, v13.2d
@@ -1123,8 +1123,8 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x6e75dc95 // fmul v21.2d, v4.2d, v21.2d
 	FMOVQ 608(R2), F19
 	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
-	FMOVQ 5056(R0), F13; FMOVQ F31, 608(R2); FMOVQ 4992(R0), F31; FMOVQ F26, 496(R2)
-	FMOVQ 4928(R0), F26; FMOVQ F25, 416(R2); FMOVQ 4864(R0), F25
+	FMOVQ 5184(R0), F13; FMOVQ F31, 608(R2); FMOVQ 5120(R0), F31; FMOVQ F26, 496(R2)
+	FMOVQ 5056(R0), F26; FMOVQ F25, 416(R2); FMOVQ 4992(R0), F25
 	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
 	WORD $0x4e79cdd4; WORD $0x4e7acfb4; WORD $0x4e6fcf94; WORD $0x4e7fcc54 // fmla v20.2d, v14.2d, v25.2d; fmla v20.2d, v29.2d, v26.2d; fmla v20.2d, v28.2d, v15.2d; fmla v20.2d, v2.2d, v31.2d
 	WORD $0x4e6dce54 // fmla v20.2d, v18.2d, v13.2d
@@ -1142,7 +1142,7 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	FMOVQ 256(R2), F13
 	WORD $0x4eedcc0f; WORD $0x4ef1cd6f // fmls v15.2d, v0.2d, v13.2d; fmls v15.2d, v11.2d, v17.2d
-	FMOVQ 2944(R0), F13; FMOVQ 816(R2), F31
+	FMOVQ 3072(R0), F13; FMOVQ 816(R2), F31
 	WORD $0x4e6dd7ed // fadd v13.2d, v31.2d, v13.2d
 	WORD $0x4ef3cc6d; WORD $0x4ef5cc8d; WORD $0x4ef8ccad; WORD $0x4efbcd2d // fmls v13.2d, v3.2d, v19.2d; fmls v13.2d, v4.2d, v21.2d; fmls v13.2d, v5.2d, v24.2d; fmls v13.2d, v9.2d, v27.2d
 	WORD $0x4eeccd4d; WORD $0x4ee0cccd; WORD $0x4eebcced // fmls v13.2d, v10.2d, v12.2d; fmls v13.2d, v6.2d, v0.2d; fmls v13.2d, v7.2d, v11.2d
@@ -1154,7 +1154,7 @@ TEXT ·step(SB), 0, $1264-32
 	WORD $0x4e67d52a // fadd v10.2d, v9.2d, v7.2d
 	FMOVQ 32(R3), F15
 	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
-	FMOVQ 13824(R0), F15; FMOVQ 48(R3), F17
+	FMOVQ 13952(R0), F15; FMOVQ 48(R3), F17
 	WORD $0x6e71e5ef // fcmge v15.2d, v15.2d, v17.2d
 	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
 	FMOVQ 896(R0), F15; FMOVQ 64(R3), F17
@@ -1545,42 +1545,42 @@ TEXT ·step(SB), 0, $1264-32
 	FMOVQ 1072(R2), F9
 	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
 	WORD $0x6ea51db7 // bit v23.16b, v13.16b, v5.16b
-	FMOVQ 1472(R0), F9
+	FMOVQ 1600(R0), F9
 	WORD $0x6ea11ee9 // bit v9.16b, v23.16b, v1.16b
-	FMOVQ F9, 1472(R0); FMOVQ 1056(R2), F9
+	FMOVQ F9, 1600(R0); FMOVQ 1056(R2), F9
 	WORD $0x4ef4d534 // fsub v20.2d, v9.2d, v20.2d
 	WORD $0x6ea51e8e // bit v14.16b, v20.16b, v5.16b
-	FMOVQ 1536(R0), F23
+	FMOVQ 1664(R0), F23
 	WORD $0x6ea11dd7 // bit v23.16b, v14.16b, v1.16b
-	FMOVQ F23, 1536(R0); FMOVQ 1040(R2), F14
+	FMOVQ F23, 1664(R0); FMOVQ 1040(R2), F14
 	WORD $0x4efad5d7 // fsub v23.2d, v14.2d, v26.2d
 	WORD $0x6ea51efd // bit v29.16b, v23.16b, v5.16b
-	FMOVQ 1600(R0), F26
+	FMOVQ 1728(R0), F26
 	WORD $0x6ea11fba // bit v26.16b, v29.16b, v1.16b
-	FMOVQ F26, 1600(R0); FMOVQ 1024(R2), F26
+	FMOVQ F26, 1728(R0); FMOVQ 1024(R2), F26
 	WORD $0x4eead74a // fsub v10.2d, v26.2d, v10.2d
 	WORD $0x6ea51d5c // bit v28.16b, v10.16b, v5.16b
-	FMOVQ 1664(R0), F29
+	FMOVQ 1792(R0), F29
 	WORD $0x6ea11f9d // bit v29.16b, v28.16b, v1.16b
-	FMOVQ F29, 1664(R0); FMOVQ 1008(R2), F28
+	FMOVQ F29, 1792(R0); FMOVQ 1008(R2), F28
 	WORD $0x4ee7d787 // fsub v7.2d, v28.2d, v7.2d
 	WORD $0x6ea51ce2 // bit v2.16b, v7.16b, v5.16b
-	FMOVQ 1728(R0), F29
+	FMOVQ 1856(R0), F29
 	WORD $0x6ea11c5d // bit v29.16b, v2.16b, v1.16b
-	FMOVQ F29, 1728(R0); FMOVQ 992(R2), F2
+	FMOVQ F29, 1856(R0); FMOVQ 992(R2), F2
 	WORD $0x4ee6d446 // fsub v6.2d, v2.2d, v6.2d
 	WORD $0x6ea51cd2 // bit v18.16b, v6.16b, v5.16b
-	FMOVQ 1792(R0), F29
-	WORD $0x6ea11e5d // bit v29.16b, v18.16b, v1.16b
-	FMOVQ F29, 1792(R0); FMOVQ 1088(R2), F18
-	WORD $0x6ea51f32 // bit v18.16b, v25.16b, v5.16b
-	FMOVQ 1856(R0), F29
-	WORD $0x6ea11e5d // bit v29.16b, v18.16b, v1.16b
-	FMOVQ F29, 1856(R0); FMOVQ 1104(R2), F18
-	WORD $0x6ea51ff2 // bit v18.16b, v31.16b, v5.16b
 	FMOVQ 1920(R0), F29
 	WORD $0x6ea11e5d // bit v29.16b, v18.16b, v1.16b
-	FMOVQ F29, 1920(R0); FMOVQ 256(R2), F18
+	FMOVQ F29, 1920(R0); FMOVQ 1088(R2), F18
+	WORD $0x6ea51f32 // bit v18.16b, v25.16b, v5.16b
+	FMOVQ 1984(R0), F29
+	WORD $0x6ea11e5d // bit v29.16b, v18.16b, v1.16b
+	FMOVQ F29, 1984(R0); FMOVQ 1104(R2), F18
+	WORD $0x6ea51ff2 // bit v18.16b, v31.16b, v5.16b
+	FMOVQ 2048(R0), F29
+	WORD $0x6ea11e5d // bit v29.16b, v18.16b, v1.16b
+	FMOVQ F29, 2048(R0); FMOVQ 256(R2), F18
 	WORD $0x6ea11e4f // bit v15.16b, v18.16b, v1.16b
 	FMOVQ F15, 896(R0); FMOVQ 16(R3), F15
 	WORD $0x4e2f1ca5; WORD $0x4e2f1c21 // and v5.16b, v5.16b, v15.16b; and v1.16b, v1.16b, v15.16b
@@ -1697,52 +1697,52 @@ TEXT ·accelerate(SB), 0, $496-32
 	FMOVQ 960(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1792(R0), F4; FMOVQ 12800(R0), F5; FMOVQ 1728(R0), F6; FMOVQ 11840(R0), F7
-	FMOVQ 1664(R0), F8; FMOVQ 8640(R0), F9; FMOVQ 1600(R0), F10; FMOVQ 10944(R0), F11
-	FMOVQ 1536(R0), F12; FMOVQ 10112(R0), F13; FMOVQ 1472(R0), F14; FMOVQ 6912(R0), F15
+	FMOVQ 1920(R0), F4; FMOVQ 12928(R0), F5; FMOVQ 1856(R0), F6; FMOVQ 11968(R0), F7
+	FMOVQ 1792(R0), F8; FMOVQ 8768(R0), F9; FMOVQ 1728(R0), F10; FMOVQ 11072(R0), F11
+	FMOVQ 1664(R0), F12; FMOVQ 10240(R0), F13; FMOVQ 1600(R0), F14; FMOVQ 7040(R0), F15
 	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
 	WORD $0x4e6dcd90; WORD $0x4e6bcd50; WORD $0x4e69cd10; WORD $0x4e67ccd0 // fmla v16.2d, v12.2d, v13.2d; fmla v16.2d, v10.2d, v11.2d; fmla v16.2d, v8.2d, v9.2d; fmla v16.2d, v6.2d, v7.2d
 	WORD $0x4e65cc90 // fmla v16.2d, v4.2d, v5.2d
-	FMOVQ 5184(R0), F5; FMOVQ 5120(R0), F7; FMOVQ 2496(R0), F11
+	FMOVQ 5312(R0), F5; FMOVQ 5248(R0), F7; FMOVQ 2624(R0), F11
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x6e67dcad // fmul v13.2d, v5.2d, v7.2d
-	FMOVQ 12864(R0), F17; FMOVQ 11904(R0), F18; FMOVQ 8704(R0), F19; FMOVQ 11008(R0), F20
-	FMOVQ 10176(R0), F21; FMOVQ 6976(R0), F22
+	FMOVQ 12992(R0), F17; FMOVQ 12032(R0), F18; FMOVQ 8832(R0), F19; FMOVQ 11136(R0), F20
+	FMOVQ 10304(R0), F21; FMOVQ 7104(R0), F22
 	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
 	WORD $0x4e75cd97; WORD $0x4e74cd57; WORD $0x4e73cd17; WORD $0x4e72ccd7 // fmla v23.2d, v12.2d, v21.2d; fmla v23.2d, v10.2d, v20.2d; fmla v23.2d, v8.2d, v19.2d; fmla v23.2d, v6.2d, v18.2d
 	WORD $0x4e71cc97 // fmla v23.2d, v4.2d, v17.2d
 	FMOVQ 0(R3), F17
 	WORD $0x6e311ef2 // eor v18.16b, v23.16b, v17.16b
 	WORD $0x4e6dce12 // fmla v18.2d, v16.2d, v13.2d
-	FMOVQ 5312(R0), F20; FMOVQ 5376(R0), F21
+	FMOVQ 5440(R0), F20; FMOVQ 5504(R0), F21
 	WORD $0x4eedce95 // fmls v21.2d, v20.2d, v13.2d
-	FMOVQ 5248(R0), F23; FMOVQ 2560(R0), F24
+	FMOVQ 5376(R0), F23; FMOVQ 2688(R0), F24
 	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
 	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
 	WORD $0x6e77fd65 // fdiv v5.2d, v11.2d, v23.2d
 	WORD $0x6e65deb7; WORD $0x6e67de98 // fmul v23.2d, v21.2d, v5.2d; fmul v24.2d, v20.2d, v7.2d
-	FMOVQ 12928(R0), F25; FMOVQ 11968(R0), F26; FMOVQ 8768(R0), F27; FMOVQ 11072(R0), F28
-	FMOVQ 10240(R0), F29; FMOVQ 7040(R0), F30
+	FMOVQ 13056(R0), F25; FMOVQ 12096(R0), F26; FMOVQ 8896(R0), F27; FMOVQ 11200(R0), F28
+	FMOVQ 10368(R0), F29; FMOVQ 7168(R0), F30
 	WORD $0x6e7edddf // fmul v31.2d, v14.2d, v30.2d
 	WORD $0x4e7dcd9f; WORD $0x4e7ccd5f; WORD $0x4e7bcd1f; WORD $0x4e7accdf // fmla v31.2d, v12.2d, v29.2d; fmla v31.2d, v10.2d, v28.2d; fmla v31.2d, v8.2d, v27.2d; fmla v31.2d, v6.2d, v26.2d
 	WORD $0x4e79cc9f // fmla v31.2d, v4.2d, v25.2d
 	WORD $0x6e311ff9 // eor v25.16b, v31.16b, v17.16b
 	WORD $0x4e78ce19 // fmla v25.2d, v16.2d, v24.2d
 	WORD $0x4ef7ce59 // fmls v25.2d, v18.2d, v23.2d
-	FMOVQ 5504(R0), F26; FMOVQ 5568(R0), F28
+	FMOVQ 5632(R0), F26; FMOVQ 5696(R0), F28
 	WORD $0x4eedcf5c // fmls v28.2d, v26.2d, v13.2d
-	FMOVQ 5632(R0), F29
+	FMOVQ 5760(R0), F29
 	WORD $0x4ef8cf5d; WORD $0x4ef7cf9d // fmls v29.2d, v26.2d, v24.2d; fmls v29.2d, v28.2d, v23.2d
-	FMOVQ 5440(R0), F31; FMOVQ 2624(R0), F1
+	FMOVQ 5568(R0), F31; FMOVQ 2752(R0), F1
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	WORD $0x4ef8ce81; WORD $0x4ef7cea1 // fmls v1.2d, v20.2d, v24.2d; fmls v1.2d, v21.2d, v23.2d
 	WORD $0x6e61fd61 // fdiv v1.2d, v11.2d, v1.2d
 	WORD $0x6e61dfb4; WORD $0x6e65df95; WORD $0x6e67df5f // fmul v20.2d, v29.2d, v1.2d; fmul v21.2d, v28.2d, v5.2d; fmul v31.2d, v26.2d, v7.2d
-	FMOVQ 12992(R0), F11; FMOVQ 12032(R0), F17; FMOVQ F2, 0(R2); FMOVQ 8832(R0), F2
-	FMOVQ F0, 16(R2); FMOVQ 11136(R0), F0; FMOVQ F3, 32(R2); FMOVQ 10304(R0), F3
-	FMOVQ F27, 48(R2); FMOVQ 7104(R0), F27; FMOVQ F30, 64(R2)
+	FMOVQ 13120(R0), F11; FMOVQ 12160(R0), F17; FMOVQ F2, 0(R2); FMOVQ 8960(R0), F2
+	FMOVQ F0, 16(R2); FMOVQ 11264(R0), F0; FMOVQ F3, 32(R2); FMOVQ 10432(R0), F3
+	FMOVQ F27, 48(R2); FMOVQ 7232(R0), F27; FMOVQ F30, 64(R2)
 	WORD $0x6e7bddde // fmul v30.2d, v14.2d, v27.2d
 	WORD $0x4e63cd9e; WORD $0x4e60cd5e; WORD $0x4e62cd1e; WORD $0x4e71ccde // fmla v30.2d, v12.2d, v3.2d; fmla v30.2d, v10.2d, v0.2d; fmla v30.2d, v8.2d, v2.2d; fmla v30.2d, v6.2d, v17.2d
 	WORD $0x4e6bcc9e // fmla v30.2d, v4.2d, v11.2d
@@ -1750,21 +1750,21 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e201fc3 // eor v3.16b, v30.16b, v0.16b
 	WORD $0x4e7fce03 // fmla v3.2d, v16.2d, v31.2d
 	WORD $0x4ef5ce43; WORD $0x4ef4cf23 // fmls v3.2d, v18.2d, v21.2d; fmls v3.2d, v25.2d, v20.2d
-	FMOVQ 5760(R0), F11; FMOVQ 5824(R0), F17
+	FMOVQ 5888(R0), F11; FMOVQ 5952(R0), F17
 	WORD $0x4eedcd71 // fmls v17.2d, v11.2d, v13.2d
-	FMOVQ 5888(R0), F30
+	FMOVQ 6016(R0), F30
 	WORD $0x4ef8cd7e; WORD $0x4ef7ce3e // fmls v30.2d, v11.2d, v24.2d; fmls v30.2d, v17.2d, v23.2d
-	FMOVQ 5952(R0), F0
+	FMOVQ 6080(R0), F0
 	WORD $0x4effcd60; WORD $0x4ef5ce20; WORD $0x4ef4cfc0 // fmls v0.2d, v11.2d, v31.2d; fmls v0.2d, v17.2d, v21.2d; fmls v0.2d, v30.2d, v20.2d
-	FMOVQ F2, 80(R2); FMOVQ 5696(R0), F2; FMOVQ F27, 96(R2); FMOVQ 2688(R0), F27
+	FMOVQ F2, 80(R2); FMOVQ 5824(R0), F2; FMOVQ F27, 96(R2); FMOVQ 2816(R0), F27
 	WORD $0x4e7bd442 // fadd v2.2d, v2.2d, v27.2d
 	WORD $0x4effcf42; WORD $0x4ef5cf82; WORD $0x4ef4cfa2 // fmls v2.2d, v26.2d, v31.2d; fmls v2.2d, v28.2d, v21.2d; fmls v2.2d, v29.2d, v20.2d
 	FMOVQ 16(R3), F26
 	WORD $0x6e62ff42 // fdiv v2.2d, v26.2d, v2.2d
 	WORD $0x6e62dc1b; WORD $0x6e61dfdc; WORD $0x6e65de3d; WORD $0x6e67dd7a // fmul v27.2d, v0.2d, v2.2d; fmul v28.2d, v30.2d, v1.2d; fmul v29.2d, v17.2d, v5.2d; fmul v26.2d, v11.2d, v7.2d
-	FMOVQ F19, 112(R2); FMOVQ 13056(R0), F19; FMOVQ F22, 128(R2); FMOVQ 12096(R0), F22
-	FMOVQ F9, 144(R2); FMOVQ 8896(R0), F9; FMOVQ F15, 160(R2); FMOVQ 11200(R0), F15
-	FMOVQ F7, 176(R2); FMOVQ 10368(R0), F7; FMOVQ F5, 192(R2); FMOVQ 7168(R0), F5
+	FMOVQ F19, 112(R2); FMOVQ 13184(R0), F19; FMOVQ F22, 128(R2); FMOVQ 12224(R0), F22
+	FMOVQ F9, 144(R2); FMOVQ 9024(R0), F9; FMOVQ F15, 160(R2); FMOVQ 11328(R0), F15
+	FMOVQ F7, 176(R2); FMOVQ 10496(R0), F7; FMOVQ F5, 192(R2); FMOVQ 7296(R0), F5
 	FMOVQ F1, 208(R2)
 	WORD $0x6e65ddc1 // fmul v1.2d, v14.2d, v5.2d
 	WORD $0x4e67cd81; WORD $0x4e6fcd41; WORD $0x4e69cd01; WORD $0x4e76ccc1 // fmla v1.2d, v12.2d, v7.2d; fmla v1.2d, v10.2d, v15.2d; fmla v1.2d, v8.2d, v9.2d; fmla v1.2d, v6.2d, v22.2d
@@ -1773,15 +1773,15 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
 	WORD $0x4e7ace01 // fmla v1.2d, v16.2d, v26.2d
 	WORD $0x4efdce41; WORD $0x4efccf21; WORD $0x4efbcc61 // fmls v1.2d, v18.2d, v29.2d; fmls v1.2d, v25.2d, v28.2d; fmls v1.2d, v3.2d, v27.2d
-	FMOVQ 6080(R0), F15; FMOVQ 6144(R0), F19
+	FMOVQ 6208(R0), F15; FMOVQ 6272(R0), F19
 	WORD $0x4eedcdf3 // fmls v19.2d, v15.2d, v13.2d
-	FMOVQ 6208(R0), F22
+	FMOVQ 6336(R0), F22
 	WORD $0x4ef8cdf6; WORD $0x4ef7ce76 // fmls v22.2d, v15.2d, v24.2d; fmls v22.2d, v19.2d, v23.2d
-	FMOVQ 6272(R0), F7
+	FMOVQ 6400(R0), F7
 	WORD $0x4effcde7; WORD $0x4ef5ce67; WORD $0x4ef4cec7 // fmls v7.2d, v15.2d, v31.2d; fmls v7.2d, v19.2d, v21.2d; fmls v7.2d, v22.2d, v20.2d
-	FMOVQ F9, 224(R2); FMOVQ 6336(R0), F9
+	FMOVQ F9, 224(R2); FMOVQ 6464(R0), F9
 	WORD $0x4efacde9; WORD $0x4efdce69; WORD $0x4efccec9; WORD $0x4efbcce9 // fmls v9.2d, v15.2d, v26.2d; fmls v9.2d, v19.2d, v29.2d; fmls v9.2d, v22.2d, v28.2d; fmls v9.2d, v7.2d, v27.2d
-	FMOVQ F5, 240(R2); FMOVQ 6016(R0), F5; FMOVQ F20, 256(R2); FMOVQ 2752(R0), F20
+	FMOVQ F5, 240(R2); FMOVQ 6144(R0), F5; FMOVQ F20, 256(R2); FMOVQ 2880(R0), F20
 	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
 	WORD $0x4efacd65; WORD $0x4efdce25; WORD $0x4efccfc5; WORD $0x4efbcc05 // fmls v5.2d, v11.2d, v26.2d; fmls v5.2d, v17.2d, v29.2d; fmls v5.2d, v30.2d, v28.2d; fmls v5.2d, v0.2d, v27.2d
 	FMOVQ 16(R3), F0
@@ -1793,9 +1793,9 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e74de60 // fmul v0.2d, v19.2d, v20.2d
 	FMOVQ 176(R2), F20; FMOVQ F2, 272(R2)
 	WORD $0x6e74dde2 // fmul v2.2d, v15.2d, v20.2d
-	FMOVQ 13120(R0), F20; FMOVQ F5, 288(R2); FMOVQ 12160(R0), F5; FMOVQ F27, 304(R2)
-	FMOVQ 8960(R0), F27; FMOVQ F28, 320(R2); FMOVQ 11264(R0), F28; FMOVQ F29, 336(R2)
-	FMOVQ 10432(R0), F29; FMOVQ F26, 352(R2); FMOVQ 7232(R0), F26; FMOVQ F21, 368(R2)
+	FMOVQ 13248(R0), F20; FMOVQ F5, 288(R2); FMOVQ 12288(R0), F5; FMOVQ F27, 304(R2)
+	FMOVQ 9088(R0), F27; FMOVQ F28, 320(R2); FMOVQ 11392(R0), F28; FMOVQ F29, 336(R2)
+	FMOVQ 10560(R0), F29; FMOVQ F26, 352(R2); FMOVQ 7360(R0), F26; FMOVQ F21, 368(R2)
 	WORD $0x6e7addd5 // fmul v21.2d, v14.2d, v26.2d
 	WORD $0x4e7dcd95; WORD $0x4e7ccd55; WORD $0x4e7bcd15; WORD $0x4e65ccd5 // fmla v21.2d, v12.2d, v29.2d; fmla v21.2d, v10.2d, v28.2d; fmla v21.2d, v8.2d, v27.2d; fmla v21.2d, v6.2d, v5.2d
 	WORD $0x4e74cc95 // fmla v21.2d, v4.2d, v20.2d
@@ -1803,24 +1803,24 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e251eb4 // eor v20.16b, v21.16b, v5.16b
 	WORD $0x4e62ce14 // fmla v20.2d, v16.2d, v2.2d
 	WORD $0x4ee0ce54; WORD $0x4efecf34; WORD $0x4ef1cc74; WORD $0x4eebcc34 // fmls v20.2d, v18.2d, v0.2d; fmls v20.2d, v25.2d, v30.2d; fmls v20.2d, v3.2d, v17.2d; fmls v20.2d, v1.2d, v11.2d
-	FMOVQ 6400(R0), F21; FMOVQ 2816(R0), F28
+	FMOVQ 6528(R0), F21; FMOVQ 2944(R0), F28
 	WORD $0x4e7cd6b5 // fadd v21.2d, v21.2d, v28.2d
 	WORD $0x4ee2cdf5; WORD $0x4ee0ce75; WORD $0x4efeced5; WORD $0x4ef1ccf5 // fmls v21.2d, v15.2d, v2.2d; fmls v21.2d, v19.2d, v0.2d; fmls v21.2d, v22.2d, v30.2d; fmls v21.2d, v7.2d, v17.2d
 	WORD $0x4eebcd35 // fmls v21.2d, v9.2d, v11.2d
 	FMOVQ 16(R3), F7
 	WORD $0x6e75fce9 // fdiv v9.2d, v7.2d, v21.2d
 	WORD $0x6e69de8f // fmul v15.2d, v20.2d, v9.2d
-	FMOVQ 4096(R0), F19; FMOVQ 4160(R0), F20
+	FMOVQ 4224(R0), F19; FMOVQ 4288(R0), F20
 	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
-	FMOVQ 4224(R0), F21
+	FMOVQ 4352(R0), F21
 	WORD $0x4ef3cf15; WORD $0x4ef4cef5 // fmls v21.2d, v24.2d, v19.2d; fmls v21.2d, v23.2d, v20.2d
-	FMOVQ 4288(R0), F22
+	FMOVQ 4416(R0), F22
 	WORD $0x4ef3cff6 // fmls v22.2d, v31.2d, v19.2d
 	FMOVQ 368(R2), F28
 	WORD $0x4ef4cf96 // fmls v22.2d, v28.2d, v20.2d
 	FMOVQ 256(R2), F29
 	WORD $0x4ef5cfb6 // fmls v22.2d, v29.2d, v21.2d
-	FMOVQ 4352(R0), F7; FMOVQ 352(R2), F29
+	FMOVQ 4480(R0), F7; FMOVQ 352(R2), F29
 	WORD $0x4ef3cfa7 // fmls v7.2d, v29.2d, v19.2d
 	FMOVQ 336(R2), F29
 	WORD $0x4ef4cfa7 // fmls v7.2d, v29.2d, v20.2d
@@ -1828,7 +1828,7 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x4ef5cfa7 // fmls v7.2d, v29.2d, v21.2d
 	FMOVQ 304(R2), F29
 	WORD $0x4ef6cfa7 // fmls v7.2d, v29.2d, v22.2d
-	FMOVQ 4416(R0), F29
+	FMOVQ 4544(R0), F29
 	WORD $0x4ef3cc5d; WORD $0x4ef4cc1d; WORD $0x4ef5cfdd; WORD $0x4ef6ce3d // fmls v29.2d, v2.2d, v19.2d; fmls v29.2d, v0.2d, v20.2d; fmls v29.2d, v30.2d, v21.2d; fmls v29.2d, v17.2d, v22.2d
 	WORD $0x4ee7cd7d // fmls v29.2d, v11.2d, v7.2d
 	FMOVQ 288(R2), F28
@@ -1841,9 +1841,9 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e7cde52 // fmul v18.2d, v18.2d, v28.2d
 	FMOVQ 176(R2), F28
 	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
-	FMOVQ 5056(R0), F28; FMOVQ 4992(R0), F5; FMOVQ F9, 384(R2); FMOVQ 4736(R0), F9
-	FMOVQ F11, 400(R2); FMOVQ 4928(R0), F11; FMOVQ F17, 416(R2); FMOVQ 4864(R0), F17
-	FMOVQ F30, 432(R2); FMOVQ 4544(R0), F30; FMOVQ F0, 448(R2)
+	FMOVQ 5184(R0), F28; FMOVQ 5120(R0), F5; FMOVQ F9, 384(R2); FMOVQ 4864(R0), F9
+	FMOVQ F11, 400(R2); FMOVQ 5056(R0), F11; FMOVQ F17, 416(R2); FMOVQ 4992(R0), F17
+	FMOVQ F30, 432(R2); FMOVQ 4672(R0), F30; FMOVQ F0, 448(R2)
 	WORD $0x6e7eddc0 // fmul v0.2d, v14.2d, v30.2d
 	WORD $0x4e71cd80; WORD $0x4e6bcd40; WORD $0x4e69cd00; WORD $0x4e65ccc0 // fmla v0.2d, v12.2d, v17.2d; fmla v0.2d, v10.2d, v11.2d; fmla v0.2d, v8.2d, v9.2d; fmla v0.2d, v6.2d, v5.2d
 	WORD $0x4e7ccc80 // fmla v0.2d, v4.2d, v28.2d
@@ -1860,17 +1860,17 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	WORD $0x6ee1e5ef // fcmgt v15.2d, v15.2d, v1.2d
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	FMOVQ 16512(R0), F15
+	FMOVQ 16640(R0), F15
 	WORD $0x4e2f1d70 // and v16.16b, v11.16b, v15.16b
-	FMOVQ 16448(R0), F17
+	FMOVQ 16576(R0), F17
 	WORD $0x4e311d72 // and v18.16b, v11.16b, v17.16b
-	FMOVQ 9344(R0), F25; FMOVQ 8000(R0), F28; FMOVQ 7424(R0), F3; FMOVQ 6464(R0), F5
+	FMOVQ 9472(R0), F25; FMOVQ 8128(R0), F28; FMOVQ 7552(R0), F3; FMOVQ 6592(R0), F5
 	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
 	FMOVQ F15, 464(R2); FMOVQ 160(R2), F15
 	WORD $0x4e6fcd85; WORD $0x4e63cd45; WORD $0x4e7ccd05 // fmla v5.2d, v12.2d, v15.2d; fmla v5.2d, v10.2d, v3.2d; fmla v5.2d, v8.2d, v28.2d
 	FMOVQ 144(R2), F3
 	WORD $0x4e63ccc5; WORD $0x4e79cc85 // fmla v5.2d, v6.2d, v3.2d; fmla v5.2d, v4.2d, v25.2d
-	FMOVQ 9408(R0), F3; FMOVQ 8064(R0), F15; FMOVQ 7488(R0), F25; FMOVQ 6528(R0), F28
+	FMOVQ 9536(R0), F3; FMOVQ 8192(R0), F15; FMOVQ 7616(R0), F25; FMOVQ 6656(R0), F28
 	WORD $0x6e7cdddc // fmul v28.2d, v14.2d, v28.2d
 	FMOVQ F17, 144(R2); FMOVQ 128(R2), F17
 	WORD $0x4e71cd9c; WORD $0x4e79cd5c; WORD $0x4e6fcd1c // fmla v28.2d, v12.2d, v17.2d; fmla v28.2d, v10.2d, v25.2d; fmla v28.2d, v8.2d, v15.2d
@@ -1879,7 +1879,7 @@ TEXT ·accelerate(SB), 0, $496-32
 	FMOVQ 0(R3), F3
 	WORD $0x6e231f8f // eor v15.16b, v28.16b, v3.16b
 	WORD $0x4e6dccaf // fmla v15.2d, v5.2d, v13.2d
-	FMOVQ 9472(R0), F13; FMOVQ 8128(R0), F17; FMOVQ 7552(R0), F25; FMOVQ 6592(R0), F28
+	FMOVQ 9600(R0), F13; FMOVQ 8256(R0), F17; FMOVQ 7680(R0), F25; FMOVQ 6720(R0), F28
 	WORD $0x6e7cdddc // fmul v28.2d, v14.2d, v28.2d
 	FMOVQ 64(R2), F3
 	WORD $0x4e63cd9c; WORD $0x4e79cd5c; WORD $0x4e71cd1c // fmla v28.2d, v12.2d, v3.2d; fmla v28.2d, v10.2d, v25.2d; fmla v28.2d, v8.2d, v17.2d
@@ -1889,7 +1889,7 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e231f8d // eor v13.16b, v28.16b, v3.16b
 	WORD $0x4e78ccad // fmla v13.2d, v5.2d, v24.2d
 	WORD $0x4ef7cded // fmls v13.2d, v15.2d, v23.2d
-	FMOVQ 9536(R0), F17; FMOVQ 8192(R0), F23; FMOVQ 7616(R0), F24; FMOVQ 6656(R0), F25
+	FMOVQ 9664(R0), F17; FMOVQ 8320(R0), F23; FMOVQ 7744(R0), F24; FMOVQ 6784(R0), F25
 	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
 	FMOVQ 96(R2), F28
 	WORD $0x4e7ccd99; WORD $0x4e78cd59; WORD $0x4e77cd19 // fmla v25.2d, v12.2d, v28.2d; fmla v25.2d, v10.2d, v24.2d; fmla v25.2d, v8.2d, v23.2d
@@ -1901,7 +1901,7 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x4ef7cdf1 // fmls v17.2d, v15.2d, v23.2d
 	FMOVQ 256(R2), F23
 	WORD $0x4ef7cdb1 // fmls v17.2d, v13.2d, v23.2d
-	FMOVQ 9600(R0), F23; FMOVQ 8256(R0), F24; FMOVQ 7680(R0), F25; FMOVQ 6720(R0), F28
+	FMOVQ 9728(R0), F23; FMOVQ 8384(R0), F24; FMOVQ 7808(R0), F25; FMOVQ 6848(R0), F28
 	WORD $0x6e7cdddc // fmul v28.2d, v14.2d, v28.2d
 	FMOVQ 240(R2), F31
 	WORD $0x4e7fcd9c; WORD $0x4e79cd5c; WORD $0x4e78cd1c // fmla v28.2d, v12.2d, v31.2d; fmla v28.2d, v10.2d, v25.2d; fmla v28.2d, v8.2d, v24.2d
@@ -1916,7 +1916,7 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x4ef8cdb7 // fmls v23.2d, v13.2d, v24.2d
 	FMOVQ 304(R2), F24
 	WORD $0x4ef8ce37 // fmls v23.2d, v17.2d, v24.2d
-	FMOVQ 9664(R0), F24; FMOVQ 8320(R0), F25; FMOVQ 7744(R0), F28; FMOVQ 6784(R0), F31
+	FMOVQ 9792(R0), F24; FMOVQ 8448(R0), F25; FMOVQ 7872(R0), F28; FMOVQ 6912(R0), F31
 	WORD $0x6e7fdddf // fmul v31.2d, v14.2d, v31.2d
 	WORD $0x4e7acd9f; WORD $0x4e7ccd5f; WORD $0x4e79cd1f; WORD $0x4e7bccdf // fmla v31.2d, v12.2d, v26.2d; fmla v31.2d, v10.2d, v28.2d; fmla v31.2d, v8.2d, v25.2d; fmla v31.2d, v6.2d, v27.2d
 	WORD $0x4e78cc9f // fmla v31.2d, v4.2d, v24.2d
@@ -1942,7 +1942,7 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
 	FMOVQ 176(R2), F24
 	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	FMOVQ 4800(R0), F24; FMOVQ 4672(R0), F25; FMOVQ 4608(R0), F26; FMOVQ 4480(R0), F27
+	FMOVQ 4928(R0), F24; FMOVQ 4800(R0), F25; FMOVQ 4736(R0), F26; FMOVQ 4608(R0), F27
 	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
 	WORD $0x4e7ecd9b; WORD $0x4e7acd5b; WORD $0x4e79cd1b; WORD $0x4e69ccdb // fmla v27.2d, v12.2d, v30.2d; fmla v27.2d, v10.2d, v26.2d; fmla v27.2d, v8.2d, v25.2d; fmla v27.2d, v6.2d, v9.2d
 	WORD $0x4e78cc9b // fmla v27.2d, v4.2d, v24.2d
@@ -1950,14 +1950,14 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x4e73cca3 // fmla v3.2d, v5.2d, v19.2d
 	WORD $0x4ef4cde3; WORD $0x4ef5cda3; WORD $0x4ef6ce23; WORD $0x4ee7cee3 // fmls v3.2d, v15.2d, v20.2d; fmls v3.2d, v13.2d, v21.2d; fmls v3.2d, v17.2d, v22.2d; fmls v3.2d, v23.2d, v7.2d
 	WORD $0x4efdcc43 // fmls v3.2d, v2.2d, v29.2d
-	FMOVQ 448(R0), F2; FMOVQ 1920(R0), F5
+	FMOVQ 448(R0), F2; FMOVQ 2048(R0), F5
 	WORD $0x4ee5d447 // fsub v7.2d, v2.2d, v5.2d
 	WORD $0x4ee3ce47; WORD $0x4ee0ce07 // fmls v7.2d, v18.2d, v3.2d; fmls v7.2d, v16.2d, v0.2d
-	FMOVQ 16384(R0), F9
+	FMOVQ 16512(R0), F9
 	WORD $0x4e291d6d // and v13.16b, v11.16b, v9.16b
-	FMOVQ 16320(R0), F15
+	FMOVQ 16448(R0), F15
 	WORD $0x4e2f1d71 // and v17.16b, v11.16b, v15.16b
-	FMOVQ 384(R0), F19; FMOVQ 1856(R0), F20
+	FMOVQ 384(R0), F19; FMOVQ 1984(R0), F20
 	WORD $0x4ef4d675 // fsub v21.2d, v19.2d, v20.2d
 	WORD $0x4ee3ce35; WORD $0x4ee0cdb5 // fmls v21.2d, v17.2d, v3.2d; fmls v21.2d, v13.2d, v0.2d
 	WORD $0x6e75dc76 // fmul v22.2d, v3.2d, v21.2d
@@ -1970,7 +1970,7 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x4e371d77 // and v23.16b, v11.16b, v23.16b
 	FMOVQ 80(R3), F25
 	WORD $0x4e391eda // and v26.16b, v22.16b, v25.16b
-	FMOVQ 16640(R0), F27; FMOVQ 16576(R0), F28
+	FMOVQ 16768(R0), F27; FMOVQ 16704(R0), F28
 	WORD $0x6e7cdc7c // fmul v28.2d, v3.2d, v28.2d
 	WORD $0x4e7bcc1c // fmla v28.2d, v0.2d, v27.2d
 	WORD $0x4efcd6db // fsub v27.2d, v22.2d, v28.2d
@@ -1983,9 +1983,9 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e7bff3a // fdiv v26.2d, v25.2d, v27.2d
 	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
 	WORD $0x4ef7ced9 // fmls v25.2d, v22.2d, v23.2d
-	FMOVQ 15616(R0), F22
+	FMOVQ 15744(R0), F22
 	WORD $0x4e361d7a // and v26.16b, v11.16b, v22.16b
-	FMOVQ 15552(R0), F27
+	FMOVQ 15680(R0), F27
 	WORD $0x4e3b1d7c // and v28.16b, v11.16b, v27.16b
 	FMOVQ 0(R0), F29
 	WORD $0x4eeed7be // fsub v30.2d, v29.2d, v14.2d
@@ -1997,12 +1997,12 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x4e75cddc // fmla v28.2d, v14.2d, v21.2d
 	FMOVQ 16(R2), F29
 	WORD $0x6ebd1f9b // bit v27.16b, v28.16b, v29.16b
-	FMOVQ F27, 15552(R0)
+	FMOVQ F27, 15680(R0)
 	WORD $0x4e67cdda // fmla v26.2d, v14.2d, v7.2d
 	WORD $0x6ebd1f56 // bit v22.16b, v26.16b, v29.16b
-	FMOVQ F22, 15616(R0); FMOVQ 15744(R0), F14
+	FMOVQ F22, 15744(R0); FMOVQ 15872(R0), F14
 	WORD $0x4e2e1d76 // and v22.16b, v11.16b, v14.16b
-	FMOVQ 15680(R0), F26
+	FMOVQ 15808(R0), F26
 	WORD $0x4e3a1d7b // and v27.16b, v11.16b, v26.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4eecd79e // fsub v30.2d, v28.2d, v12.2d
@@ -2013,12 +2013,12 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e77dfcc // fmul v12.2d, v30.2d, v23.2d
 	WORD $0x4e75cd9b // fmla v27.2d, v12.2d, v21.2d
 	WORD $0x6ebd1f7a // bit v26.16b, v27.16b, v29.16b
-	FMOVQ F26, 15680(R0)
+	FMOVQ F26, 15808(R0)
 	WORD $0x4e67cd96 // fmla v22.2d, v12.2d, v7.2d
 	WORD $0x6ebd1ece // bit v14.16b, v22.16b, v29.16b
-	FMOVQ F14, 15744(R0); FMOVQ 15872(R0), F12
+	FMOVQ F14, 15872(R0); FMOVQ 16000(R0), F12
 	WORD $0x4e2c1d6e // and v14.16b, v11.16b, v12.16b
-	FMOVQ 15808(R0), F22
+	FMOVQ 15936(R0), F22
 	WORD $0x4e361d7a // and v26.16b, v11.16b, v22.16b
 	FMOVQ 128(R0), F27
 	WORD $0x4eead77c // fsub v28.2d, v27.2d, v10.2d
@@ -2029,12 +2029,12 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e77df8a // fmul v10.2d, v28.2d, v23.2d
 	WORD $0x4e75cd5a // fmla v26.2d, v10.2d, v21.2d
 	WORD $0x6ebd1f56 // bit v22.16b, v26.16b, v29.16b
-	FMOVQ F22, 15808(R0)
+	FMOVQ F22, 15936(R0)
 	WORD $0x4e67cd4e // fmla v14.2d, v10.2d, v7.2d
 	WORD $0x6ebd1dcc // bit v12.16b, v14.16b, v29.16b
-	FMOVQ F12, 15872(R0); FMOVQ 16000(R0), F10
+	FMOVQ F12, 16000(R0); FMOVQ 16128(R0), F10
 	WORD $0x4e2a1d6c // and v12.16b, v11.16b, v10.16b
-	FMOVQ 15936(R0), F14
+	FMOVQ 16064(R0), F14
 	WORD $0x4e2e1d76 // and v22.16b, v11.16b, v14.16b
 	FMOVQ 192(R0), F26
 	WORD $0x4ee8d75b // fsub v27.2d, v26.2d, v8.2d
@@ -2045,12 +2045,12 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e77df68 // fmul v8.2d, v27.2d, v23.2d
 	WORD $0x4e75cd16 // fmla v22.2d, v8.2d, v21.2d
 	WORD $0x6ebd1ece // bit v14.16b, v22.16b, v29.16b
-	FMOVQ F14, 15936(R0)
+	FMOVQ F14, 16064(R0)
 	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
 	WORD $0x6ebd1d8a // bit v10.16b, v12.16b, v29.16b
-	FMOVQ F10, 16000(R0); FMOVQ 16128(R0), F8
+	FMOVQ F10, 16128(R0); FMOVQ 16256(R0), F8
 	WORD $0x4e281d6a // and v10.16b, v11.16b, v8.16b
-	FMOVQ 16064(R0), F12
+	FMOVQ 16192(R0), F12
 	WORD $0x4e2c1d6e // and v14.16b, v11.16b, v12.16b
 	FMOVQ 256(R0), F22
 	WORD $0x4ee6d6da // fsub v26.2d, v22.2d, v6.2d
@@ -2061,12 +2061,12 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e77df46 // fmul v6.2d, v26.2d, v23.2d
 	WORD $0x4e75ccce // fmla v14.2d, v6.2d, v21.2d
 	WORD $0x6ebd1dcc // bit v12.16b, v14.16b, v29.16b
-	FMOVQ F12, 16064(R0)
+	FMOVQ F12, 16192(R0)
 	WORD $0x4e67ccca // fmla v10.2d, v6.2d, v7.2d
 	WORD $0x6ebd1d48 // bit v8.16b, v10.16b, v29.16b
-	FMOVQ F8, 16128(R0); FMOVQ 16256(R0), F6
+	FMOVQ F8, 16256(R0); FMOVQ 16384(R0), F6
 	WORD $0x4e261d68 // and v8.16b, v11.16b, v6.16b
-	FMOVQ 16192(R0), F10
+	FMOVQ 16320(R0), F10
 	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
 	FMOVQ 320(R0), F12
 	WORD $0x4ee4d58e // fsub v14.2d, v12.2d, v4.2d
@@ -2077,10 +2077,10 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e77ddc0 // fmul v0.2d, v14.2d, v23.2d
 	WORD $0x4e75cc0b // fmla v11.2d, v0.2d, v21.2d
 	WORD $0x6ebd1d6a // bit v10.16b, v11.16b, v29.16b
-	FMOVQ F10, 16192(R0)
+	FMOVQ F10, 16320(R0)
 	WORD $0x4e67cc08 // fmla v8.2d, v0.2d, v7.2d
 	WORD $0x6ebd1d06 // bit v6.16b, v8.16b, v29.16b
-	FMOVQ F6, 16256(R0)
+	FMOVQ F6, 16384(R0)
 	WORD $0x6e75df20 // fmul v0.2d, v25.2d, v21.2d
 	WORD $0x4e60d683 // fadd v3.2d, v20.2d, v0.2d
 	WORD $0x6eb81c73 // bit v19.16b, v3.16b, v24.16b
@@ -2088,10 +2088,10 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x6e77dea3 // fmul v3.2d, v21.2d, v23.2d
 	WORD $0x4e75cc71 // fmla v17.2d, v3.2d, v21.2d
 	WORD $0x6ebd1e2f // bit v15.16b, v17.16b, v29.16b
-	FMOVQ F15, 16320(R0)
+	FMOVQ F15, 16448(R0)
 	WORD $0x4e67cc6d // fmla v13.2d, v3.2d, v7.2d
 	WORD $0x6ebd1da9 // bit v9.16b, v13.16b, v29.16b
-	FMOVQ F9, 16384(R0)
+	FMOVQ F9, 16512(R0)
 	WORD $0x6e67df23 // fmul v3.2d, v25.2d, v7.2d
 	WORD $0x4e63d4a4 // fadd v4.2d, v5.2d, v3.2d
 	WORD $0x6eb81c82 // bit v2.16b, v4.16b, v24.16b
@@ -2100,11 +2100,11 @@ TEXT ·accelerate(SB), 0, $496-32
 	WORD $0x4e75cc52 // fmla v18.2d, v2.2d, v21.2d
 	FMOVQ 144(R2), F4
 	WORD $0x6efd1c92 // bif v18.16b, v4.16b, v29.16b
-	FMOVQ F18, 16448(R0)
+	FMOVQ F18, 16576(R0)
 	WORD $0x4e67cc50 // fmla v16.2d, v2.2d, v7.2d
 	FMOVQ 464(R2), F2
 	WORD $0x6efd1c50 // bif v16.16b, v2.16b, v29.16b
-	FMOVQ F16, 16512(R0); FMOVQ F0, 16576(R0); FMOVQ F3, 16640(R0); FMOVQ 0(R2), F0
+	FMOVQ F16, 16640(R0); FMOVQ F0, 16704(R0); FMOVQ F3, 16768(R0); FMOVQ 0(R2), F0
 	WORD $0x4e201f00 // and v0.16b, v24.16b, v0.16b
 	WORD $0x6ebd1c01 // bit v1.16b, v0.16b, v29.16b
 	FMOVQ F1, 1024(R0)
@@ -2122,8 +2122,8 @@ TEXT ·damp(SB), 0, $1632-32
 	FMOVQ 368(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 6400(R0), F4; FMOVQ 320(R0), F5; FMOVQ 6080(R0), F6; FMOVQ 5184(R0), F7
-	FMOVQ 5120(R0), F8; FMOVQ 2496(R0), F9
+	FMOVQ 6528(R0), F4; FMOVQ 320(R0), F5; FMOVQ 6208(R0), F6; FMOVQ 5312(R0), F7
+	FMOVQ 5248(R0), F8; FMOVQ 2624(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 176(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -2131,12 +2131,12 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 6144(R0), F16
+	FMOVQ 6272(R0), F16
 	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
-	FMOVQ 5312(R0), F17; FMOVQ 5376(R0), F18
+	FMOVQ 5440(R0), F17; FMOVQ 5504(R0), F18
 	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
-	FMOVQ 5248(R0), F20
+	FMOVQ 5376(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4e73cdf5 // fmla v21.2d, v15.2d, v19.2d
 	FMOVQ 144(R3), F19
@@ -2144,28 +2144,28 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e74ce76 // fmla v22.2d, v19.2d, v20.2d
 	FMOVQ 192(R3), F23
 	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
-	FMOVQ 2560(R0), F24
+	FMOVQ 2688(R0), F24
 	WORD $0x4e78d699 // fadd v25.2d, v20.2d, v24.2d
 	WORD $0x4eefccf9 // fmls v25.2d, v7.2d, v15.2d
 	WORD $0x6ef6e727 // fcmgt v7.2d, v25.2d, v22.2d
 	WORD $0x6e79fdb6 // fdiv v22.2d, v13.2d, v25.2d
 	WORD $0x4e361cf6 // and v22.16b, v7.16b, v22.16b
 	WORD $0x6e76de5a; WORD $0x6e6ede3b // fmul v26.2d, v18.2d, v22.2d; fmul v27.2d, v17.2d, v14.2d
-	FMOVQ 6208(R0), F28
+	FMOVQ 6336(R0), F28
 	WORD $0x4efbccdc; WORD $0x4eface1c // fmls v28.2d, v6.2d, v27.2d; fmls v28.2d, v16.2d, v26.2d
-	FMOVQ 5504(R0), F29; FMOVQ 5568(R0), F30
+	FMOVQ 5632(R0), F29; FMOVQ 5696(R0), F30
 	WORD $0x4eefcfbe // fmls v30.2d, v29.2d, v15.2d
-	FMOVQ 5632(R0), F31
+	FMOVQ 5760(R0), F31
 	WORD $0x4efbcfbf; WORD $0x4efacfdf // fmls v31.2d, v29.2d, v27.2d; fmls v31.2d, v30.2d, v26.2d
 	WORD $0x6e75df43; WORD $0x6e68df61 // fmul v3.2d, v26.2d, v21.2d; fmul v1.2d, v27.2d, v8.2d
-	FMOVQ 5440(R0), F13
+	FMOVQ 5568(R0), F13
 	VMOV V13.B16, V23.B16
 	WORD $0x4e61cf77; WORD $0x4e63cf57 // fmla v23.2d, v27.2d, v1.2d; fmla v23.2d, v26.2d, v3.2d
 	VMOV V11.B16, V1.B16
 	WORD $0x4e6dce61 // fmla v1.2d, v19.2d, v13.2d
 	FMOVQ 192(R3), F3
 	WORD $0x4e77cc61 // fmla v1.2d, v3.2d, v23.2d
-	FMOVQ 2624(R0), F3
+	FMOVQ 2752(R0), F3
 	WORD $0x4e63d5ab // fadd v11.2d, v13.2d, v3.2d
 	WORD $0x4efbce2b; WORD $0x4eface4b // fmls v11.2d, v17.2d, v27.2d; fmls v11.2d, v18.2d, v26.2d
 	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
@@ -2175,13 +2175,13 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e72dff1; WORD $0x6e76dfd3 // fmul v17.2d, v31.2d, v18.2d; fmul v19.2d, v30.2d, v22.2d
 	FMOVQ F0, 0(R2)
 	WORD $0x6e6edfa0 // fmul v0.2d, v29.2d, v14.2d
-	FMOVQ F1, 16(R2); FMOVQ 6272(R0), F1
+	FMOVQ F1, 16(R2); FMOVQ 6400(R0), F1
 	WORD $0x4ee0ccc1; WORD $0x4ef3ce01; WORD $0x4ef1cf81 // fmls v1.2d, v6.2d, v0.2d; fmls v1.2d, v16.2d, v19.2d; fmls v1.2d, v28.2d, v17.2d
-	FMOVQ F7, 32(R2); FMOVQ 5760(R0), F7; FMOVQ F12, 48(R2); FMOVQ 5824(R0), F12
+	FMOVQ F7, 32(R2); FMOVQ 5888(R0), F7; FMOVQ F12, 48(R2); FMOVQ 5952(R0), F12
 	WORD $0x4eefccec // fmls v12.2d, v7.2d, v15.2d
-	FMOVQ F2, 64(R2); FMOVQ 5888(R0), F2
+	FMOVQ F2, 64(R2); FMOVQ 6016(R0), F2
 	WORD $0x4efbcce2; WORD $0x4efacd82 // fmls v2.2d, v7.2d, v27.2d; fmls v2.2d, v12.2d, v26.2d
-	FMOVQ F11, 80(R2); FMOVQ 5952(R0), F11
+	FMOVQ F11, 80(R2); FMOVQ 6080(R0), F11
 	WORD $0x4ee0cceb; WORD $0x4ef3cd8b; WORD $0x4ef1cc4b // fmls v11.2d, v7.2d, v0.2d; fmls v11.2d, v12.2d, v19.2d; fmls v11.2d, v2.2d, v17.2d
 	FMOVQ F25, 96(R2)
 	WORD $0x6e77de39 // fmul v25.2d, v17.2d, v23.2d
@@ -2189,14 +2189,14 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e75de6a // fmul v10.2d, v19.2d, v21.2d
 	FMOVQ F9, 128(R2)
 	WORD $0x6e68dc09 // fmul v9.2d, v0.2d, v8.2d
-	FMOVQ F24, 144(R2); FMOVQ 5696(R0), F24; FMOVQ F3, 160(R2)
+	FMOVQ F24, 144(R2); FMOVQ 5824(R0), F24; FMOVQ F3, 160(R2)
 	VMOV V24.B16, V3.B16
 	WORD $0x4e69cc03; WORD $0x4e6ace63; WORD $0x4e79ce23 // fmla v3.2d, v0.2d, v9.2d; fmla v3.2d, v19.2d, v10.2d; fmla v3.2d, v17.2d, v25.2d
 	FMOVQ 144(R3), F9; FMOVQ 176(R3), F10
 	WORD $0x4e78cd2a // fmla v10.2d, v9.2d, v24.2d
 	FMOVQ 192(R3), F25
 	WORD $0x4e63cf2a // fmla v10.2d, v25.2d, v3.2d
-	FMOVQ 2688(R0), F25
+	FMOVQ 2816(R0), F25
 	WORD $0x4e79d709 // fadd v9.2d, v24.2d, v25.2d
 	WORD $0x4ee0cfa9; WORD $0x4ef3cfc9; WORD $0x4ef1cfe9 // fmls v9.2d, v29.2d, v0.2d; fmls v9.2d, v30.2d, v19.2d; fmls v9.2d, v31.2d, v17.2d
 	WORD $0x6eeae52a // fcmgt v10.2d, v9.2d, v10.2d
@@ -2208,7 +2208,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e76dd8a // fmul v10.2d, v12.2d, v22.2d
 	FMOVQ F9, 192(R2)
 	WORD $0x6e6edce9 // fmul v9.2d, v7.2d, v14.2d
-	FMOVQ F25, 208(R2); FMOVQ 6336(R0), F25
+	FMOVQ F25, 208(R2); FMOVQ 6464(R0), F25
 	WORD $0x4ee9ccd9; WORD $0x4eeace19; WORD $0x4efdcf99; WORD $0x4effcc39 // fmls v25.2d, v6.2d, v9.2d; fmls v25.2d, v16.2d, v10.2d; fmls v25.2d, v28.2d, v29.2d; fmls v25.2d, v1.2d, v31.2d
 	FMOVQ F20, 224(R2)
 	WORD $0x6e63dff4 // fmul v20.2d, v31.2d, v3.2d
@@ -2218,14 +2218,14 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e75dd58 // fmul v24.2d, v10.2d, v21.2d
 	FMOVQ F5, 272(R2)
 	WORD $0x6e68dd25 // fmul v5.2d, v9.2d, v8.2d
-	FMOVQ F4, 288(R2); FMOVQ 6016(R0), F4; FMOVQ F8, 304(R2)
+	FMOVQ F4, 288(R2); FMOVQ 6144(R0), F4; FMOVQ F8, 304(R2)
 	VMOV V4.B16, V8.B16
 	WORD $0x4e65cd28; WORD $0x4e78cd48; WORD $0x4e6dcfa8; WORD $0x4e74cfe8 // fmla v8.2d, v9.2d, v5.2d; fmla v8.2d, v10.2d, v24.2d; fmla v8.2d, v29.2d, v13.2d; fmla v8.2d, v31.2d, v20.2d
 	FMOVQ 144(R3), F5; FMOVQ 176(R3), F13
 	WORD $0x4e64ccad // fmla v13.2d, v5.2d, v4.2d
 	FMOVQ 192(R3), F20
 	WORD $0x4e68ce8d // fmla v13.2d, v20.2d, v8.2d
-	FMOVQ 2752(R0), F24
+	FMOVQ 2880(R0), F24
 	WORD $0x4e78d494 // fadd v20.2d, v4.2d, v24.2d
 	WORD $0x4ee9ccf4; WORD $0x4eeacd94; WORD $0x4efdcc54; WORD $0x4effcd74 // fmls v20.2d, v7.2d, v9.2d; fmls v20.2d, v12.2d, v10.2d; fmls v20.2d, v2.2d, v29.2d; fmls v20.2d, v11.2d, v31.2d
 	WORD $0x6eede682 // fcmgt v2.2d, v20.2d, v13.2d
@@ -2233,16 +2233,16 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e74fceb // fdiv v11.2d, v7.2d, v20.2d
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
 	WORD $0x6e6bdf2c // fmul v12.2d, v25.2d, v11.2d
-	FMOVQ 4096(R0), F13; FMOVQ 4160(R0), F7
+	FMOVQ 4224(R0), F13; FMOVQ 4288(R0), F7
 	VMOV V7.B16, V5.B16
 	WORD $0x4eedcde5 // fmls v5.2d, v15.2d, v13.2d
-	FMOVQ F7, 320(R2); FMOVQ 4224(R0), F7; FMOVQ F2, 336(R2)
+	FMOVQ F7, 320(R2); FMOVQ 4352(R0), F7; FMOVQ F2, 336(R2)
 	VMOV V7.B16, V2.B16
 	WORD $0x4eedcf62; WORD $0x4ee5cf42 // fmls v2.2d, v27.2d, v13.2d; fmls v2.2d, v26.2d, v5.2d
-	FMOVQ F7, 352(R2); FMOVQ 4288(R0), F7; FMOVQ F20, 368(R2)
+	FMOVQ F7, 352(R2); FMOVQ 4416(R0), F7; FMOVQ F20, 368(R2)
 	VMOV V7.B16, V20.B16
 	WORD $0x4eedcc14; WORD $0x4ee5ce74; WORD $0x4ee2ce34 // fmls v20.2d, v0.2d, v13.2d; fmls v20.2d, v19.2d, v5.2d; fmls v20.2d, v17.2d, v2.2d
-	FMOVQ F7, 384(R2); FMOVQ 4352(R0), F7; FMOVQ F24, 400(R2)
+	FMOVQ F7, 384(R2); FMOVQ 4480(R0), F7; FMOVQ F24, 400(R2)
 	VMOV V7.B16, V24.B16
 	WORD $0x4eedcd38; WORD $0x4ee5cd58; WORD $0x4ee2cfb8; WORD $0x4ef4cff8 // fmls v24.2d, v9.2d, v13.2d; fmls v24.2d, v10.2d, v5.2d; fmls v24.2d, v29.2d, v2.2d; fmls v24.2d, v31.2d, v20.2d
 	FMOVQ F7, 416(R2)
@@ -2253,7 +2253,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e76de1b // fmul v27.2d, v16.2d, v22.2d
 	FMOVQ F0, 464(R2)
 	WORD $0x6e6edcc0 // fmul v0.2d, v6.2d, v14.2d
-	FMOVQ F9, 480(R2); FMOVQ 4416(R0), F9; FMOVQ F14, 496(R2)
+	FMOVQ F9, 480(R2); FMOVQ 4544(R0), F9; FMOVQ F14, 496(R2)
 	VMOV V9.B16, V14.B16
 	WORD $0x4eedcc0e; WORD $0x4ee5cf6e; WORD $0x4ee2cdee; WORD $0x4ef4ccee // fmls v14.2d, v0.2d, v13.2d; fmls v14.2d, v27.2d, v5.2d; fmls v14.2d, v15.2d, v2.2d; fmls v14.2d, v7.2d, v20.2d
 	WORD $0x4ef8cd8e // fmls v14.2d, v12.2d, v24.2d
@@ -2274,7 +2274,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
 	FMOVQ 192(R3), F13
 	WORD $0x4e75cda9 // fmla v9.2d, v13.2d, v21.2d
-	FMOVQ 2816(R0), F23
+	FMOVQ 2944(R0), F23
 	WORD $0x4e77d50d // fadd v13.2d, v8.2d, v23.2d
 	WORD $0x4ee0cccd; WORD $0x4efbce0d; WORD $0x4eefcf8d; WORD $0x4ee7cc2d // fmls v13.2d, v6.2d, v0.2d; fmls v13.2d, v16.2d, v27.2d; fmls v13.2d, v28.2d, v15.2d; fmls v13.2d, v1.2d, v7.2d
 	WORD $0x4eeccf2d // fmls v13.2d, v25.2d, v12.2d
@@ -2354,55 +2354,55 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e6be5b0 // fcmeq v16.2d, v13.2d, v11.2d
 	WORD $0x4e301d10 // and v16.16b, v8.16b, v16.16b
 	WORD $0x4e701c21 // bic v1.16b, v1.16b, v16.16b
-	FMOVQ 13696(R0), F16; FMOVQ 208(R2), F17
+	FMOVQ 13824(R0), F16; FMOVQ 208(R2), F17
 	WORD $0x4e6be633 // fcmeq v19.2d, v17.2d, v11.2d
 	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
 	WORD $0x4e731d29 // bic v9.16b, v9.16b, v19.16b
-	FMOVQ 13440(R0), F19; FMOVQ 160(R2), F21
+	FMOVQ 13568(R0), F19; FMOVQ 160(R2), F21
 	WORD $0x4e6be6ba // fcmeq v26.2d, v21.2d, v11.2d
 	WORD $0x4e3a1d1a // and v26.16b, v8.16b, v26.16b
 	WORD $0x4e7a1def // bic v15.16b, v15.16b, v26.16b
-	FMOVQ 13632(R0), F26; FMOVQ 144(R2), F28
+	FMOVQ 13760(R0), F26; FMOVQ 144(R2), F28
 	WORD $0x4e6be79f // fcmeq v31.2d, v28.2d, v11.2d
 	WORD $0x4e3f1d1f // and v31.16b, v8.16b, v31.16b
 	WORD $0x4e7f1f7b // bic v27.16b, v27.16b, v31.16b
-	FMOVQ 13568(R0), F31; FMOVQ 128(R2), F13
+	FMOVQ 13696(R0), F31; FMOVQ 128(R2), F13
 	WORD $0x4e6be5b1 // fcmeq v17.2d, v13.2d, v11.2d
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
 	WORD $0x4e681ec8 // bic v8.16b, v22.16b, v8.16b
-	FMOVQ 13248(R0), F17
+	FMOVQ 13376(R0), F17
 	WORD $0x6e71dd16 // fmul v22.2d, v8.2d, v17.2d
 	WORD $0x4e7fcf76; WORD $0x4e7acdf6; WORD $0x4e73cd36; WORD $0x4e70cc36 // fmla v22.2d, v27.2d, v31.2d; fmla v22.2d, v15.2d, v26.2d; fmla v22.2d, v9.2d, v19.2d; fmla v22.2d, v1.2d, v16.2d
-	FMOVQ 13760(R0), F21
+	FMOVQ 13888(R0), F21
 	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
 	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
-	FMOVQ 12480(R0), F28; FMOVQ 12672(R0), F13; FMOVQ 12608(R0), F11; FMOVQ 12288(R0), F6
+	FMOVQ 12608(R0), F28; FMOVQ 12800(R0), F13; FMOVQ 12736(R0), F11; FMOVQ 12416(R0), F6
 	WORD $0x6e66dd19 // fmul v25.2d, v8.2d, v6.2d
 	WORD $0x4e6bcf79; WORD $0x4e6dcdf9; WORD $0x4e7ccd39 // fmla v25.2d, v27.2d, v11.2d; fmla v25.2d, v15.2d, v13.2d; fmla v25.2d, v9.2d, v28.2d
-	FMOVQ 12736(R0), F30
+	FMOVQ 12864(R0), F30
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
 	WORD $0x4e7ed739 // fadd v25.2d, v25.2d, v30.2d
 	WORD $0x4e70cd99 // fmla v25.2d, v12.2d, v16.2d
-	FMOVQ 11584(R0), F16; FMOVQ 10752(R0), F18; FMOVQ 9088(R0), F29; FMOVQ F23, 944(R2)
+	FMOVQ 11712(R0), F16; FMOVQ 10880(R0), F18; FMOVQ 9216(R0), F29; FMOVQ F23, 944(R2)
 	WORD $0x6e7ddd17 // fmul v23.2d, v8.2d, v29.2d
 	WORD $0x4e72cf77; WORD $0x4e70cdf7 // fmla v23.2d, v27.2d, v18.2d; fmla v23.2d, v15.2d, v16.2d
-	FMOVQ F7, 960(R2); FMOVQ 9280(R0), F7; FMOVQ F21, 976(R2)
+	FMOVQ F7, 960(R2); FMOVQ 9408(R0), F7; FMOVQ F21, 976(R2)
 	WORD $0x6e67dd35 // fmul v21.2d, v9.2d, v7.2d
 	WORD $0x4e75d6f7 // fadd v23.2d, v23.2d, v21.2d
 	WORD $0x4e7ccc37; WORD $0x4e73cd97 // fmla v23.2d, v1.2d, v28.2d; fmla v23.2d, v12.2d, v19.2d
-	FMOVQ 11712(R0), F19; FMOVQ 11392(R0), F28; FMOVQ F30, 992(R2)
+	FMOVQ 11840(R0), F19; FMOVQ 11520(R0), F28; FMOVQ F30, 992(R2)
 	WORD $0x6e7cdd1e // fmul v30.2d, v8.2d, v28.2d
 	WORD $0x4e73cf7e // fmla v30.2d, v27.2d, v19.2d
-	FMOVQ F21, 1008(R2); FMOVQ 11776(R0), F21
+	FMOVQ F21, 1008(R2); FMOVQ 11904(R0), F21
 	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
 	WORD $0x4e75d7de // fadd v30.2d, v30.2d, v21.2d
 	WORD $0x4e70cd3e; WORD $0x4e6dcc3e; WORD $0x4e7acd9e // fmla v30.2d, v9.2d, v16.2d; fmla v30.2d, v1.2d, v13.2d; fmla v30.2d, v12.2d, v26.2d
-	FMOVQ 10560(R0), F13; FMOVQ 10880(R0), F16
+	FMOVQ 10688(R0), F13; FMOVQ 11008(R0), F16
 	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
 	VMOV V16.B16, V26.B16
 	WORD $0x4e6dcd1a; WORD $0x4e73cdfa; WORD $0x4e72cd3a; WORD $0x4e6bcc3a // fmla v26.2d, v8.2d, v13.2d; fmla v26.2d, v15.2d, v19.2d; fmla v26.2d, v9.2d, v18.2d; fmla v26.2d, v1.2d, v11.2d
 	WORD $0x4e7fcd9a // fmla v26.2d, v12.2d, v31.2d
-	FMOVQ 7360(R0), F11
+	FMOVQ 7488(R0), F11
 	WORD $0x6e6bdd12 // fmul v18.2d, v8.2d, v11.2d
 	VMOV V18.B16, V19.B16
 	WORD $0x4e6dcf73; WORD $0x4e7ccdf3; WORD $0x4e7dcd33; WORD $0x4e66cc33 // fmla v19.2d, v27.2d, v13.2d; fmla v19.2d, v15.2d, v28.2d; fmla v19.2d, v9.2d, v29.2d; fmla v19.2d, v1.2d, v6.2d
@@ -2412,44 +2412,44 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e76cd86 // fmla v6.2d, v12.2d, v22.2d
 	FMOVQ 448(R0), F13
 	WORD $0x6e6ddcd1 // fmul v17.2d, v6.2d, v13.2d
-	FMOVQ 9984(R0), F22; FMOVQ 9920(R0), F25; FMOVQ 9856(R0), F26; FMOVQ 9792(R0), F28
-	FMOVQ 9728(R0), F30
+	FMOVQ 10112(R0), F22; FMOVQ 10048(R0), F25; FMOVQ 9984(R0), F26; FMOVQ 9920(R0), F28
+	FMOVQ 9856(R0), F30
 	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
 	WORD $0x4e7ccf7f; WORD $0x4e7acdff; WORD $0x4e79cd3f; WORD $0x4e76cc3f // fmla v31.2d, v27.2d, v28.2d; fmla v31.2d, v15.2d, v26.2d; fmla v31.2d, v9.2d, v25.2d; fmla v31.2d, v1.2d, v22.2d
-	FMOVQ F6, 1024(R2); FMOVQ 10048(R0), F6
+	FMOVQ F6, 1024(R2); FMOVQ 10176(R0), F6
 	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
 	WORD $0x4e66d7ff // fadd v31.2d, v31.2d, v6.2d
-	FMOVQ F21, 1040(R2); FMOVQ 9152(R0), F21; FMOVQ F16, 1056(R2); FMOVQ 9024(R0), F16
+	FMOVQ F21, 1040(R2); FMOVQ 9280(R0), F21; FMOVQ F16, 1056(R2); FMOVQ 9152(R0), F16
 	FMOVQ F18, 1072(R2)
 	WORD $0x6e70dd12 // fmul v18.2d, v8.2d, v16.2d
 	WORD $0x4e7dcf72; WORD $0x4e75cdf2 // fmla v18.2d, v27.2d, v29.2d; fmla v18.2d, v15.2d, v21.2d
-	FMOVQ F14, 1088(R2); FMOVQ 9216(R0), F14; FMOVQ F24, 1104(R2)
+	FMOVQ F14, 1088(R2); FMOVQ 9344(R0), F14; FMOVQ F24, 1104(R2)
 	WORD $0x6e6edd38 // fmul v24.2d, v9.2d, v14.2d
 	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
 	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
 	WORD $0x4e67d652 // fadd v18.2d, v18.2d, v7.2d
 	WORD $0x4e76cd92 // fmla v18.2d, v12.2d, v22.2d
-	FMOVQ F20, 1120(R2); FMOVQ 8512(R0), F20; FMOVQ F2, 1136(R2); FMOVQ 8448(R0), F2
-	FMOVQ F5, 1152(R2); FMOVQ 8384(R0), F5; FMOVQ F6, 1168(R2)
+	FMOVQ F20, 1120(R2); FMOVQ 8640(R0), F20; FMOVQ F2, 1136(R2); FMOVQ 8576(R0), F2
+	FMOVQ F5, 1152(R2); FMOVQ 8512(R0), F5; FMOVQ F6, 1168(R2)
 	WORD $0x6e65dd06 // fmul v6.2d, v8.2d, v5.2d
 	WORD $0x4e62cf66; WORD $0x4e74cde6 // fmla v6.2d, v27.2d, v2.2d; fmla v6.2d, v15.2d, v20.2d
-	FMOVQ F7, 1184(R2); FMOVQ 8576(R0), F7
+	FMOVQ F7, 1184(R2); FMOVQ 8704(R0), F7
 	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x4e6ecc26; WORD $0x4e79cd86 // fmla v6.2d, v1.2d, v14.2d; fmla v6.2d, v12.2d, v25.2d
-	FMOVQ 7872(R0), F14; FMOVQ 7808(R0), F25; FMOVQ F7, 1200(R2)
+	FMOVQ 8000(R0), F14; FMOVQ 7936(R0), F25; FMOVQ F7, 1200(R2)
 	WORD $0x6e79dd07 // fmul v7.2d, v8.2d, v25.2d
 	WORD $0x4e6ecf67 // fmla v7.2d, v27.2d, v14.2d
-	FMOVQ F23, 1216(R2); FMOVQ 7936(R0), F23
+	FMOVQ F23, 1216(R2); FMOVQ 8064(R0), F23
 	WORD $0x6e77ddf7 // fmul v23.2d, v15.2d, v23.2d
 	WORD $0x4e77d4e7 // fadd v7.2d, v7.2d, v23.2d
 	WORD $0x4e74cd27; WORD $0x4e75cc27; WORD $0x4e7acd87 // fmla v7.2d, v9.2d, v20.2d; fmla v7.2d, v1.2d, v21.2d; fmla v7.2d, v12.2d, v26.2d
-	FMOVQ 7296(R0), F20
+	FMOVQ 7424(R0), F20
 	WORD $0x6e74dd1a; WORD $0x6e6bdf6b // fmul v26.2d, v8.2d, v20.2d; fmul v11.2d, v27.2d, v11.2d
 	FMOVQ F23, 1232(R2)
 	WORD $0x4e6bd757 // fadd v23.2d, v26.2d, v11.2d
 	WORD $0x4e6ecdf7; WORD $0x4e62cd37; WORD $0x4e7dcc37; WORD $0x4e7ccd97 // fmla v23.2d, v15.2d, v14.2d; fmla v23.2d, v9.2d, v2.2d; fmla v23.2d, v1.2d, v29.2d; fmla v23.2d, v12.2d, v28.2d
-	FMOVQ 6848(R0), F29
+	FMOVQ 6976(R0), F29
 	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
 	FMOVQ F11, 1248(R2)
 	VMOV V29.B16, V11.B16
@@ -2478,15 +2478,15 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e72cffe; WORD $0x4e63cefe // fmla v30.2d, v31.2d, v18.2d; fmla v30.2d, v23.2d, v3.2d
 	FMOVQ 272(R2), F23
 	WORD $0x4e77ce9e; WORD $0x4e66ccfe; WORD $0x4e6dce3e // fmla v30.2d, v20.2d, v23.2d; fmla v30.2d, v7.2d, v6.2d; fmla v30.2d, v17.2d, v13.2d
-	FMOVQ 4032(R0), F7
+	FMOVQ 4160(R0), F7
 	WORD $0x4e67d7d1 // fadd v17.2d, v30.2d, v7.2d
-	FMOVQ 12800(R0), F20; FMOVQ 11840(R0), F31; FMOVQ 8640(R0), F23; FMOVQ 10944(R0), F18
-	FMOVQ 10112(R0), F25; FMOVQ 6912(R0), F11; FMOVQ F3, 1264(R2)
+	FMOVQ 12928(R0), F20; FMOVQ 11968(R0), F31; FMOVQ 8768(R0), F23; FMOVQ 11072(R0), F18
+	FMOVQ 10240(R0), F25; FMOVQ 7040(R0), F11; FMOVQ F3, 1264(R2)
 	WORD $0x6e6bdd03 // fmul v3.2d, v8.2d, v11.2d
 	WORD $0x4e79cf63; WORD $0x4e72cde3; WORD $0x4e77cd23; WORD $0x4e7fcc23 // fmla v3.2d, v27.2d, v25.2d; fmla v3.2d, v15.2d, v18.2d; fmla v3.2d, v9.2d, v23.2d; fmla v3.2d, v1.2d, v31.2d
 	WORD $0x4e74cd83 // fmla v3.2d, v12.2d, v20.2d
-	FMOVQ 12864(R0), F18; FMOVQ 11904(R0), F20; FMOVQ 8704(R0), F25; FMOVQ 11008(R0), F31
-	FMOVQ F10, 1280(R2); FMOVQ 10176(R0), F10; FMOVQ F13, 1296(R2); FMOVQ 6976(R0), F13
+	FMOVQ 12992(R0), F18; FMOVQ 12032(R0), F20; FMOVQ 8832(R0), F25; FMOVQ 11136(R0), F31
+	FMOVQ F10, 1280(R2); FMOVQ 10304(R0), F10; FMOVQ F13, 1296(R2); FMOVQ 7104(R0), F13
 	FMOVQ F6, 1312(R2)
 	WORD $0x6e6ddd06 // fmul v6.2d, v8.2d, v13.2d
 	WORD $0x4e6acf66; WORD $0x4e7fcde6; WORD $0x4e79cd26; WORD $0x4e74cc26 // fmla v6.2d, v27.2d, v10.2d; fmla v6.2d, v15.2d, v31.2d; fmla v6.2d, v9.2d, v25.2d; fmla v6.2d, v1.2d, v20.2d
@@ -2495,8 +2495,8 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
 	FMOVQ 432(R2), F18
 	WORD $0x4e72cc66 // fmla v6.2d, v3.2d, v18.2d
-	FMOVQ 12928(R0), F20; FMOVQ 11968(R0), F31; FMOVQ 8768(R0), F18; FMOVQ 11072(R0), F10
-	FMOVQ F30, 1328(R2); FMOVQ 10240(R0), F30; FMOVQ F7, 1344(R2); FMOVQ 7040(R0), F7
+	FMOVQ 13056(R0), F20; FMOVQ 12096(R0), F31; FMOVQ 8896(R0), F18; FMOVQ 11200(R0), F10
+	FMOVQ F30, 1328(R2); FMOVQ 10368(R0), F30; FMOVQ F7, 1344(R2); FMOVQ 7168(R0), F7
 	FMOVQ F4, 1360(R2)
 	WORD $0x6e67dd04 // fmul v4.2d, v8.2d, v7.2d
 	WORD $0x4e7ecf64; WORD $0x4e6acde4; WORD $0x4e72cd24; WORD $0x4e7fcc24 // fmla v4.2d, v27.2d, v30.2d; fmla v4.2d, v15.2d, v10.2d; fmla v4.2d, v9.2d, v18.2d; fmla v4.2d, v1.2d, v31.2d
@@ -2507,8 +2507,8 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e74cc64 // fmla v4.2d, v3.2d, v20.2d
 	FMOVQ 896(R2), F30
 	WORD $0x4efeccc4 // fmls v4.2d, v6.2d, v30.2d
-	FMOVQ 12992(R0), F31; FMOVQ 12032(R0), F30; FMOVQ 8832(R0), F20; FMOVQ 11136(R0), F10
-	FMOVQ F17, 1376(R2); FMOVQ 10304(R0), F17; FMOVQ F5, 1392(R2); FMOVQ 7104(R0), F5
+	FMOVQ 13120(R0), F31; FMOVQ 12160(R0), F30; FMOVQ 8960(R0), F20; FMOVQ 11264(R0), F10
+	FMOVQ F17, 1376(R2); FMOVQ 10432(R0), F17; FMOVQ F5, 1392(R2); FMOVQ 7232(R0), F5
 	FMOVQ F29, 1408(R2)
 	WORD $0x6e65dd1d // fmul v29.2d, v8.2d, v5.2d
 	WORD $0x4e71cf7d; WORD $0x4e6acdfd; WORD $0x4e74cd3d; WORD $0x4e7ecc3d // fmla v29.2d, v27.2d, v17.2d; fmla v29.2d, v15.2d, v10.2d; fmla v29.2d, v9.2d, v20.2d; fmla v29.2d, v1.2d, v30.2d
@@ -2521,8 +2521,8 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4efeccd1 // fmls v17.2d, v6.2d, v30.2d
 	FMOVQ 800(R2), F31
 	WORD $0x4effcc91 // fmls v17.2d, v4.2d, v31.2d
-	FMOVQ 13056(R0), F31; FMOVQ 12096(R0), F30; FMOVQ 8896(R0), F29; FMOVQ 11200(R0), F10
-	FMOVQ F19, 1424(R2); FMOVQ 10368(R0), F19; FMOVQ F16, 1440(R2); FMOVQ 7168(R0), F16
+	FMOVQ 13184(R0), F31; FMOVQ 12224(R0), F30; FMOVQ 9024(R0), F29; FMOVQ 11328(R0), F10
+	FMOVQ F19, 1424(R2); FMOVQ 10496(R0), F19; FMOVQ F16, 1440(R2); FMOVQ 7296(R0), F16
 	FMOVQ F26, 1456(R2)
 	WORD $0x6e70dd1a // fmul v26.2d, v8.2d, v16.2d
 	WORD $0x4e73cf7a; WORD $0x4e6acdfa; WORD $0x4e7dcd3a; WORD $0x4e7ecc3a // fmla v26.2d, v27.2d, v19.2d; fmla v26.2d, v15.2d, v10.2d; fmla v26.2d, v9.2d, v29.2d; fmla v26.2d, v1.2d, v30.2d
@@ -2537,8 +2537,8 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4effcc93 // fmls v19.2d, v4.2d, v31.2d
 	FMOVQ 736(R2), F31
 	WORD $0x4effce33 // fmls v19.2d, v17.2d, v31.2d
-	FMOVQ 13120(R0), F31; FMOVQ 12160(R0), F30; FMOVQ 8960(R0), F26; FMOVQ 11264(R0), F10
-	FMOVQ F21, 1472(R2); FMOVQ 10432(R0), F21; FMOVQ F14, 1488(R2); FMOVQ 7232(R0), F14
+	FMOVQ 13248(R0), F31; FMOVQ 12288(R0), F30; FMOVQ 9088(R0), F26; FMOVQ 11392(R0), F10
+	FMOVQ F21, 1472(R2); FMOVQ 10560(R0), F21; FMOVQ F14, 1488(R2); FMOVQ 7360(R0), F14
 	FMOVQ F24, 1504(R2)
 	WORD $0x6e6edd18 // fmul v24.2d, v8.2d, v14.2d
 	WORD $0x4e75cf78; WORD $0x4e6acdf8; WORD $0x4e7acd38; WORD $0x4e7ecc38 // fmla v24.2d, v27.2d, v21.2d; fmla v24.2d, v15.2d, v10.2d; fmla v24.2d, v9.2d, v26.2d; fmla v24.2d, v1.2d, v30.2d
@@ -2554,11 +2554,11 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4effce35 // fmls v21.2d, v17.2d, v31.2d
 	FMOVQ 704(R2), F31
 	WORD $0x4effce75 // fmls v21.2d, v19.2d, v31.2d
-	FMOVQ 9344(R0), F31; FMOVQ 8000(R0), F30; FMOVQ 7424(R0), F24; FMOVQ 6464(R0), F10
+	FMOVQ 9472(R0), F31; FMOVQ 8128(R0), F30; FMOVQ 7552(R0), F24; FMOVQ 6592(R0), F10
 	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
 	WORD $0x4e6bcf6a; WORD $0x4e78cdea; WORD $0x4e7ecd2a; WORD $0x4e77cc2a // fmla v10.2d, v27.2d, v11.2d; fmla v10.2d, v15.2d, v24.2d; fmla v10.2d, v9.2d, v30.2d; fmla v10.2d, v1.2d, v23.2d
 	WORD $0x4e7fcd8a // fmla v10.2d, v12.2d, v31.2d
-	FMOVQ 9408(R0), F11; FMOVQ 8064(R0), F23; FMOVQ 7488(R0), F24; FMOVQ 6528(R0), F30
+	FMOVQ 9536(R0), F11; FMOVQ 8192(R0), F23; FMOVQ 7616(R0), F24; FMOVQ 6656(R0), F30
 	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
 	WORD $0x4e6dcf7e; WORD $0x4e78cdfe; WORD $0x4e77cd3e; WORD $0x4e79cc3e // fmla v30.2d, v27.2d, v13.2d; fmla v30.2d, v15.2d, v24.2d; fmla v30.2d, v9.2d, v23.2d; fmla v30.2d, v1.2d, v25.2d
 	WORD $0x4e6bcd9e // fmla v30.2d, v12.2d, v11.2d
@@ -2566,7 +2566,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e2b1fcd // eor v13.16b, v30.16b, v11.16b
 	FMOVQ 432(R2), F23
 	WORD $0x4e77cd4d // fmla v13.2d, v10.2d, v23.2d
-	FMOVQ 9472(R0), F24; FMOVQ 8128(R0), F25; FMOVQ 7552(R0), F30; FMOVQ 6592(R0), F31
+	FMOVQ 9600(R0), F24; FMOVQ 8256(R0), F25; FMOVQ 7680(R0), F30; FMOVQ 6720(R0), F31
 	WORD $0x6e7fdd1f // fmul v31.2d, v8.2d, v31.2d
 	WORD $0x4e67cf7f; WORD $0x4e7ecdff; WORD $0x4e79cd3f; WORD $0x4e72cc3f // fmla v31.2d, v27.2d, v7.2d; fmla v31.2d, v15.2d, v30.2d; fmla v31.2d, v9.2d, v25.2d; fmla v31.2d, v1.2d, v18.2d
 	WORD $0x4e78cd9f // fmla v31.2d, v12.2d, v24.2d
@@ -2575,7 +2575,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e72cd47 // fmla v7.2d, v10.2d, v18.2d
 	FMOVQ 896(R2), F24
 	WORD $0x4ef8cda7 // fmls v7.2d, v13.2d, v24.2d
-	FMOVQ 9536(R0), F25; FMOVQ 8192(R0), F30; FMOVQ 7616(R0), F31; FMOVQ 6656(R0), F23
+	FMOVQ 9664(R0), F25; FMOVQ 8320(R0), F30; FMOVQ 7744(R0), F31; FMOVQ 6784(R0), F23
 	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
 	WORD $0x4e65cf77; WORD $0x4e7fcdf7; WORD $0x4e7ecd37; WORD $0x4e74cc37 // fmla v23.2d, v27.2d, v5.2d; fmla v23.2d, v15.2d, v31.2d; fmla v23.2d, v9.2d, v30.2d; fmla v23.2d, v1.2d, v20.2d
 	WORD $0x4e79cd97 // fmla v23.2d, v12.2d, v25.2d
@@ -2586,7 +2586,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4ef7cda5 // fmls v5.2d, v13.2d, v23.2d
 	FMOVQ 800(R2), F25
 	WORD $0x4ef9cce5 // fmls v5.2d, v7.2d, v25.2d
-	FMOVQ 9600(R0), F30; FMOVQ 8256(R0), F31; FMOVQ 7680(R0), F18; FMOVQ 6720(R0), F20
+	FMOVQ 9728(R0), F30; FMOVQ 8384(R0), F31; FMOVQ 7808(R0), F18; FMOVQ 6848(R0), F20
 	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
 	WORD $0x4e70cf74; WORD $0x4e72cdf4; WORD $0x4e7fcd34; WORD $0x4e7dcc34 // fmla v20.2d, v27.2d, v16.2d; fmla v20.2d, v15.2d, v18.2d; fmla v20.2d, v9.2d, v31.2d; fmla v20.2d, v1.2d, v29.2d
 	WORD $0x4e7ecd94 // fmla v20.2d, v12.2d, v30.2d
@@ -2599,7 +2599,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4efdccf0 // fmls v16.2d, v7.2d, v29.2d
 	FMOVQ 736(R2), F30
 	WORD $0x4efeccb0 // fmls v16.2d, v5.2d, v30.2d
-	FMOVQ 9664(R0), F31; FMOVQ 8320(R0), F18; FMOVQ 7744(R0), F24; FMOVQ 6784(R0), F23
+	FMOVQ 9792(R0), F31; FMOVQ 8448(R0), F18; FMOVQ 7872(R0), F24; FMOVQ 6912(R0), F23
 	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
 	WORD $0x4e6ecf77; WORD $0x4e78cdf7; WORD $0x4e72cd37; WORD $0x4e7acc37 // fmla v23.2d, v27.2d, v14.2d; fmla v23.2d, v15.2d, v24.2d; fmla v23.2d, v9.2d, v18.2d; fmla v23.2d, v1.2d, v26.2d
 	WORD $0x4e7fcd97 // fmla v23.2d, v12.2d, v31.2d
@@ -2625,23 +2625,23 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e7addbe // fmul v30.2d, v13.2d, v26.2d
 	FMOVQ 496(R2), F26
 	WORD $0x6e7add5d // fmul v29.2d, v10.2d, v26.2d
-	FMOVQ 13504(R0), F26; FMOVQ 12544(R0), F18; FMOVQ 11648(R0), F31; FMOVQ 10816(R0), F11
+	FMOVQ 13632(R0), F26; FMOVQ 12672(R0), F18; FMOVQ 11776(R0), F31; FMOVQ 10944(R0), F11
 	WORD $0x6e7cdd1c // fmul v28.2d, v8.2d, v28.2d
 	WORD $0x4e6bcf7c; WORD $0x4e7fcdfc; WORD $0x4e76cd3c; WORD $0x4e72cc3c // fmla v28.2d, v27.2d, v11.2d; fmla v28.2d, v15.2d, v31.2d; fmla v28.2d, v9.2d, v22.2d; fmla v28.2d, v1.2d, v18.2d
 	WORD $0x4e7acd9c // fmla v28.2d, v12.2d, v26.2d
-	FMOVQ 13376(R0), F11; FMOVQ 12416(R0), F18; FMOVQ 11520(R0), F22; FMOVQ 10688(R0), F26
+	FMOVQ 13504(R0), F11; FMOVQ 12544(R0), F18; FMOVQ 11648(R0), F22; FMOVQ 10816(R0), F26
 	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
 	WORD $0x4e7acf62; WORD $0x4e76cde2 // fmla v2.2d, v27.2d, v26.2d; fmla v2.2d, v15.2d, v22.2d
 	FMOVQ 1504(R2), F22
 	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
 	WORD $0x4e72cc22; WORD $0x4e6bcd82 // fmla v2.2d, v1.2d, v18.2d; fmla v2.2d, v12.2d, v11.2d
-	FMOVQ 13312(R0), F11; FMOVQ 12352(R0), F18; FMOVQ 11456(R0), F22; FMOVQ 10624(R0), F26
+	FMOVQ 13440(R0), F11; FMOVQ 12480(R0), F18; FMOVQ 11584(R0), F22; FMOVQ 10752(R0), F26
 	FMOVQ 1488(R2), F31
 	WORD $0x6e7fdd1f // fmul v31.2d, v8.2d, v31.2d
 	WORD $0x4e7acf7f; WORD $0x4e76cdff // fmla v31.2d, v27.2d, v26.2d; fmla v31.2d, v15.2d, v22.2d
 	FMOVQ 1472(R2), F22
 	WORD $0x4e76cd3f; WORD $0x4e72cc3f; WORD $0x4e6bcd9f // fmla v31.2d, v9.2d, v22.2d; fmla v31.2d, v1.2d, v18.2d; fmla v31.2d, v12.2d, v11.2d
-	FMOVQ 13184(R0), F11; FMOVQ 12224(R0), F18; FMOVQ 11328(R0), F22; FMOVQ 10496(R0), F26
+	FMOVQ 13312(R0), F11; FMOVQ 12352(R0), F18; FMOVQ 11456(R0), F22; FMOVQ 10624(R0), F26
 	FMOVQ F0, 1472(R2); FMOVQ 1456(R2), F0
 	WORD $0x4e7acf60; WORD $0x4e76cde0 // fmla v0.2d, v27.2d, v26.2d; fmla v0.2d, v15.2d, v22.2d
 	FMOVQ 1440(R2), F22
@@ -2684,7 +2684,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
 	FMOVQ 192(R3), F18
 	WORD $0x4e63ce4b // fmla v11.2d, v18.2d, v3.2d
-	FMOVQ 2880(R0), F22; FMOVQ 1392(R2), F26
+	FMOVQ 3008(R0), F22; FMOVQ 1392(R2), F26
 	WORD $0x4e76d75c // fadd v28.2d, v26.2d, v22.2d
 	WORD $0x6e7ddd4a // fmul v10.2d, v10.2d, v29.2d
 	WORD $0x4eead79c // fsub v28.2d, v28.2d, v10.2d
@@ -2703,9 +2703,9 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e7cff52 // fdiv v18.2d, v26.2d, v28.2d
 	WORD $0x4e321d72 // and v18.16b, v11.16b, v18.16b
 	WORD $0x6e72dc1a // fmul v26.2d, v0.2d, v18.2d
-	FMOVQ 4800(R0), F2; FMOVQ F22, 1168(R2); FMOVQ 4736(R0), F22; FMOVQ F14, 1184(R2)
-	FMOVQ 4672(R0), F14; FMOVQ F16, 1200(R2); FMOVQ 4608(R0), F16; FMOVQ F5, 1232(R2)
-	FMOVQ 4544(R0), F5; FMOVQ F7, 1248(R2); FMOVQ 4480(R0), F7; FMOVQ F13, 1216(R2)
+	FMOVQ 4928(R0), F2; FMOVQ F22, 1168(R2); FMOVQ 4864(R0), F22; FMOVQ F14, 1184(R2)
+	FMOVQ 4800(R0), F14; FMOVQ F16, 1200(R2); FMOVQ 4736(R0), F16; FMOVQ F5, 1232(R2)
+	FMOVQ 4672(R0), F5; FMOVQ F7, 1248(R2); FMOVQ 4608(R0), F7; FMOVQ F13, 1216(R2)
 	WORD $0x6e67dd0d // fmul v13.2d, v8.2d, v7.2d
 	WORD $0x4e65cf6d; WORD $0x4e70cded; WORD $0x4e6ecd2d; WORD $0x4e76cc2d // fmla v13.2d, v27.2d, v5.2d; fmla v13.2d, v15.2d, v16.2d; fmla v13.2d, v9.2d, v14.2d; fmla v13.2d, v1.2d, v22.2d
 	WORD $0x4e62cd8d // fmla v13.2d, v12.2d, v2.2d
@@ -2735,8 +2735,8 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e77dcd7 // fmul v23.2d, v6.2d, v23.2d
 	FMOVQ F20, 832(R2); FMOVQ 1408(R2), F20; FMOVQ F25, 1440(R2); FMOVQ 496(R2), F25
 	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
-	FMOVQ 5056(R0), F20; FMOVQ F11, 496(R2); FMOVQ 4992(R0), F11; FMOVQ F2, 1456(R2)
-	FMOVQ 4928(R0), F2; FMOVQ F14, 1488(R2); FMOVQ 4864(R0), F14; FMOVQ F16, 1504(R2)
+	FMOVQ 5184(R0), F20; FMOVQ F11, 496(R2); FMOVQ 5120(R0), F11; FMOVQ F2, 1456(R2)
+	FMOVQ 5056(R0), F2; FMOVQ F14, 1488(R2); FMOVQ 4992(R0), F14; FMOVQ F16, 1504(R2)
 	WORD $0x6e65dd10 // fmul v16.2d, v8.2d, v5.2d
 	WORD $0x4e6ecf70; WORD $0x4e62cdf0; WORD $0x4e76cd30; WORD $0x4e6bcc30 // fmla v16.2d, v27.2d, v14.2d; fmla v16.2d, v15.2d, v2.2d; fmla v16.2d, v9.2d, v22.2d; fmla v16.2d, v1.2d, v11.2d
 	WORD $0x4e74cd90 // fmla v16.2d, v12.2d, v20.2d
@@ -2788,7 +2788,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e65cc43 // fmla v3.2d, v2.2d, v5.2d
 	FMOVQ 192(R3), F7
 	WORD $0x4e7ccce3 // fmla v3.2d, v7.2d, v28.2d
-	FMOVQ 2944(R0), F7; FMOVQ 1024(R2), F11
+	FMOVQ 3072(R0), F7; FMOVQ 1024(R2), F11
 	WORD $0x4e67d56e // fadd v14.2d, v11.2d, v7.2d
 	FMOVQ 1408(R2), F16
 	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
@@ -2814,7 +2814,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e6bd696 // fadd v22.2d, v20.2d, v11.2d
 	FMOVQ 32(R3), F20
 	WORD $0x6ef6e696 // fcmgt v22.2d, v20.2d, v22.2d
-	FMOVQ 13824(R0), F20; FMOVQ 48(R3), F2; FMOVQ F18, 1408(R2)
+	FMOVQ 13952(R0), F20; FMOVQ 48(R3), F2; FMOVQ F18, 1408(R2)
 	WORD $0x6e62e692 // fcmge v18.2d, v20.2d, v2.2d
 	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
 	VMOVI $0, V22.B16
@@ -2947,24 +2947,24 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e251ec5 // and v5.16b, v22.16b, v5.16b
 	VMOV V31.B16, V21.B16
 	WORD $0x6ea51fb5 // bit v21.16b, v29.16b, v5.16b
-	FMOVQ F21, 768(R0); FMOVQ 1472(R0), F22
+	FMOVQ F21, 768(R0); FMOVQ 1600(R0), F22
 	WORD $0x6ea51d16 // bit v22.16b, v8.16b, v5.16b
-	FMOVQ F22, 1472(R0); FMOVQ F8, 1328(R2); FMOVQ 1536(R0), F8
+	FMOVQ F22, 1600(R0); FMOVQ F8, 1328(R2); FMOVQ 1664(R0), F8
 	WORD $0x6ea51f68 // bit v8.16b, v27.16b, v5.16b
-	FMOVQ F8, 1536(R0); FMOVQ F27, 1072(R2); FMOVQ 1600(R0), F27
+	FMOVQ F8, 1664(R0); FMOVQ F27, 1072(R2); FMOVQ 1728(R0), F27
 	WORD $0x6ea51dfb // bit v27.16b, v15.16b, v5.16b
-	FMOVQ F27, 1600(R0); FMOVQ F15, 624(R2); FMOVQ 1664(R0), F15
+	FMOVQ F27, 1728(R0); FMOVQ F15, 624(R2); FMOVQ 1792(R0), F15
 	WORD $0x6ea51d2f // bit v15.16b, v9.16b, v5.16b
-	FMOVQ F15, 1664(R0); FMOVQ F9, 368(R2); FMOVQ 1728(R0), F9
+	FMOVQ F15, 1792(R0); FMOVQ F9, 368(R2); FMOVQ 1856(R0), F9
 	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	FMOVQ F9, 1728(R0); FMOVQ F1, 192(R2); FMOVQ 1792(R0), F1
+	FMOVQ F9, 1856(R0); FMOVQ F1, 192(R2); FMOVQ 1920(R0), F1
 	WORD $0x6ea51d81 // bit v1.16b, v12.16b, v5.16b
-	FMOVQ F1, 1792(R0); FMOVQ F12, 80(R2); FMOVQ 1856(R0), F12; FMOVQ F1, 96(R2)
+	FMOVQ F1, 1920(R0); FMOVQ F12, 80(R2); FMOVQ 1984(R0), F12; FMOVQ F1, 96(R2)
 	FMOVQ 1312(R2), F1
 	WORD $0x6ea51c2c // bit v12.16b, v1.16b, v5.16b
-	FMOVQ F12, 1856(R0); FMOVQ 1920(R0), F1; FMOVQ F9, 1568(R2); FMOVQ 1296(R2), F9
+	FMOVQ F12, 1984(R0); FMOVQ 2048(R0), F1; FMOVQ F9, 1568(R2); FMOVQ 1296(R2), F9
 	WORD $0x6ea51d21 // bit v1.16b, v9.16b, v5.16b
-	FMOVQ F1, 1920(R0)
+	FMOVQ F1, 2048(R0)
 	VMOV V28.B16, V9.B16
 	WORD $0x6ea51c09 // bit v9.16b, v0.16b, v5.16b
 	FMOVQ F9, 896(R0); FMOVQ 16(R3), F9; FMOVQ F15, 1584(R2)
@@ -3071,27 +3071,11 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	FMOVQ 0(R2), F20
 	WORD $0x4e63e696 // fcmeq v22.2d, v20.2d, v3.2d
-	FMOVQ 3008(R0), F23
-	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
-	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
-	WORD $0x6ea51d17 // bit v23.16b, v8.16b, v5.16b
-	FMOVQ F23, 3008(R0); FMOVQ 224(R2), F8
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 3072(R0), F23
-	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
-	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
-	WORD $0x6ea51d17 // bit v23.16b, v8.16b, v5.16b
-	FMOVQ F23, 3072(R0); FMOVQ 240(R2), F8
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	FMOVQ 3136(R0), F23
 	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
 	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
 	WORD $0x6ea51d17 // bit v23.16b, v8.16b, v5.16b
-	FMOVQ F23, 3136(R0); FMOVQ 256(R2), F8
+	FMOVQ F23, 3136(R0); FMOVQ 224(R2), F8
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
@@ -3099,7 +3083,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
 	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
 	WORD $0x6ea51d17 // bit v23.16b, v8.16b, v5.16b
-	FMOVQ F23, 3200(R0); FMOVQ 1360(R2), F8
+	FMOVQ F23, 3200(R0); FMOVQ 240(R2), F8
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
@@ -3107,7 +3091,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
 	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
 	WORD $0x6ea51d17 // bit v23.16b, v8.16b, v5.16b
-	FMOVQ F23, 3264(R0); FMOVQ 288(R2), F8
+	FMOVQ F23, 3264(R0); FMOVQ 256(R2), F8
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
@@ -3115,38 +3099,54 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
 	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
 	WORD $0x6ea51d17 // bit v23.16b, v8.16b, v5.16b
-	FMOVQ F23, 3328(R0); FMOVQ 1392(R2), F8
+	FMOVQ F23, 3328(R0); FMOVQ 1360(R2), F8
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 3392(R0), F23
+	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
+	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
+	WORD $0x6ea51d17 // bit v23.16b, v8.16b, v5.16b
+	FMOVQ F23, 3392(R0); FMOVQ 288(R2), F8
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 3456(R0), F23
+	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
+	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
+	WORD $0x6ea51d17 // bit v23.16b, v8.16b, v5.16b
+	FMOVQ F23, 3456(R0); FMOVQ 1392(R2), F8
 	WORD $0x4e291d17 // and v23.16b, v8.16b, v9.16b
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
 	WORD $0x4e291ef7 // and v23.16b, v23.16b, v9.16b
-	FMOVQ 3392(R0), F24; FMOVQ 528(R3), F25
+	FMOVQ 3520(R0), F24; FMOVQ 528(R3), F25
 	WORD $0x6eb61f19 // bit v25.16b, v24.16b, v22.16b
 	WORD $0x4e79f6f7 // fmax v23.2d, v23.2d, v25.2d
 	VMOV V24.B16, V25.B16
 	WORD $0x6ea51ef9 // bit v25.16b, v23.16b, v5.16b
-	FMOVQ F25, 3392(R0); FMOVQ 1024(R2), F26
+	FMOVQ F25, 3520(R0); FMOVQ 1024(R2), F26
 	WORD $0x4e291f5b // and v27.16b, v26.16b, v9.16b
 	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
 	WORD $0x4e291f7b // and v27.16b, v27.16b, v9.16b
-	FMOVQ 3456(R0), F9; FMOVQ 528(R3), F7
+	FMOVQ 3584(R0), F9; FMOVQ 528(R3), F7
 	WORD $0x6eb61d27 // bit v7.16b, v9.16b, v22.16b
 	WORD $0x4e67f767 // fmax v7.2d, v27.2d, v7.2d
 	VMOV V9.B16, V27.B16
 	WORD $0x6ea51cfb // bit v27.16b, v7.16b, v5.16b
-	FMOVQ F27, 3456(R0)
+	FMOVQ F27, 3584(R0)
 	WORD $0x6e77fc74 // fdiv v20.2d, v3.2d, v23.2d
 	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
-	FMOVQ 14464(R0), F8
+	FMOVQ 14592(R0), F8
 	VMOV V8.B16, V26.B16
 	WORD $0x6ea51dba // bit v26.16b, v13.16b, v5.16b
-	FMOVQ F26, 14464(R0); FMOVQ F0, 288(R2)
+	FMOVQ F26, 14592(R0); FMOVQ F0, 288(R2)
 	WORD $0x6e67fc60 // fdiv v0.2d, v3.2d, v7.2d
 	FMOVQ 1088(R2), F3
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	FMOVQ F2, 1088(R2); FMOVQ 14528(R0), F2; FMOVQ F1, 1360(R2)
+	FMOVQ F2, 1088(R2); FMOVQ 14656(R0), F2; FMOVQ F1, 1360(R2)
 	VMOV V2.B16, V1.B16
 	WORD $0x6ea51c61 // bit v1.16b, v3.16b, v5.16b
-	FMOVQ F1, 14528(R0); FMOVQ F27, 256(R2)
+	FMOVQ F1, 14656(R0); FMOVQ F27, 256(R2)
 	WORD $0x4efdd7fb // fsub v27.2d, v31.2d, v29.2d
 	FMOVQ F12, 240(R2); FMOVQ 384(R3), F12
 	WORD $0x6eee1d9b // bif v27.16b, v12.16b, v14.16b
@@ -3158,9 +3158,9 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
 	WORD $0x6efbe5ce // fcmgt v14.2d, v14.2d, v27.2d
 	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
-	FMOVQ F31, 224(R2); FMOVQ 14272(R0), F31
+	FMOVQ F31, 224(R2); FMOVQ 14400(R0), F31
 	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	FMOVQ F31, 304(R2); FMOVQ 14720(R0), F31
+	FMOVQ F31, 304(R2); FMOVQ 14848(R0), F31
 	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
 	FMOVQ F25, 496(R2)
 	WORD $0x6e69dff9; WORD $0x6e69df39 // fmul v25.2d, v31.2d, v9.2d; fmul v25.2d, v25.2d, v9.2d
@@ -3171,15 +3171,15 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
 	WORD $0x6e60dc84; WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d; fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6eee1c99 // bif v25.16b, v4.16b, v14.16b
-	FMOVQ 14656(R0), F6
+	FMOVQ 14784(R0), F6
 	WORD $0x6e69dcd0; WORD $0x6e74df11; WORD $0x6e71de10 // fmul v16.2d, v6.2d, v9.2d; fmul v17.2d, v24.2d, v20.2d; fmul v16.2d, v16.2d, v17.2d
 	FMOVQ 1552(R2), F19
 	WORD $0x6e60de73; WORD $0x6e74de73 // fmul v19.2d, v19.2d, v0.2d; fmul v19.2d, v19.2d, v20.2d
 	WORD $0x6eee1e70 // bif v16.16b, v19.16b, v14.16b
-	FMOVQ 14208(R0), F24
+	FMOVQ 14336(R0), F24
 	WORD $0x6e78def7; WORD $0x6e77de01 // fmul v23.2d, v23.2d, v24.2d; fmul v1.2d, v16.2d, v23.2d
 	WORD $0x4e67cf21 // fmla v1.2d, v25.2d, v7.2d
-	FMOVQ F24, 1552(R2); FMOVQ 14592(R0), F24; FMOVQ F26, 112(R2)
+	FMOVQ F24, 1552(R2); FMOVQ 14720(R0), F24; FMOVQ F26, 112(R2)
 	WORD $0x6e71df1a; WORD $0x6e71df5a // fmul v26.2d, v24.2d, v17.2d; fmul v26.2d, v26.2d, v17.2d
 	FMOVQ F11, 400(R2); FMOVQ 1392(R2), F11; FMOVQ F29, 208(R2); FMOVQ 1424(R2), F29
 	WORD $0x4efdd57d // fsub v29.2d, v11.2d, v29.2d
@@ -3238,7 +3238,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e63ce3a // fmla v26.2d, v17.2d, v3.2d
 	WORD $0x4efdcfda // fmls v26.2d, v30.2d, v29.2d
 	WORD $0x6ea91f4b; WORD $0x6ea51d78 // bit v11.16b, v26.16b, v9.16b; bit v24.16b, v11.16b, v5.16b
-	FMOVQ F24, 14592(R0)
+	FMOVQ F24, 14720(R0)
 	WORD $0x6e77dc2b // fmul v11.2d, v1.2d, v23.2d
 	VMOV V1.B16, V17.B16
 	WORD $0x4e62ccf1 // fmla v17.2d, v7.2d, v2.2d
@@ -3247,11 +3247,11 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e63ccf0 // fmla v16.2d, v7.2d, v3.2d
 	WORD $0x4efdcd70 // fmls v16.2d, v11.2d, v29.2d
 	WORD $0x6ea91e13; WORD $0x6ea51e66 // bit v19.16b, v16.16b, v9.16b; bit v6.16b, v19.16b, v5.16b
-	FMOVQ F6, 14656(R0)
+	FMOVQ F6, 14784(R0)
 	WORD $0x4e62ccf9 // fmla v25.2d, v7.2d, v2.2d
 	WORD $0x4ee1cd79 // fmls v25.2d, v11.2d, v1.2d
 	WORD $0x6ea91f24; WORD $0x6ea51c9f // bit v4.16b, v25.16b, v9.16b; bit v31.16b, v4.16b, v5.16b
-	FMOVQ F31, 14720(R0); FMOVQ 704(R2), F1; FMOVQ 832(R2), F2; FMOVQ 1440(R2), F3
+	FMOVQ F31, 14848(R0); FMOVQ 704(R2), F1; FMOVQ 832(R2), F2; FMOVQ 1440(R2), F3
 	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
 	FMOVQ 720(R2), F4; FMOVQ 752(R2), F7
 	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
@@ -3282,9 +3282,9 @@ TEXT ·damp(SB), 0, $1632-32
 	FMOVQ 432(R2), F8
 	WORD $0x4e73cd1e // fmla v30.2d, v8.2d, v19.2d
 	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
-	FMOVQ 14784(R0), F8
+	FMOVQ 14912(R0), F8
 	WORD $0x6ea51fc8 // bit v8.16b, v30.16b, v5.16b
-	FMOVQ F8, 14784(R0); FMOVQ 1152(R2), F30; FMOVQ 1536(R2), F2
+	FMOVQ F8, 14912(R0); FMOVQ 1152(R2), F30; FMOVQ 1536(R2), F2
 	WORD $0x4efecc22 // fmls v2.2d, v1.2d, v30.2d
 	FMOVQ 1136(R2), F1
 	WORD $0x4efecc81; WORD $0x4ee2cd21 // fmls v1.2d, v4.2d, v30.2d; fmls v1.2d, v9.2d, v2.2d
@@ -3301,54 +3301,54 @@ TEXT ·damp(SB), 0, $1632-32
 	FMOVQ 432(R2), F12
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
-	FMOVQ 14848(R0), F12
+	FMOVQ 14976(R0), F12
 	WORD $0x6ea51d6c // bit v12.16b, v11.16b, v5.16b
-	FMOVQ F12, 14848(R0); FMOVQ 0(R3), F11
+	FMOVQ F12, 14976(R0); FMOVQ 0(R3), F11
 	WORD $0x4ef4ce6b // fmls v11.2d, v19.2d, v20.2d
-	FMOVQ 14912(R0), F14
+	FMOVQ 15040(R0), F14
 	WORD $0x6ea51d6e // bit v14.16b, v11.16b, v5.16b
-	FMOVQ F14, 14912(R0); FMOVQ 0(R3), F11
+	FMOVQ F14, 15040(R0); FMOVQ 0(R3), F11
 	WORD $0x4ee0cd2b // fmls v11.2d, v9.2d, v0.2d
-	FMOVQ 14976(R0), F9
+	FMOVQ 15104(R0), F9
 	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
-	FMOVQ F9, 14976(R0); FMOVQ 0(R3), F11
+	FMOVQ F9, 15104(R0); FMOVQ 0(R3), F11
 	WORD $0x4ef4cdab // fmls v11.2d, v13.2d, v20.2d
-	FMOVQ 15040(R0), F13
+	FMOVQ 15168(R0), F13
 	WORD $0x6ea51d6d // bit v13.16b, v11.16b, v5.16b
-	FMOVQ F13, 15040(R0); FMOVQ 0(R3), F11
+	FMOVQ F13, 15168(R0); FMOVQ 0(R3), F11
 	WORD $0x4ee0cc8b // fmls v11.2d, v4.2d, v0.2d
-	FMOVQ 15104(R0), F4
+	FMOVQ 15232(R0), F4
 	WORD $0x6ea51d64 // bit v4.16b, v11.16b, v5.16b
-	FMOVQ F4, 15104(R0); FMOVQ 0(R3), F11
+	FMOVQ F4, 15232(R0); FMOVQ 0(R3), F11
 	WORD $0x4ef4cceb // fmls v11.2d, v7.2d, v20.2d
-	FMOVQ 15168(R0), F7
+	FMOVQ 15296(R0), F7
 	WORD $0x6ea51d67 // bit v7.16b, v11.16b, v5.16b
-	FMOVQ F7, 15168(R0); FMOVQ 0(R3), F11
+	FMOVQ F7, 15296(R0); FMOVQ 0(R3), F11
 	WORD $0x4ee0cc2b // fmls v11.2d, v1.2d, v0.2d
-	FMOVQ 15232(R0), F1
+	FMOVQ 15360(R0), F1
 	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
-	FMOVQ F1, 15232(R0); FMOVQ 0(R3), F11
+	FMOVQ F1, 15360(R0); FMOVQ 0(R3), F11
 	WORD $0x4ef4cc6b // fmls v11.2d, v3.2d, v20.2d
-	FMOVQ 15296(R0), F3
+	FMOVQ 15424(R0), F3
 	WORD $0x6ea51d63 // bit v3.16b, v11.16b, v5.16b
-	FMOVQ F3, 15296(R0); FMOVQ 0(R3), F11
+	FMOVQ F3, 15424(R0); FMOVQ 0(R3), F11
 	WORD $0x4ee0cc4b // fmls v11.2d, v2.2d, v0.2d
-	FMOVQ 15360(R0), F2
+	FMOVQ 15488(R0), F2
 	WORD $0x6ea51d62 // bit v2.16b, v11.16b, v5.16b
-	FMOVQ F2, 15360(R0); FMOVQ 832(R2), F11; FMOVQ 0(R3), F16
+	FMOVQ F2, 15488(R0); FMOVQ 832(R2), F11; FMOVQ 0(R3), F16
 	WORD $0x4ef4cd70 // fmls v16.2d, v11.2d, v20.2d
-	FMOVQ 15424(R0), F11
+	FMOVQ 15552(R0), F11
 	WORD $0x6ea51e0b // bit v11.16b, v16.16b, v5.16b
-	FMOVQ F11, 15424(R0); FMOVQ 0(R3), F16
+	FMOVQ F11, 15552(R0); FMOVQ 0(R3), F16
 	WORD $0x4ee0cfd0 // fmls v16.2d, v30.2d, v0.2d
-	FMOVQ 15488(R0), F0
+	FMOVQ 15616(R0), F0
 	WORD $0x6ea51e00 // bit v0.16b, v16.16b, v5.16b
-	FMOVQ F0, 15488(R0); FMOVQ 16(R3), F16
+	FMOVQ F0, 15616(R0); FMOVQ 16(R3), F16
 	WORD $0x4e301ed1 // and v17.16b, v22.16b, v16.16b
 	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
 	FMOVQ 0(R3), F17
 	WORD $0x6e311f71 // eor v17.16b, v27.16b, v17.16b
-	FMOVQ 14144(R0), F19; FMOVQ 576(R3), F20
+	FMOVQ 14272(R0), F19; FMOVQ 576(R3), F20
 	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
 	WORD $0x6ef1e6f7 // fcmgt v23.2d, v23.2d, v17.2d
 	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
@@ -3363,16 +3363,16 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6eaf1e39 // bit v25.16b, v17.16b, v15.16b
 	FMOVQ 64(R2), F26
 	WORD $0x6eba1f33 // bit v19.16b, v25.16b, v26.16b
-	FMOVQ F19, 14144(R0)
+	FMOVQ F19, 14272(R0)
 	WORD $0x4e301df3 // and v19.16b, v15.16b, v16.16b
 	WORD $0x4eb61cb9 // orr v25.16b, v5.16b, v22.16b
 	WORD $0x4e391f5d; WORD $0x4e301fbd // and v29.16b, v26.16b, v25.16b; and v29.16b, v29.16b, v16.16b
 	WORD $0x6ef3e7b3 // fcmgt v19.2d, v29.2d, v19.2d
-	FMOVQ 14080(R0), F29
+	FMOVQ 14208(R0), F29
 	WORD $0x6e7dde9e // fmul v30.2d, v20.2d, v29.2d
 	WORD $0x6ea51e1e // bit v30.16b, v16.16b, v5.16b
 	WORD $0x6ef31fbe // bif v30.16b, v29.16b, v19.16b
-	FMOVQ F30, 14080(R0); FMOVQ 160(R3), F30
+	FMOVQ F30, 14208(R0); FMOVQ 160(R3), F30
 	WORD $0x6e72dfda // fmul v26.2d, v30.2d, v18.2d
 	FMOVQ 624(R3), F16
 	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
@@ -3381,9 +3381,9 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e70d770 // fadd v16.2d, v27.2d, v16.2d
 	WORD $0x6e7ae617 // fcmge v23.2d, v16.2d, v26.2d
 	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
-	FMOVQ 14336(R0), F26; FMOVQ 656(R3), F27
+	FMOVQ 14464(R0), F26; FMOVQ 656(R3), F27
 	WORD $0x6e7adf7e // fmul v30.2d, v27.2d, v26.2d
-	FMOVQ 14016(R0), F27; FMOVQ F25, 1344(R2)
+	FMOVQ 14144(R0), F27; FMOVQ F25, 1344(R2)
 	WORD $0x6e7bde99 // fmul v25.2d, v20.2d, v27.2d
 	WORD $0x4e79f7d9 // fmax v25.2d, v30.2d, v25.2d
 	WORD $0x6ef71f59 // bif v25.16b, v26.16b, v23.16b
@@ -3414,14 +3414,14 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
 	WORD $0x6e71e610 // fcmge v16.2d, v16.2d, v17.2d
 	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
-	FMOVQ 13952(R0), F17; FMOVQ 544(R3), F21
+	FMOVQ 14080(R0), F17; FMOVQ 544(R3), F21
 	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
 	WORD $0x6ef01e35 // bif v21.16b, v17.16b, v16.16b
 	FMOVQ 496(R3), F16
 	WORD $0x4e70d634 // fadd v20.2d, v17.2d, v16.2d
 	FMOVQ 48(R3), F29
 	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
-	FMOVQ 14400(R0), F29; FMOVQ 224(R3), F16
+	FMOVQ 14528(R0), F29; FMOVQ 224(R3), F16
 	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
 	FMOVQ F18, 1152(R2)
 	WORD $0x6ef4e612 // fcmgt v18.2d, v16.2d, v20.2d
@@ -3492,7 +3492,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4ef6d7d2 // fsub v18.2d, v30.2d, v22.2d
 	FMOVQ 1552(R2), F22
 	WORD $0x6ef31ed2 // bif v18.16b, v22.16b, v19.16b
-	FMOVQ F18, 14208(R0)
+	FMOVQ F18, 14336(R0)
 	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
 	FMOVQ 256(R2), F16
 	WORD $0x6e70ff30 // fdiv v16.2d, v25.2d, v16.2d
@@ -3502,16 +3502,16 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4ef0d656 // fsub v22.2d, v18.2d, v16.2d
 	FMOVQ 304(R2), F16
 	WORD $0x6ef31e16 // bif v22.16b, v16.16b, v19.16b
-	FMOVQ F22, 14272(R0)
+	FMOVQ F22, 14400(R0)
 	WORD $0x6eb31eb1 // bit v17.16b, v21.16b, v19.16b
-	FMOVQ F17, 13952(R0)
+	FMOVQ F17, 14080(R0)
 	WORD $0x6eb31efb // bit v27.16b, v23.16b, v19.16b
-	FMOVQ F27, 14016(R0)
+	FMOVQ F27, 14144(R0)
 	WORD $0x6e74de90 // fmul v16.2d, v20.2d, v20.2d
 	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
 	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
 	WORD $0x6eb31e3a // bit v26.16b, v17.16b, v19.16b
-	FMOVQ F26, 14336(R0)
+	FMOVQ F26, 14464(R0)
 	WORD $0x6e74dcd1 // fmul v17.2d, v6.2d, v20.2d
 	WORD $0x4e6bcff1 // fmla v17.2d, v31.2d, v11.2d
 	WORD $0x6e74df15 // fmul v21.2d, v24.2d, v20.2d
@@ -3520,7 +3520,7 @@ TEXT ·damp(SB), 0, $1632-32
 	WORD $0x4e71cd66 // fmla v6.2d, v11.2d, v17.2d
 	WORD $0x6e70fcd0 // fdiv v16.2d, v6.2d, v16.2d
 	WORD $0x6eb31e1d // bit v29.16b, v16.16b, v19.16b
-	FMOVQ F29, 14400(R0); FMOVQ 1088(R2), F16
+	FMOVQ F29, 14528(R0); FMOVQ 1088(R2), F16
 	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
 	FMOVQ 400(R2), F17; FMOVQ 1184(R2), F21
 	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
@@ -3681,91 +3681,91 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 5184(R0), F0; FMOVQ 2496(R0), F1
+	FMOVQ 5312(R0), F0; FMOVQ 2624(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 5120(R0), F3; FMOVQ 16(R3), F4
+	FMOVQ 5248(R0), F3; FMOVQ 16(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 5312(R0), F7; FMOVQ 5376(R0), F8
+	FMOVQ 5440(R0), F7; FMOVQ 5504(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 2560(R0), F9
+	FMOVQ 2688(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
-	FMOVQ 5248(R0), F10
+	FMOVQ 5376(R0), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
 	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
-	FMOVQ 5504(R0), F12; FMOVQ 5568(R0), F13
+	FMOVQ 5632(R0), F12; FMOVQ 5696(R0), F13
 	WORD $0x4ee6cd8d // fmls v13.2d, v12.2d, v6.2d
 	WORD $0x6e65dcee // fmul v14.2d, v7.2d, v5.2d
-	FMOVQ 5632(R0), F15
+	FMOVQ 5760(R0), F15
 	WORD $0x4eeecd8f; WORD $0x4eebcdaf // fmls v15.2d, v12.2d, v14.2d; fmls v15.2d, v13.2d, v11.2d
-	FMOVQ 2624(R0), F16
+	FMOVQ 2752(R0), F16
 	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
-	FMOVQ 5440(R0), F17
+	FMOVQ 5568(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eeeccf2; WORD $0x4eebcd12 // fmls v18.2d, v7.2d, v14.2d; fmls v18.2d, v8.2d, v11.2d
 	WORD $0x6e72fc87 // fdiv v7.2d, v4.2d, v18.2d
 	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
 	WORD $0x6e67dde8 // fmul v8.2d, v15.2d, v7.2d
-	FMOVQ 5760(R0), F18; FMOVQ 5824(R0), F19
+	FMOVQ 5888(R0), F18; FMOVQ 5952(R0), F19
 	WORD $0x4ee6ce53 // fmls v19.2d, v18.2d, v6.2d
-	FMOVQ 5888(R0), F20
+	FMOVQ 6016(R0), F20
 	WORD $0x4eeece54; WORD $0x4eebce74 // fmls v20.2d, v18.2d, v14.2d; fmls v20.2d, v19.2d, v11.2d
 	WORD $0x6e60ddb5; WORD $0x6e65dd96 // fmul v21.2d, v13.2d, v0.2d; fmul v22.2d, v12.2d, v5.2d
-	FMOVQ 5952(R0), F23
+	FMOVQ 6080(R0), F23
 	WORD $0x4ef6ce57; WORD $0x4ef5ce77; WORD $0x4ee8ce97 // fmls v23.2d, v18.2d, v22.2d; fmls v23.2d, v19.2d, v21.2d; fmls v23.2d, v20.2d, v8.2d
-	FMOVQ 2688(R0), F24
+	FMOVQ 2816(R0), F24
 	WORD $0x4e62e718 // fcmeq v24.2d, v24.2d, v2.2d
-	FMOVQ 5696(R0), F25
+	FMOVQ 5824(R0), F25
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef6cd9a; WORD $0x4ef5cdba; WORD $0x4ee8cdfa // fmls v26.2d, v12.2d, v22.2d; fmls v26.2d, v13.2d, v21.2d; fmls v26.2d, v15.2d, v8.2d
 	WORD $0x6e7afc8c // fdiv v12.2d, v4.2d, v26.2d
 	WORD $0x4e2c1f0c // and v12.16b, v24.16b, v12.16b
 	WORD $0x6e6cdeed // fmul v13.2d, v23.2d, v12.2d
-	FMOVQ 6080(R0), F15; FMOVQ 6144(R0), F26
+	FMOVQ 6208(R0), F15; FMOVQ 6272(R0), F26
 	WORD $0x4ee6cdfa // fmls v26.2d, v15.2d, v6.2d
-	FMOVQ 6208(R0), F27
+	FMOVQ 6336(R0), F27
 	WORD $0x4eeecdfb; WORD $0x4eebcf5b // fmls v27.2d, v15.2d, v14.2d; fmls v27.2d, v26.2d, v11.2d
-	FMOVQ 6272(R0), F28
+	FMOVQ 6400(R0), F28
 	WORD $0x4ef6cdfc; WORD $0x4ef5cf5c; WORD $0x4ee8cf7c // fmls v28.2d, v15.2d, v22.2d; fmls v28.2d, v26.2d, v21.2d; fmls v28.2d, v27.2d, v8.2d
 	WORD $0x6e67de9d; WORD $0x6e60de7e; WORD $0x6e65de5f // fmul v29.2d, v20.2d, v7.2d; fmul v30.2d, v19.2d, v0.2d; fmul v31.2d, v18.2d, v5.2d
-	FMOVQ 6336(R0), F4
+	FMOVQ 6464(R0), F4
 	WORD $0x4effcde4; WORD $0x4efecf44; WORD $0x4efdcf64; WORD $0x4eedcf84 // fmls v4.2d, v15.2d, v31.2d; fmls v4.2d, v26.2d, v30.2d; fmls v4.2d, v27.2d, v29.2d; fmls v4.2d, v28.2d, v13.2d
-	FMOVQ 2752(R0), F2; FMOVQ F24, 0(R2)
+	FMOVQ 2880(R0), F2; FMOVQ F24, 0(R2)
 	VMOVI $0, V24.B16
 	WORD $0x4e78e442 // fcmeq v2.2d, v2.2d, v24.2d
-	FMOVQ 6016(R0), F24; FMOVQ F16, 16(R2)
+	FMOVQ 6144(R0), F24; FMOVQ F16, 16(R2)
 	VMOV V24.B16, V16.B16
 	WORD $0x4effce50; WORD $0x4efece70; WORD $0x4efdce90; WORD $0x4eedcef0 // fmls v16.2d, v18.2d, v31.2d; fmls v16.2d, v19.2d, v30.2d; fmls v16.2d, v20.2d, v29.2d; fmls v16.2d, v23.2d, v13.2d
 	FMOVQ 16(R3), F18
 	WORD $0x6e70fe50 // fdiv v16.2d, v18.2d, v16.2d
 	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
 	WORD $0x6e70dc93 // fmul v19.2d, v4.2d, v16.2d
-	FMOVQ 1792(R0), F20; FMOVQ 9344(R0), F23; FMOVQ 1728(R0), F18; FMOVQ F2, 32(R2)
-	FMOVQ 8640(R0), F2; FMOVQ F9, 48(R2); FMOVQ 1664(R0), F9; FMOVQ F1, 64(R2)
-	FMOVQ 8000(R0), F1; FMOVQ F24, 80(R2); FMOVQ 1600(R0), F24; FMOVQ F25, 96(R2)
-	FMOVQ 7424(R0), F25; FMOVQ F17, 112(R2); FMOVQ 1536(R0), F17; FMOVQ F10, 128(R2)
-	FMOVQ 6912(R0), F10; FMOVQ F3, 144(R2); FMOVQ 1472(R0), F3; FMOVQ F16, 160(R2)
-	FMOVQ 6464(R0), F16
+	FMOVQ 1920(R0), F20; FMOVQ 9472(R0), F23; FMOVQ 1856(R0), F18; FMOVQ F2, 32(R2)
+	FMOVQ 8768(R0), F2; FMOVQ F9, 48(R2); FMOVQ 1792(R0), F9; FMOVQ F1, 64(R2)
+	FMOVQ 8128(R0), F1; FMOVQ F24, 80(R2); FMOVQ 1728(R0), F24; FMOVQ F25, 96(R2)
+	FMOVQ 7552(R0), F25; FMOVQ F17, 112(R2); FMOVQ 1664(R0), F17; FMOVQ F10, 128(R2)
+	FMOVQ 7040(R0), F10; FMOVQ F3, 144(R2); FMOVQ 1600(R0), F3; FMOVQ F16, 160(R2)
+	FMOVQ 6592(R0), F16
 	WORD $0x6e70dc70 // fmul v16.2d, v3.2d, v16.2d
 	WORD $0x4e6ace30; WORD $0x4e79cf10; WORD $0x4e61cd30; WORD $0x4e62ce50 // fmla v16.2d, v17.2d, v10.2d; fmla v16.2d, v24.2d, v25.2d; fmla v16.2d, v9.2d, v1.2d; fmla v16.2d, v18.2d, v2.2d
 	WORD $0x4e77ce90 // fmla v16.2d, v20.2d, v23.2d
-	FMOVQ 9408(R0), F1; FMOVQ 8704(R0), F23; FMOVQ 8064(R0), F25; FMOVQ F2, 176(R2)
-	FMOVQ 7488(R0), F2; FMOVQ F10, 192(R2); FMOVQ 6976(R0), F10; FMOVQ F4, 208(R2)
-	FMOVQ 6528(R0), F4
+	FMOVQ 9536(R0), F1; FMOVQ 8832(R0), F23; FMOVQ 8192(R0), F25; FMOVQ F2, 176(R2)
+	FMOVQ 7616(R0), F2; FMOVQ F10, 192(R2); FMOVQ 7104(R0), F10; FMOVQ F4, 208(R2)
+	FMOVQ 6656(R0), F4
 	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
 	WORD $0x4e6ace24; WORD $0x4e62cf04; WORD $0x4e79cd24; WORD $0x4e77ce44 // fmla v4.2d, v17.2d, v10.2d; fmla v4.2d, v24.2d, v2.2d; fmla v4.2d, v9.2d, v25.2d; fmla v4.2d, v18.2d, v23.2d
 	WORD $0x4e61ce84 // fmla v4.2d, v20.2d, v1.2d
 	FMOVQ 0(R3), F1
 	WORD $0x6e211c82 // eor v2.16b, v4.16b, v1.16b
 	WORD $0x4e66ce02 // fmla v2.2d, v16.2d, v6.2d
-	FMOVQ 9472(R0), F4; FMOVQ 8768(R0), F25; FMOVQ 8128(R0), F1; FMOVQ F6, 224(R2)
-	FMOVQ 7552(R0), F6; FMOVQ F23, 240(R2); FMOVQ 7040(R0), F23; FMOVQ F10, 256(R2)
-	FMOVQ 6592(R0), F10
+	FMOVQ 9600(R0), F4; FMOVQ 8896(R0), F25; FMOVQ 8256(R0), F1; FMOVQ F6, 224(R2)
+	FMOVQ 7680(R0), F6; FMOVQ F23, 240(R2); FMOVQ 7168(R0), F23; FMOVQ F10, 256(R2)
+	FMOVQ 6720(R0), F10
 	WORD $0x6e6adc6a // fmul v10.2d, v3.2d, v10.2d
 	WORD $0x4e77ce2a; WORD $0x4e66cf0a; WORD $0x4e61cd2a; WORD $0x4e79ce4a // fmla v10.2d, v17.2d, v23.2d; fmla v10.2d, v24.2d, v6.2d; fmla v10.2d, v9.2d, v1.2d; fmla v10.2d, v18.2d, v25.2d
 	WORD $0x4e64ce8a // fmla v10.2d, v20.2d, v4.2d
@@ -3773,9 +3773,9 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x6e211d44 // eor v4.16b, v10.16b, v1.16b
 	WORD $0x4e6ece04 // fmla v4.2d, v16.2d, v14.2d
 	WORD $0x4eebcc44 // fmls v4.2d, v2.2d, v11.2d
-	FMOVQ 9536(R0), F6; FMOVQ 8832(R0), F10; FMOVQ 8192(R0), F1; FMOVQ F11, 272(R2)
-	FMOVQ 7616(R0), F11; FMOVQ F14, 288(R2); FMOVQ 7104(R0), F14; FMOVQ F25, 304(R2)
-	FMOVQ 6656(R0), F25
+	FMOVQ 9664(R0), F6; FMOVQ 8960(R0), F10; FMOVQ 8320(R0), F1; FMOVQ F11, 272(R2)
+	FMOVQ 7744(R0), F11; FMOVQ F14, 288(R2); FMOVQ 7232(R0), F14; FMOVQ F25, 304(R2)
+	FMOVQ 6784(R0), F25
 	WORD $0x6e79dc79 // fmul v25.2d, v3.2d, v25.2d
 	WORD $0x4e6ece39; WORD $0x4e6bcf19; WORD $0x4e61cd39; WORD $0x4e6ace59 // fmla v25.2d, v17.2d, v14.2d; fmla v25.2d, v24.2d, v11.2d; fmla v25.2d, v9.2d, v1.2d; fmla v25.2d, v18.2d, v10.2d
 	WORD $0x4e66ce99 // fmla v25.2d, v20.2d, v6.2d
@@ -3783,9 +3783,9 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x6e211f26 // eor v6.16b, v25.16b, v1.16b
 	WORD $0x4e76ce06 // fmla v6.2d, v16.2d, v22.2d
 	WORD $0x4ef5cc46; WORD $0x4ee8cc86 // fmls v6.2d, v2.2d, v21.2d; fmls v6.2d, v4.2d, v8.2d
-	FMOVQ 9600(R0), F11; FMOVQ 8896(R0), F25; FMOVQ 8256(R0), F1; FMOVQ F8, 320(R2)
-	FMOVQ 7680(R0), F8; FMOVQ F21, 336(R2); FMOVQ 7168(R0), F21; FMOVQ F22, 352(R2)
-	FMOVQ 6720(R0), F22
+	FMOVQ 9728(R0), F11; FMOVQ 9024(R0), F25; FMOVQ 8384(R0), F1; FMOVQ F8, 320(R2)
+	FMOVQ 7808(R0), F8; FMOVQ F21, 336(R2); FMOVQ 7296(R0), F21; FMOVQ F22, 352(R2)
+	FMOVQ 6848(R0), F22
 	WORD $0x6e76dc76 // fmul v22.2d, v3.2d, v22.2d
 	WORD $0x4e75ce36; WORD $0x4e68cf16; WORD $0x4e61cd36; WORD $0x4e79ce56 // fmla v22.2d, v17.2d, v21.2d; fmla v22.2d, v24.2d, v8.2d; fmla v22.2d, v9.2d, v1.2d; fmla v22.2d, v18.2d, v25.2d
 	WORD $0x4e6bce96 // fmla v22.2d, v20.2d, v11.2d
@@ -3796,9 +3796,9 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x6e6cdf8b; WORD $0x6e67df76; WORD $0x6e60df41 // fmul v11.2d, v28.2d, v12.2d; fmul v22.2d, v27.2d, v7.2d; fmul v1.2d, v26.2d, v0.2d
 	FMOVQ F0, 368(R2)
 	WORD $0x6e65dde0 // fmul v0.2d, v15.2d, v5.2d
-	FMOVQ F5, 384(R2); FMOVQ 9664(R0), F5; FMOVQ F7, 400(R2); FMOVQ 8960(R0), F7
-	FMOVQ F12, 416(R2); FMOVQ 8320(R0), F12; FMOVQ F13, 432(R2); FMOVQ 7744(R0), F13
-	FMOVQ F29, 448(R2); FMOVQ 7232(R0), F29; FMOVQ F30, 464(R2); FMOVQ 6784(R0), F30
+	FMOVQ F5, 384(R2); FMOVQ 9792(R0), F5; FMOVQ F7, 400(R2); FMOVQ 9088(R0), F7
+	FMOVQ F12, 416(R2); FMOVQ 8448(R0), F12; FMOVQ F13, 432(R2); FMOVQ 7872(R0), F13
+	FMOVQ F29, 448(R2); FMOVQ 7360(R0), F29; FMOVQ F30, 464(R2); FMOVQ 6912(R0), F30
 	WORD $0x6e7edc7e // fmul v30.2d, v3.2d, v30.2d
 	WORD $0x4e7dce3e; WORD $0x4e6dcf1e; WORD $0x4e6ccd3e; WORD $0x4e67ce5e // fmla v30.2d, v17.2d, v29.2d; fmla v30.2d, v24.2d, v13.2d; fmla v30.2d, v9.2d, v12.2d; fmla v30.2d, v18.2d, v7.2d
 	WORD $0x4e65ce9e // fmla v30.2d, v20.2d, v5.2d
@@ -3806,10 +3806,10 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x6e251fcc // eor v12.16b, v30.16b, v5.16b
 	WORD $0x4e60ce0c // fmla v12.2d, v16.2d, v0.2d
 	WORD $0x4ee1cc4c; WORD $0x4ef6cc8c; WORD $0x4eebcccc; WORD $0x4ef3cd0c // fmls v12.2d, v2.2d, v1.2d; fmls v12.2d, v4.2d, v22.2d; fmls v12.2d, v6.2d, v11.2d; fmls v12.2d, v8.2d, v19.2d
-	FMOVQ 2816(R0), F13
+	FMOVQ 2944(R0), F13
 	VMOVI $0, V30.B16
 	WORD $0x4e7ee5ad // fcmeq v13.2d, v13.2d, v30.2d
-	FMOVQ 6400(R0), F30
+	FMOVQ 6528(R0), F30
 	VMOV V30.B16, V5.B16
 	WORD $0x4ee0cde5; WORD $0x4ee1cf45; WORD $0x4ef6cf65; WORD $0x4eebcf85 // fmls v5.2d, v15.2d, v0.2d; fmls v5.2d, v26.2d, v1.2d; fmls v5.2d, v27.2d, v22.2d; fmls v5.2d, v28.2d, v11.2d
 	FMOVQ 208(R2), F15
@@ -3818,13 +3818,13 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x6e65fde5 // fdiv v5.2d, v15.2d, v5.2d
 	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
 	WORD $0x6e65dd9a // fmul v26.2d, v12.2d, v5.2d
-	FMOVQ 12800(R0), F27; FMOVQ 11840(R0), F28; FMOVQ 10944(R0), F15; FMOVQ F13, 208(R2)
-	FMOVQ 10112(R0), F13; FMOVQ F30, 480(R2); FMOVQ 192(R2), F30
+	FMOVQ 12928(R0), F27; FMOVQ 11968(R0), F28; FMOVQ 11072(R0), F15; FMOVQ F13, 208(R2)
+	FMOVQ 10240(R0), F13; FMOVQ F30, 480(R2); FMOVQ 192(R2), F30
 	WORD $0x6e7edc7e // fmul v30.2d, v3.2d, v30.2d
 	WORD $0x4e6dce3e; WORD $0x4e6fcf1e // fmla v30.2d, v17.2d, v13.2d; fmla v30.2d, v24.2d, v15.2d
 	FMOVQ 176(R2), F13
 	WORD $0x4e6dcd3e; WORD $0x4e7cce5e; WORD $0x4e7bce9e // fmla v30.2d, v9.2d, v13.2d; fmla v30.2d, v18.2d, v28.2d; fmla v30.2d, v20.2d, v27.2d
-	FMOVQ 12864(R0), F13; FMOVQ 11904(R0), F15; FMOVQ 11008(R0), F27; FMOVQ 10176(R0), F28
+	FMOVQ 12992(R0), F13; FMOVQ 12032(R0), F15; FMOVQ 11136(R0), F27; FMOVQ 10304(R0), F28
 	FMOVQ F5, 176(R2); FMOVQ 256(R2), F5
 	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
 	WORD $0x4e7cce25; WORD $0x4e7bcf05 // fmla v5.2d, v17.2d, v28.2d; fmla v5.2d, v24.2d, v27.2d
@@ -3834,7 +3834,7 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
 	FMOVQ 224(R2), F15
 	WORD $0x4e6fcfc5 // fmla v5.2d, v30.2d, v15.2d
-	FMOVQ 12928(R0), F27; FMOVQ 11968(R0), F28; FMOVQ 11072(R0), F15; FMOVQ 10240(R0), F13
+	FMOVQ 13056(R0), F27; FMOVQ 12096(R0), F28; FMOVQ 11200(R0), F15; FMOVQ 10368(R0), F13
 	WORD $0x6e77dc77 // fmul v23.2d, v3.2d, v23.2d
 	WORD $0x4e6dce37; WORD $0x4e6fcf17 // fmla v23.2d, v17.2d, v13.2d; fmla v23.2d, v24.2d, v15.2d
 	FMOVQ 304(R2), F13
@@ -3845,7 +3845,7 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x4e77cfcf // fmla v15.2d, v30.2d, v23.2d
 	FMOVQ 272(R2), F27
 	WORD $0x4efbccaf // fmls v15.2d, v5.2d, v27.2d
-	FMOVQ 12992(R0), F28; FMOVQ 12032(R0), F23; FMOVQ 11136(R0), F27; FMOVQ 10304(R0), F13
+	FMOVQ 13120(R0), F28; FMOVQ 12160(R0), F23; FMOVQ 11264(R0), F27; FMOVQ 10432(R0), F13
 	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
 	WORD $0x4e6dce2e; WORD $0x4e7bcf0e; WORD $0x4e6acd2e; WORD $0x4e77ce4e // fmla v14.2d, v17.2d, v13.2d; fmla v14.2d, v24.2d, v27.2d; fmla v14.2d, v9.2d, v10.2d; fmla v14.2d, v18.2d, v23.2d
 	WORD $0x4e7cce8e // fmla v14.2d, v20.2d, v28.2d
@@ -3857,7 +3857,7 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x4ef7ccad // fmls v13.2d, v5.2d, v23.2d
 	FMOVQ 320(R2), F27
 	WORD $0x4efbcded // fmls v13.2d, v15.2d, v27.2d
-	FMOVQ 13056(R0), F28; FMOVQ 12096(R0), F14; FMOVQ 11200(R0), F23; FMOVQ 10368(R0), F27
+	FMOVQ 13184(R0), F28; FMOVQ 12224(R0), F14; FMOVQ 11328(R0), F23; FMOVQ 10496(R0), F27
 	WORD $0x6e75dc75 // fmul v21.2d, v3.2d, v21.2d
 	WORD $0x4e7bce35; WORD $0x4e77cf15; WORD $0x4e79cd35; WORD $0x4e6ece55 // fmla v21.2d, v17.2d, v27.2d; fmla v21.2d, v24.2d, v23.2d; fmla v21.2d, v9.2d, v25.2d; fmla v21.2d, v18.2d, v14.2d
 	WORD $0x4e7cce95 // fmla v21.2d, v20.2d, v28.2d
@@ -3869,7 +3869,7 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x4ef7cdee // fmls v14.2d, v15.2d, v23.2d
 	FMOVQ 432(R2), F25
 	WORD $0x4ef9cdae // fmls v14.2d, v13.2d, v25.2d
-	FMOVQ 13120(R0), F27; FMOVQ 12160(R0), F28; FMOVQ 11264(R0), F21; FMOVQ 10432(R0), F23
+	FMOVQ 13248(R0), F27; FMOVQ 12288(R0), F28; FMOVQ 11392(R0), F21; FMOVQ 10560(R0), F23
 	WORD $0x6e7ddc7d // fmul v29.2d, v3.2d, v29.2d
 	WORD $0x4e77ce3d; WORD $0x4e75cf1d; WORD $0x4e67cd3d; WORD $0x4e7cce5d // fmla v29.2d, v17.2d, v23.2d; fmla v29.2d, v24.2d, v21.2d; fmla v29.2d, v9.2d, v7.2d; fmla v29.2d, v18.2d, v28.2d
 	WORD $0x4e7bce9d // fmla v29.2d, v20.2d, v27.2d
@@ -3886,45 +3886,45 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x6e7ddc5b // fmul v27.2d, v2.2d, v29.2d
 	FMOVQ 384(R2), F29
 	WORD $0x6e7dde15 // fmul v21.2d, v16.2d, v29.2d
-	FMOVQ 13504(R0), F29; FMOVQ 12544(R0), F10; FMOVQ F31, 304(R2); FMOVQ 9984(R0), F31
-	FMOVQ F0, 240(R2); FMOVQ 11648(R0), F0; FMOVQ F1, 256(R2); FMOVQ 10816(R0), F1
-	FMOVQ F22, 192(R2); FMOVQ 9792(R0), F22; FMOVQ F11, 496(R2)
+	FMOVQ 13632(R0), F29; FMOVQ 12672(R0), F10; FMOVQ F31, 304(R2); FMOVQ 10112(R0), F31
+	FMOVQ F0, 240(R2); FMOVQ 11776(R0), F0; FMOVQ F1, 256(R2); FMOVQ 10944(R0), F1
+	FMOVQ F22, 192(R2); FMOVQ 9920(R0), F22; FMOVQ F11, 496(R2)
 	WORD $0x6e76dc6b // fmul v11.2d, v3.2d, v22.2d
 	WORD $0x4e61ce2b; WORD $0x4e60cf0b; WORD $0x4e7fcd2b; WORD $0x4e6ace4b // fmla v11.2d, v17.2d, v1.2d; fmla v11.2d, v24.2d, v0.2d; fmla v11.2d, v9.2d, v31.2d; fmla v11.2d, v18.2d, v10.2d
 	WORD $0x4e7dce8b // fmla v11.2d, v20.2d, v29.2d
-	FMOVQ 13440(R0), F0; FMOVQ 12480(R0), F1; FMOVQ 11584(R0), F10; FMOVQ 10752(R0), F29
-	FMOVQ F19, 512(R2); FMOVQ 9088(R0), F19; FMOVQ F12, 528(R2)
+	FMOVQ 13568(R0), F0; FMOVQ 12608(R0), F1; FMOVQ 11712(R0), F10; FMOVQ 10880(R0), F29
+	FMOVQ F19, 512(R2); FMOVQ 9216(R0), F19; FMOVQ F12, 528(R2)
 	WORD $0x6e73dc6c // fmul v12.2d, v3.2d, v19.2d
 	WORD $0x4e7dce2c; WORD $0x4e6acf0c // fmla v12.2d, v17.2d, v29.2d; fmla v12.2d, v24.2d, v10.2d
-	FMOVQ F29, 544(R2); FMOVQ 9280(R0), F29; FMOVQ F10, 560(R2)
+	FMOVQ F29, 544(R2); FMOVQ 9408(R0), F29; FMOVQ F10, 560(R2)
 	WORD $0x6e7ddd2a // fmul v10.2d, v9.2d, v29.2d
 	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
 	WORD $0x4e61ce4c; WORD $0x4e60ce8c // fmla v12.2d, v18.2d, v1.2d; fmla v12.2d, v20.2d, v0.2d
-	FMOVQ F10, 576(R2); FMOVQ 13376(R0), F10; FMOVQ F1, 592(R2); FMOVQ 12416(R0), F1
-	FMOVQ F0, 608(R2); FMOVQ 11520(R0), F0; FMOVQ F8, 624(R2); FMOVQ 10688(R0), F8
-	FMOVQ F6, 640(R2); FMOVQ 8448(R0), F6; FMOVQ F4, 656(R2)
+	FMOVQ F10, 576(R2); FMOVQ 13504(R0), F10; FMOVQ F1, 592(R2); FMOVQ 12544(R0), F1
+	FMOVQ F0, 608(R2); FMOVQ 11648(R0), F0; FMOVQ F8, 624(R2); FMOVQ 10816(R0), F8
+	FMOVQ F6, 640(R2); FMOVQ 8576(R0), F6; FMOVQ F4, 656(R2)
 	WORD $0x6e66dc64 // fmul v4.2d, v3.2d, v6.2d
 	WORD $0x4e68ce24; WORD $0x4e60cf04 // fmla v4.2d, v17.2d, v8.2d; fmla v4.2d, v24.2d, v0.2d
-	FMOVQ 9216(R0), F0
+	FMOVQ 9344(R0), F0
 	WORD $0x6e60dd28 // fmul v8.2d, v9.2d, v0.2d
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
 	WORD $0x4e61ce44; WORD $0x4e6ace84 // fmla v4.2d, v18.2d, v1.2d; fmla v4.2d, v20.2d, v10.2d
-	FMOVQ 13312(R0), F1; FMOVQ 12352(R0), F10; FMOVQ F2, 672(R2); FMOVQ 9152(R0), F2
-	FMOVQ F16, 688(R2); FMOVQ 11456(R0), F16; FMOVQ F0, 704(R2); FMOVQ 10624(R0), F0
-	FMOVQ F6, 720(R2); FMOVQ 7872(R0), F6; FMOVQ F29, 736(R2)
+	FMOVQ 13440(R0), F1; FMOVQ 12480(R0), F10; FMOVQ F2, 672(R2); FMOVQ 9280(R0), F2
+	FMOVQ F16, 688(R2); FMOVQ 11584(R0), F16; FMOVQ F0, 704(R2); FMOVQ 10752(R0), F0
+	FMOVQ F6, 720(R2); FMOVQ 8000(R0), F6; FMOVQ F29, 736(R2)
 	WORD $0x6e66dc7d // fmul v29.2d, v3.2d, v6.2d
 	WORD $0x4e60ce3d; WORD $0x4e70cf1d; WORD $0x4e62cd3d; WORD $0x4e6ace5d // fmla v29.2d, v17.2d, v0.2d; fmla v29.2d, v24.2d, v16.2d; fmla v29.2d, v9.2d, v2.2d; fmla v29.2d, v18.2d, v10.2d
 	WORD $0x4e61ce9d // fmla v29.2d, v20.2d, v1.2d
-	FMOVQ 13248(R0), F0; FMOVQ 12288(R0), F1; FMOVQ 11392(R0), F10; FMOVQ 10560(R0), F16
-	FMOVQ F6, 752(R2); FMOVQ 7360(R0), F6; FMOVQ F8, 768(R2)
+	FMOVQ 13376(R0), F0; FMOVQ 12416(R0), F1; FMOVQ 11520(R0), F10; FMOVQ 10688(R0), F16
+	FMOVQ F6, 752(R2); FMOVQ 7488(R0), F6; FMOVQ F8, 768(R2)
 	WORD $0x6e66dc68 // fmul v8.2d, v3.2d, v6.2d
 	FMOVQ F6, 784(R2)
 	VMOV V8.B16, V6.B16
 	WORD $0x4e70ce26; WORD $0x4e6acf06; WORD $0x4e73cd26; WORD $0x4e61ce46 // fmla v6.2d, v17.2d, v16.2d; fmla v6.2d, v24.2d, v10.2d; fmla v6.2d, v9.2d, v19.2d; fmla v6.2d, v18.2d, v1.2d
 	WORD $0x4e60ce86 // fmla v6.2d, v20.2d, v0.2d
-	FMOVQ F8, 800(R2); FMOVQ 13184(R0), F8; FMOVQ F16, 816(R2); FMOVQ 12224(R0), F16
-	FMOVQ F10, 832(R2); FMOVQ 9024(R0), F10; FMOVQ F1, 848(R2); FMOVQ 11328(R0), F1
-	FMOVQ F0, 864(R2); FMOVQ 10496(R0), F0; FMOVQ F2, 880(R2); FMOVQ 7296(R0), F2
+	FMOVQ F8, 800(R2); FMOVQ 13312(R0), F8; FMOVQ F16, 816(R2); FMOVQ 12352(R0), F16
+	FMOVQ F10, 832(R2); FMOVQ 9152(R0), F10; FMOVQ F1, 848(R2); FMOVQ 11456(R0), F1
+	FMOVQ F0, 864(R2); FMOVQ 10624(R0), F0; FMOVQ F2, 880(R2); FMOVQ 7424(R0), F2
 	FMOVQ F19, 896(R2)
 	WORD $0x6e62dc73 // fmul v19.2d, v3.2d, v2.2d
 	FMOVQ F2, 912(R2)
@@ -3936,7 +3936,7 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x4e6bce80 // fmla v0.2d, v20.2d, v11.2d
 	WORD $0x4ef5cfc0; WORD $0x4efbcca0; WORD $0x4ef9cde0; WORD $0x4efccda0 // fmls v0.2d, v30.2d, v21.2d; fmls v0.2d, v5.2d, v27.2d; fmls v0.2d, v15.2d, v25.2d; fmls v0.2d, v13.2d, v28.2d
 	WORD $0x4ef7cdc0; WORD $0x4efacce0 // fmls v0.2d, v14.2d, v23.2d; fmls v0.2d, v7.2d, v26.2d
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421; WORD $0x4e62e464 // fcmeq v1.2d, v1.2d, v2.2d; fcmeq v4.2d, v3.2d, v2.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
@@ -3956,10 +3956,10 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 9920(R0), F8; FMOVQ 9856(R0), F11; FMOVQ 9728(R0), F16
+	FMOVQ 10048(R0), F8; FMOVQ 9984(R0), F11; FMOVQ 9856(R0), F16
 	WORD $0x6e70dc7d // fmul v29.2d, v3.2d, v16.2d
 	WORD $0x4e76ce3d; WORD $0x4e6bcf1d; WORD $0x4e68cd3d; WORD $0x4e7fce5d // fmla v29.2d, v17.2d, v22.2d; fmla v29.2d, v24.2d, v11.2d; fmla v29.2d, v9.2d, v8.2d; fmla v29.2d, v18.2d, v31.2d
-	FMOVQ 10048(R0), F2
+	FMOVQ 10176(R0), F2
 	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
 	WORD $0x4e62d7bd // fadd v29.2d, v29.2d, v2.2d
 	FMOVQ F2, 928(R2)
@@ -3974,20 +3974,20 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
 	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
 	WORD $0x4e7fce82 // fmla v2.2d, v20.2d, v31.2d
-	FMOVQ 8512(R0), F31; FMOVQ F12, 736(R2); FMOVQ 8384(R0), F12; FMOVQ F6, 768(R2)
+	FMOVQ 8640(R0), F31; FMOVQ F12, 736(R2); FMOVQ 8512(R0), F12; FMOVQ F6, 768(R2)
 	WORD $0x6e6cdc66 // fmul v6.2d, v3.2d, v12.2d
 	FMOVQ F4, 960(R2); FMOVQ 720(R2), F4
 	WORD $0x4e64ce26; WORD $0x4e7fcf06 // fmla v6.2d, v17.2d, v4.2d; fmla v6.2d, v24.2d, v31.2d
-	FMOVQ 8576(R0), F4
+	FMOVQ 8704(R0), F4
 	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
 	WORD $0x4e64d4c6 // fadd v6.2d, v6.2d, v4.2d
 	FMOVQ F4, 976(R2); FMOVQ 704(R2), F4
 	WORD $0x4e64ce46; WORD $0x4e68ce86 // fmla v6.2d, v18.2d, v4.2d; fmla v6.2d, v20.2d, v8.2d
-	FMOVQ 7808(R0), F4
+	FMOVQ 7936(R0), F4
 	WORD $0x6e64dc68 // fmul v8.2d, v3.2d, v4.2d
 	FMOVQ F30, 704(R2); FMOVQ 752(R2), F30
 	WORD $0x4e7ece28 // fmla v8.2d, v17.2d, v30.2d
-	FMOVQ 7936(R0), F30
+	FMOVQ 8064(R0), F30
 	WORD $0x6e7edf1e // fmul v30.2d, v24.2d, v30.2d
 	WORD $0x4e7ed508 // fadd v8.2d, v8.2d, v30.2d
 	WORD $0x4e7fcd28 // fmla v8.2d, v9.2d, v31.2d
@@ -4002,7 +4002,7 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x4e7fcd33 // fmla v19.2d, v9.2d, v31.2d
 	FMOVQ 896(R2), F31
 	WORD $0x4e7fce53; WORD $0x4e76ce93 // fmla v19.2d, v18.2d, v31.2d; fmla v19.2d, v20.2d, v22.2d
-	FMOVQ 6848(R0), F22
+	FMOVQ 6976(R0), F22
 	WORD $0x6e76dc76 // fmul v22.2d, v3.2d, v22.2d
 	FMOVQ 912(R2), F31; FMOVQ F30, 896(R2)
 	VMOV V22.B16, V30.B16
@@ -4083,39 +4083,39 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x4effcd96 // fmls v22.2d, v12.2d, v31.2d
 	FMOVQ 224(R2), F12
 	WORD $0x4eebcd96 // fmls v22.2d, v12.2d, v11.2d
-	FMOVQ 2944(R0), F12; FMOVQ F16, 672(R2)
+	FMOVQ 3072(R0), F12; FMOVQ F16, 672(R2)
 	VMOVI $0, V16.B16
 	WORD $0x4e70e58c // fcmeq v12.2d, v12.2d, v16.2d
 	FMOVQ 960(R2), F16
 	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	FMOVQ 13696(R0), F16; FMOVQ F30, 960(R2); FMOVQ 13632(R0), F30; FMOVQ F19, 688(R2)
-	FMOVQ 13568(R0), F19; FMOVQ F31, 912(R2); FMOVQ 864(R2), F31
+	FMOVQ 13824(R0), F16; FMOVQ F30, 960(R2); FMOVQ 13760(R0), F30; FMOVQ F19, 688(R2)
+	FMOVQ 13696(R0), F19; FMOVQ F31, 912(R2); FMOVQ 864(R2), F31
 	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
 	WORD $0x4e73ce3f; WORD $0x4e7ecf1f // fmla v31.2d, v17.2d, v19.2d; fmla v31.2d, v24.2d, v30.2d
 	FMOVQ F11, 864(R2); FMOVQ 608(R2), F11
 	WORD $0x4e6bcd3f; WORD $0x4e70ce5f // fmla v31.2d, v9.2d, v11.2d; fmla v31.2d, v18.2d, v16.2d
-	FMOVQ 13760(R0), F11
+	FMOVQ 13888(R0), F11
 	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
 	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
-	FMOVQ F11, 608(R2); FMOVQ 12672(R0), F11; FMOVQ F21, 720(R2); FMOVQ 12608(R0), F21
+	FMOVQ F11, 608(R2); FMOVQ 12800(R0), F11; FMOVQ F21, 720(R2); FMOVQ 12736(R0), F21
 	FMOVQ F27, 752(R2); FMOVQ 848(R2), F27
 	WORD $0x6e7bdc7b // fmul v27.2d, v3.2d, v27.2d
 	WORD $0x4e75ce3b; WORD $0x4e6bcf1b // fmla v27.2d, v17.2d, v21.2d; fmla v27.2d, v24.2d, v11.2d
 	FMOVQ F25, 848(R2); FMOVQ 592(R2), F25
 	WORD $0x4e79cd3b // fmla v27.2d, v9.2d, v25.2d
-	FMOVQ 12736(R0), F25
+	FMOVQ 12864(R0), F25
 	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
 	WORD $0x4e79d77b // fadd v27.2d, v27.2d, v25.2d
 	WORD $0x4e70ce9b // fmla v27.2d, v20.2d, v16.2d
-	FMOVQ 11712(R0), F16; FMOVQ F25, 592(R2); FMOVQ 832(R2), F25
+	FMOVQ 11840(R0), F16; FMOVQ F25, 592(R2); FMOVQ 832(R2), F25
 	WORD $0x6e79dc79 // fmul v25.2d, v3.2d, v25.2d
 	WORD $0x4e70ce39 // fmla v25.2d, v17.2d, v16.2d
-	FMOVQ F28, 832(R2); FMOVQ 11776(R0), F28
+	FMOVQ F28, 832(R2); FMOVQ 11904(R0), F28
 	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
 	WORD $0x4e7cd739 // fadd v25.2d, v25.2d, v28.2d
 	FMOVQ F28, 784(R2); FMOVQ 560(R2), F28
 	WORD $0x4e7ccd39; WORD $0x4e6bce59; WORD $0x4e7ece99 // fmla v25.2d, v9.2d, v28.2d; fmla v25.2d, v18.2d, v11.2d; fmla v25.2d, v20.2d, v30.2d
-	FMOVQ 10880(R0), F11
+	FMOVQ 11008(R0), F11
 	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
 	FMOVQ 816(R2), F28
 	VMOV V11.B16, V30.B16
@@ -4323,7 +4323,7 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
 	FMOVQ 768(R3), F3
 	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
-	FMOVQ 1856(R0), F3
+	FMOVQ 1984(R0), F3
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	FMOVQ 768(R0), F4; FMOVQ 64(R2), F5; FMOVQ 16(R3), F6
 	WORD $0x4e261ca7 // and v7.16b, v5.16b, v6.16b
@@ -4348,7 +4348,7 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	FMOVQ 352(R2), F16
 	WORD $0x4e261e11 // and v17.16b, v16.16b, v6.16b
 	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	FMOVQ 13824(R0), F17; FMOVQ 512(R3), F18
+	FMOVQ 13952(R0), F17; FMOVQ 512(R3), F18
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x6ee7e632 // fcmgt v18.2d, v17.2d, v7.2d
 	WORD $0x4ee7d627 // fsub v7.2d, v17.2d, v7.2d
@@ -4361,7 +4361,7 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	FMOVQ 800(R3), F11
 	WORD $0x6e67dd6f // fmul v15.2d, v11.2d, v7.2d
 	WORD $0x6ee3e5e3 // fcmgt v3.2d, v15.2d, v3.2d
-	FMOVQ 1920(R0), F15
+	FMOVQ 2048(R0), F15
 	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
@@ -4375,27 +4375,27 @@ TEXT ·stdErrors(SB), 0, $1008-32
 	WORD $0x6ee1fa80 // fsqrt v0.2d, v20.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee51e20 // bif v0.16b, v17.16b, v5.16b
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 3648(R0)
 	WORD $0x6ee1fbe0 // fsqrt v0.2d, v31.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee81e20 // bif v0.16b, v17.16b, v8.16b
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3712(R0)
 	WORD $0x6ee1fb60 // fsqrt v0.2d, v27.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee91e20 // bif v0.16b, v17.16b, v9.16b
-	FMOVQ F0, 3648(R0)
+	FMOVQ F0, 3776(R0)
 	WORD $0x6ee1fae0 // fsqrt v0.2d, v23.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6eea1e20 // bif v0.16b, v17.16b, v10.16b
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3840(R0)
 	WORD $0x6ee1fa60 // fsqrt v0.2d, v19.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6eec1e20 // bif v0.16b, v17.16b, v12.16b
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6eae1c11 // bit v17.16b, v0.16b, v14.16b
-	FMOVQ F17, 3840(R0); FMOVQ F7, 3904(R0); FMOVQ F1, 3968(R0)
+	FMOVQ F17, 3968(R0); FMOVQ F7, 4032(R0); FMOVQ F1, 4096(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -4657,7 +4657,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4032(R0)
+	FMOVD F0, 4160(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -100,7 +100,7 @@ const (
 	numSums      = 155   // results of a pass
 	perRow       = 2     // residuals for each row
 	blockRows    = 512   // the most rows in one call of a kernel
-	numSlots     = 261   // slots of the state
+	numSlots     = 263   // slots of the state
 	slotLanes    = 8     // numbers in each
 	minimises    = false // a general minimiser runs
 	numTerms     = 18    // terms of the Jacobian's columns
@@ -368,24 +368,24 @@ const (
 	roundingAt   = 20
 	singularAt   = 21
 	varianceAt   = 22
-	bestAt       = 23
-	startAt      = 31
-	holdAt       = 39
-	normsAt      = 47
-	stdErrAt     = 55
-	sumsAt       = 63  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 218 // Marquardt's λ
-	radiusAt     = 219 // of the trust region
-	decayAt      = 220 // of the radius, at the last step
-	excessAt     = 221 // of the cost in a pass that is being made again
-	changeAt     = 222 // of each damped parameter, in the last step
-	lengthAt     = 224 // of that step
-	curvatureAt  = 225 // along it
-	gradientAt   = 226 // at best, scaled by the norms
-	hessianAt    = 228 // likewise, as a lower triangle
-	couplingAt   = 231 // how the best linear parameters follow the others
-	correctionAt = 243 // of the inverse Hessian, from secants
-	lastStepAt   = 259 // of each parameter that is not eliminated
+	bestAt       = 25
+	startAt      = 33
+	holdAt       = 41
+	normsAt      = 49
+	stdErrAt     = 57
+	sumsAt       = 65  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 220 // Marquardt's λ
+	radiusAt     = 221 // of the trust region
+	decayAt      = 222 // of the radius, at the last step
+	excessAt     = 223 // of the cost in a pass that is being made again
+	changeAt     = 224 // of each damped parameter, in the last step
+	lengthAt     = 226 // of that step
+	curvatureAt  = 227 // along it
+	gradientAt   = 228 // at best, scaled by the norms
+	hessianAt    = 230 // likewise, as a lower triangle
+	couplingAt   = 233 // how the best linear parameters follow the others
+	correctionAt = 245 // of the inverse Hessian, from secants
+	lastStepAt   = 261 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

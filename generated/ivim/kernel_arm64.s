@@ -439,60 +439,60 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3776(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3904(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	WORD $0x4ed13a20 // zip1 v0.2d, v17.2d, v17.2d
 	WORD $0x4ed17a21 // zip2 v1.2d, v17.2d, v17.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
+	FMOVD F0, 4160(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4096(R0)
+	FMOVD F0, 4224(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3136(R0)
+	MOVD $-1, R6; MOVD R6, 3264(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -504,8 +504,8 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4032(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 3456(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 4160(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3584(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 224(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
@@ -515,24 +515,24 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
 	FMOVQ 192(R0), F14
 	WORD $0x6e6eddaf; WORD $0x6e6fdc70 // fmul v15.2d, v13.2d, v14.2d; fmul v16.2d, v3.2d, v15.2d
-	FMOVQ 3776(R0), F17
+	FMOVQ 3904(R0), F17
 	WORD $0x4eecd512 // fsub v18.2d, v8.2d, v12.2d
 	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
 	FMOVQ 128(R0), F19
 	WORD $0x6e73de54; WORD $0x6e74de35 // fmul v20.2d, v18.2d, v19.2d; fmul v21.2d, v17.2d, v20.2d
-	FMOVQ 3584(R0), F22
+	FMOVQ 3712(R0), F22
 	WORD $0x6e6dded7; WORD $0x6e64dcd8; WORD $0x6e64df18 // fmul v23.2d, v22.2d, v13.2d; fmul v24.2d, v6.2d, v4.2d; fmul v24.2d, v24.2d, v4.2d
 	WORD $0x4e6dcef8; WORD $0x4e74ceb8; WORD $0x4e6fce18 // fmla v24.2d, v23.2d, v13.2d; fmla v24.2d, v21.2d, v20.2d; fmla v24.2d, v16.2d, v15.2d
-	FMOVQ 3136(R0), F15
+	FMOVQ 3264(R0), F15
 	WORD $0x4e6fd710 // fadd v16.2d, v24.2d, v15.2d
-	FMOVQ 3840(R0), F20; FMOVQ 3520(R0), F21
+	FMOVQ 3968(R0), F20; FMOVQ 3648(R0), F21
 	WORD $0x6e69deb7 // fmul v23.2d, v21.2d, v9.2d
-	FMOVQ 3904(R0), F25
+	FMOVQ 4032(R0), F25
 	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
-	FMOVQ 3648(R0), F26; FMOVQ 3712(R0), F27
+	FMOVQ 3776(R0), F26; FMOVQ 3840(R0), F27
 	WORD $0x4ef7cf5b // fmls v27.2d, v26.2d, v23.2d
 	WORD $0x6e6ce43c // fcmge v28.2d, v1.2d, v12.2d
-	FMOVQ 3264(R0), F29
+	FMOVQ 3392(R0), F29
 	WORD $0x4ee5cefd // fmls v29.2d, v23.2d, v5.2d
 	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
 	WORD $0x6ee1e7df // fcmgt v31.2d, v30.2d, v1.2d
@@ -541,19 +541,19 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x6efee43e // fcmgt v30.2d, v1.2d, v30.2d
 	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
 	WORD $0x4ebe1f9c // orr v28.16b, v28.16b, v30.16b
-	FMOVQ 1792(R0), F30
+	FMOVQ 1920(R0), F30
 	WORD $0x4e7ed6df // fadd v31.2d, v22.2d, v30.2d
 	WORD $0x4ef7cebf // fmls v31.2d, v21.2d, v23.2d
 	WORD $0x6e7ffd15 // fdiv v21.2d, v8.2d, v31.2d
 	WORD $0x4e7c1eb5 // bic v21.16b, v21.16b, v28.16b
 	WORD $0x6e75df68; WORD $0x6e69df41 // fmul v8.2d, v27.2d, v21.2d; fmul v1.2d, v26.2d, v9.2d
-	FMOVQ F4, 0(R2); FMOVQ 3968(R0), F4
+	FMOVQ F4, 0(R2); FMOVQ 4096(R0), F4
 	WORD $0x4ee1ce84; WORD $0x4ee8cf24 // fmls v4.2d, v20.2d, v1.2d; fmls v4.2d, v25.2d, v8.2d
 	FMOVQ F0, 16(R2)
 	VMOVI $0, V0.B16
 	FMOVQ F12, 32(R2)
 	WORD $0x6e73e40c // fcmge v12.2d, v0.2d, v19.2d
-	FMOVQ 3328(R0), F0
+	FMOVQ 3456(R0), F0
 	WORD $0x4ee5cc20; WORD $0x4efdcd00 // fmls v0.2d, v1.2d, v5.2d; fmls v0.2d, v8.2d, v29.2d
 	FMOVQ F19, 48(R2); FMOVQ 176(R3), F19
 	WORD $0x4ee0ce53 // fmls v19.2d, v18.2d, v0.2d
@@ -561,7 +561,7 @@ TEXT ·step(SB), 0, $352-32
 	VMOVI $0, V24.B16
 	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
 	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
-	FMOVQ 1856(R0), F19
+	FMOVQ 1984(R0), F19
 	WORD $0x4e73d638 // fadd v24.2d, v17.2d, v19.2d
 	WORD $0x4ee1cf58; WORD $0x4ee8cf78 // fmls v24.2d, v26.2d, v1.2d; fmls v24.2d, v27.2d, v8.2d
 	FMOVQ 224(R3), F26
@@ -570,9 +570,9 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x6e7bdc9a // fmul v26.2d, v4.2d, v27.2d
 	FMOVQ F12, 80(R2)
 	WORD $0x6e75df2c; WORD $0x6e69de89 // fmul v12.2d, v25.2d, v21.2d; fmul v9.2d, v20.2d, v9.2d
-	FMOVQ F1, 96(R2); FMOVQ 3392(R0), F1
+	FMOVQ F1, 96(R2); FMOVQ 3520(R0), F1
 	WORD $0x4ee5cd21; WORD $0x4efdcd81; WORD $0x4ee0cf41 // fmls v1.2d, v9.2d, v5.2d; fmls v1.2d, v12.2d, v29.2d; fmls v1.2d, v26.2d, v0.2d
-	FMOVQ F8, 112(R2); FMOVQ 2816(R0), F8; FMOVQ F28, 128(R2)
+	FMOVQ F8, 112(R2); FMOVQ 2944(R0), F8; FMOVQ F28, 128(R2)
 	WORD $0x6e6ee51c // fcmge v28.2d, v8.2d, v14.2d
 	FMOVQ F8, 144(R2); FMOVQ 176(R3), F8
 	WORD $0x4ee1cda8 // fmls v8.2d, v13.2d, v1.2d
@@ -581,14 +581,14 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ F23, 176(R2)
 	WORD $0x6ee6e517 // fcmgt v23.2d, v8.2d, v6.2d
 	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
-	FMOVQ 3072(R0), F28
+	FMOVQ 3200(R0), F28
 	WORD $0x6e7ce5c6 // fcmge v6.2d, v14.2d, v28.2d
 	FMOVQ F28, 192(R2)
 	VMOVI $0, V28.B16
 	WORD $0x6ee8e788 // fcmgt v8.2d, v28.2d, v8.2d
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4ea61ee6 // orr v6.16b, v23.16b, v6.16b
-	FMOVQ 1920(R0), F8
+	FMOVQ 2048(R0), F8
 	WORD $0x4e68d477 // fadd v23.2d, v3.2d, v8.2d
 	WORD $0x4ee9ce97; WORD $0x4eeccf37; WORD $0x4efacc97 // fmls v23.2d, v20.2d, v9.2d; fmls v23.2d, v25.2d, v12.2d; fmls v23.2d, v4.2d, v26.2d
 	FMOVQ 224(R3), F4
@@ -616,7 +616,7 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
 	FMOVQ 320(R3), F21
 	WORD $0x6ee0e6a0 // fcmgt v0.2d, v21.2d, v0.2d
-	FMOVQ 4096(R0), F21; FMOVQ 336(R3), F20
+	FMOVQ 4224(R0), F21; FMOVQ 336(R3), F20
 	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
 	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
 	FMOVQ 640(R0), F21; FMOVQ 352(R3), F20
@@ -901,21 +901,21 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 0(R2), F8
 	WORD $0x4eead50a // fsub v10.2d, v8.2d, v10.2d
 	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
-	FMOVQ 1216(R0), F15
+	FMOVQ 1344(R0), F15
 	WORD $0x6ea01d6f // bit v15.16b, v11.16b, v0.16b
-	FMOVQ F15, 1216(R0)
+	FMOVQ F15, 1344(R0)
 	WORD $0x6ee31cee // bif v14.16b, v7.16b, v3.16b
-	FMOVQ 1280(R0), F11
+	FMOVQ 1408(R0), F11
 	WORD $0x6ea01dcb // bit v11.16b, v14.16b, v0.16b
-	FMOVQ F11, 1280(R0); FMOVQ 48(R2), F11
+	FMOVQ F11, 1408(R0); FMOVQ 48(R2), F11
 	WORD $0x6ee31d77 // bif v23.16b, v11.16b, v3.16b
-	FMOVQ 1344(R0), F14
+	FMOVQ 1472(R0), F14
 	WORD $0x6ea01eee // bit v14.16b, v23.16b, v0.16b
-	FMOVQ F14, 1344(R0); FMOVQ 304(R2), F14; FMOVQ 288(R2), F15
+	FMOVQ F14, 1472(R0); FMOVQ 304(R2), F14; FMOVQ 288(R2), F15
 	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
-	FMOVQ 1408(R0), F14
+	FMOVQ 1536(R0), F14
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 1408(R0); FMOVQ 272(R2), F14
+	FMOVQ F14, 1536(R0); FMOVQ 272(R2), F14
 	WORD $0x6ee01dc1 // bif v1.16b, v14.16b, v0.16b
 	FMOVQ F1, 640(R0)
 	WORD $0x4e311c61; WORD $0x4e311c00 // and v1.16b, v3.16b, v17.16b; and v0.16b, v0.16b, v17.16b
@@ -949,14 +949,14 @@ TEXT ·accelerate(SB), 0, $224-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4; FMOVQ 1280(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1408(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3840(R0), F7; FMOVQ 3456(R0), F8; FMOVQ 1728(R0), F9
+	FMOVQ 3968(R0), F7; FMOVQ 3584(R0), F8; FMOVQ 1856(R0), F9
 	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
 	FMOVQ 224(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
 	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	FMOVQ 3200(R0), F10; FMOVQ 3392(R0), F11
+	FMOVQ 3328(R0), F10; FMOVQ 3520(R0), F11
 	WORD $0x4eeacceb // fmls v11.2d, v7.2d, v10.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
 	FMOVQ 768(R0), F7
@@ -966,43 +966,43 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
 	WORD $0x6ee7e58c // fcmgt v12.2d, v12.2d, v7.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ 6272(R0), F12
+	FMOVQ 6400(R0), F12
 	WORD $0x4e2c1d6d // and v13.16b, v11.16b, v12.16b
-	FMOVQ 6208(R0), F14
+	FMOVQ 6336(R0), F14
 	WORD $0x4e2e1d6f // and v15.16b, v11.16b, v14.16b
 	WORD $0x4ee5d530 // fsub v16.2d, v9.2d, v5.2d
 	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
-	FMOVQ 3648(R0), F17
+	FMOVQ 3776(R0), F17
 	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	FMOVQ 3328(R0), F18
+	FMOVQ 3456(R0), F18
 	WORD $0x4eeace32 // fmls v18.2d, v17.2d, v10.2d
 	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	FMOVQ 6144(R0), F17
+	FMOVQ 6272(R0), F17
 	WORD $0x4e311d72 // and v18.16b, v11.16b, v17.16b
-	FMOVQ 3520(R0), F19
+	FMOVQ 3648(R0), F19
 	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	FMOVQ 3264(R0), F19
+	FMOVQ 3392(R0), F19
 	WORD $0x4eeacd13 // fmls v19.2d, v8.2d, v10.2d
 	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
-	FMOVQ 192(R0), F10; FMOVQ 1408(R0), F19
+	FMOVQ 192(R0), F10; FMOVQ 1536(R0), F19
 	WORD $0x4ef3d554 // fsub v20.2d, v10.2d, v19.2d
 	WORD $0x4ee8ce54 // fmls v20.2d, v18.2d, v8.2d
 	WORD $0x4e70cdf4; WORD $0x4e66cdb4 // fmla v20.2d, v15.2d, v16.2d; fmla v20.2d, v13.2d, v6.2d
-	FMOVQ 6080(R0), F21
+	FMOVQ 6208(R0), F21
 	WORD $0x4e351d76 // and v22.16b, v11.16b, v21.16b
-	FMOVQ 6016(R0), F23
+	FMOVQ 6144(R0), F23
 	WORD $0x4e371d78 // and v24.16b, v11.16b, v23.16b
-	FMOVQ 5952(R0), F25
+	FMOVQ 6080(R0), F25
 	WORD $0x4e391d7a // and v26.16b, v11.16b, v25.16b
-	FMOVQ 128(R0), F27; FMOVQ 1344(R0), F28
+	FMOVQ 128(R0), F27; FMOVQ 1472(R0), F28
 	WORD $0x4efcd77d // fsub v29.2d, v27.2d, v28.2d
 	WORD $0x4ee8cf5d // fmls v29.2d, v26.2d, v8.2d
 	WORD $0x4e70cf1d; WORD $0x4e66cedd // fmla v29.2d, v24.2d, v16.2d; fmla v29.2d, v22.2d, v6.2d
-	FMOVQ 5888(R0), F30
+	FMOVQ 6016(R0), F30
 	WORD $0x4e3e1d7f // and v31.16b, v11.16b, v30.16b
-	FMOVQ 5824(R0), F9
+	FMOVQ 5952(R0), F9
 	WORD $0x4e291d61 // and v1.16b, v11.16b, v9.16b
-	FMOVQ F2, 0(R2); FMOVQ 5760(R0), F2; FMOVQ F12, 16(R2)
+	FMOVQ F2, 0(R2); FMOVQ 5888(R0), F2; FMOVQ F12, 16(R2)
 	WORD $0x4e221d6c // and v12.16b, v11.16b, v2.16b
 	FMOVQ F13, 32(R2); FMOVQ 64(R0), F13; FMOVQ F14, 48(R2)
 	WORD $0x4ee5d5ae // fsub v14.2d, v13.2d, v5.2d
@@ -1020,8 +1020,8 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e321d72 // and v18.16b, v11.16b, v18.16b
 	FMOVQ 304(R3), F17; FMOVQ F7, 112(R2)
 	WORD $0x4e311de7 // and v7.16b, v15.16b, v17.16b
-	FMOVQ 6464(R0), F17; FMOVQ F10, 128(R2); FMOVQ 6400(R0), F10; FMOVQ F19, 144(R2)
-	FMOVQ 6336(R0), F19
+	FMOVQ 6592(R0), F17; FMOVQ F10, 128(R2); FMOVQ 6528(R0), F10; FMOVQ F19, 144(R2)
+	FMOVQ 6464(R0), F19
 	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
 	WORD $0x4eeace13; WORD $0x4ef1ccd3 // fmls v19.2d, v16.2d, v10.2d; fmls v19.2d, v6.2d, v17.2d
 	WORD $0x4ef3d5ea // fsub v10.2d, v15.2d, v19.2d
@@ -1036,11 +1036,11 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	VMOV V17.B16, V10.B16
 	WORD $0x4ee7cdea // fmls v10.2d, v15.2d, v7.2d
-	FMOVQ 5696(R0), F15
+	FMOVQ 5824(R0), F15
 	WORD $0x4e2f1d72 // and v18.16b, v11.16b, v15.16b
-	FMOVQ 5632(R0), F19
+	FMOVQ 5760(R0), F19
 	WORD $0x4e331d71 // and v17.16b, v11.16b, v19.16b
-	FMOVQ F21, 160(R2); FMOVQ 5568(R0), F21
+	FMOVQ F21, 160(R2); FMOVQ 5696(R0), F21
 	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
 	FMOVQ F22, 176(R2); FMOVQ 0(R0), F22; FMOVQ F23, 192(R2)
 	WORD $0x4ee4d6d7 // fsub v23.2d, v22.2d, v4.2d
@@ -1051,13 +1051,13 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
 	WORD $0x4e6ecc8b // fmla v11.2d, v4.2d, v14.2d
 	WORD $0x6ea01d75 // bit v21.16b, v11.16b, v0.16b
-	FMOVQ F21, 5568(R0)
+	FMOVQ F21, 5696(R0)
 	WORD $0x4e7dcc91 // fmla v17.2d, v4.2d, v29.2d
 	WORD $0x6ea01e33 // bit v19.16b, v17.16b, v0.16b
-	FMOVQ F19, 5632(R0)
+	FMOVQ F19, 5760(R0)
 	WORD $0x4e74cc92 // fmla v18.2d, v4.2d, v20.2d
 	WORD $0x6ea01e4f // bit v15.16b, v18.16b, v0.16b
-	FMOVQ F15, 5696(R0)
+	FMOVQ F15, 5824(R0)
 	WORD $0x6e6edd44 // fmul v4.2d, v10.2d, v14.2d
 	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
 	VMOVI $0, V6.B16
@@ -1069,13 +1069,13 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e67ddc5 // fmul v5.2d, v14.2d, v7.2d
 	WORD $0x4e6eccac // fmla v12.2d, v5.2d, v14.2d
 	WORD $0x6ea01d82 // bit v2.16b, v12.16b, v0.16b
-	FMOVQ F2, 5760(R0)
+	FMOVQ F2, 5888(R0)
 	WORD $0x4e7dcca1 // fmla v1.2d, v5.2d, v29.2d
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ F9, 5824(R0)
+	FMOVQ F9, 5952(R0)
 	WORD $0x4e74ccbf // fmla v31.2d, v5.2d, v20.2d
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 5888(R0)
+	FMOVQ F30, 6016(R0)
 	WORD $0x6e7ddd41 // fmul v1.2d, v10.2d, v29.2d
 	WORD $0x4e61d782 // fadd v2.2d, v28.2d, v1.2d
 	WORD $0x4e66f442 // fmax v2.2d, v2.2d, v6.2d
@@ -1084,21 +1084,21 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e67dfa2 // fmul v2.2d, v29.2d, v7.2d
 	WORD $0x4e6ecc5a // fmla v26.2d, v2.2d, v14.2d
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 5952(R0)
+	FMOVQ F25, 6080(R0)
 	WORD $0x4e7dcc58 // fmla v24.2d, v2.2d, v29.2d
 	FMOVQ 192(R2), F5
 	WORD $0x6ee01cb8 // bif v24.16b, v5.16b, v0.16b
-	FMOVQ F24, 6016(R0); FMOVQ 176(R2), F5
+	FMOVQ F24, 6144(R0); FMOVQ 176(R2), F5
 	WORD $0x4e74cc45 // fmla v5.2d, v2.2d, v20.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 6080(R0)
+	FMOVQ F5, 6208(R0)
 	WORD $0x6e74dd42 // fmul v2.2d, v10.2d, v20.2d
 	FMOVQ 144(R2), F5
 	WORD $0x4e62d4a5 // fadd v5.2d, v5.2d, v2.2d
-	FMOVQ 2816(R0), F6
+	FMOVQ 2944(R0), F6
 	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
-	FMOVQ 3072(R0), F6
+	FMOVQ 3200(R0), F6
 	WORD $0x4ee6f4a5 // fmin v5.2d, v5.2d, v6.2d
 	FMOVQ 128(R2), F6
 	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
@@ -1108,15 +1108,15 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e6ecca6 // fmla v6.2d, v5.2d, v14.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6144(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 6272(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7dcca6 // fmla v6.2d, v5.2d, v29.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6208(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 6336(R0); FMOVQ 32(R2), F6
 	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6272(R0); FMOVQ F4, 6336(R0); FMOVQ F1, 6400(R0); FMOVQ F2, 6464(R0)
+	FMOVQ F6, 6400(R0); FMOVQ F4, 6464(R0); FMOVQ F1, 6528(R0); FMOVQ F2, 6592(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1136,8 +1136,8 @@ TEXT ·damp(SB), 0, $1088-32
 	FMOVQ 672(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4032(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 0(R0), F6; FMOVQ 3200(R0), F7
-	FMOVQ 1728(R0), F8
+	FMOVQ 4160(R0), F4; FMOVQ 3584(R0), F5; FMOVQ 0(R0), F6; FMOVQ 3328(R0), F7
+	FMOVQ 1856(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 480(R3), F10
 	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
@@ -1157,24 +1157,24 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
 	FMOVQ 192(R0), F18
 	WORD $0x6e72de33; WORD $0x6e73dc94 // fmul v19.2d, v17.2d, v18.2d; fmul v20.2d, v4.2d, v19.2d
-	FMOVQ 3776(R0), F21
+	FMOVQ 3904(R0), F21
 	WORD $0x4ef0d596 // fsub v22.2d, v12.2d, v16.2d
 	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
 	FMOVQ 128(R0), F23
 	WORD $0x6e77ded8; WORD $0x6e78deb9 // fmul v24.2d, v22.2d, v23.2d; fmul v25.2d, v21.2d, v24.2d
-	FMOVQ 3584(R0), F26
+	FMOVQ 3712(R0), F26
 	WORD $0x6e71df5b; WORD $0x6e66dcbc; WORD $0x6e66df9c // fmul v27.2d, v26.2d, v17.2d; fmul v28.2d, v5.2d, v6.2d; fmul v28.2d, v28.2d, v6.2d
 	WORD $0x4e71cf7c; WORD $0x4e78cf3c; WORD $0x4e73ce9c // fmla v28.2d, v27.2d, v17.2d; fmla v28.2d, v25.2d, v24.2d; fmla v28.2d, v20.2d, v19.2d
-	FMOVQ 3136(R0), F19
+	FMOVQ 3264(R0), F19
 	WORD $0x4e73d794 // fadd v20.2d, v28.2d, v19.2d
-	FMOVQ 3840(R0), F24; FMOVQ 3520(R0), F25
+	FMOVQ 3968(R0), F24; FMOVQ 3648(R0), F25
 	WORD $0x6e6ddf3b // fmul v27.2d, v25.2d, v13.2d
-	FMOVQ 3904(R0), F29
+	FMOVQ 4032(R0), F29
 	WORD $0x4efbcf1d // fmls v29.2d, v24.2d, v27.2d
-	FMOVQ 3648(R0), F30; FMOVQ 3712(R0), F31
+	FMOVQ 3776(R0), F30; FMOVQ 3840(R0), F31
 	WORD $0x4efbcfdf // fmls v31.2d, v30.2d, v27.2d
 	WORD $0x6e70e423 // fcmge v3.2d, v1.2d, v16.2d
-	FMOVQ 3264(R0), F10
+	FMOVQ 3392(R0), F10
 	VMOV V10.B16, V12.B16
 	WORD $0x4ee7cf6c // fmls v12.2d, v27.2d, v7.2d
 	WORD $0x6e6cdde1 // fmul v1.2d, v15.2d, v12.2d
@@ -1196,7 +1196,7 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e7acc23 // fmla v3.2d, v1.2d, v26.2d
 	FMOVQ 496(R3), F1
 	WORD $0x4e66cc23 // fmla v3.2d, v1.2d, v6.2d
-	FMOVQ 1792(R0), F1; FMOVQ F11, 32(R2)
+	FMOVQ 1920(R0), F1; FMOVQ F11, 32(R2)
 	WORD $0x4e61d74b // fadd v11.2d, v26.2d, v1.2d
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x4ef9d56b // fsub v11.2d, v11.2d, v25.2d
@@ -1216,7 +1216,7 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x6e6adfe1 // fmul v1.2d, v31.2d, v10.2d
 	FMOVQ F8, 112(R2)
 	WORD $0x6e6ddfc8 // fmul v8.2d, v30.2d, v13.2d
-	FMOVQ F0, 128(R2); FMOVQ 3968(R0), F0
+	FMOVQ F0, 128(R2); FMOVQ 4096(R0), F0
 	WORD $0x4ee8cf00 // fmls v0.2d, v24.2d, v8.2d
 	FMOVQ F3, 144(R2)
 	VMOV V0.B16, V3.B16
@@ -1225,7 +1225,7 @@ TEXT ·damp(SB), 0, $1088-32
 	VMOVI $0, V0.B16
 	FMOVQ F16, 176(R2)
 	WORD $0x6e77e410 // fcmge v16.2d, v0.2d, v23.2d
-	FMOVQ 3328(R0), F0; FMOVQ F23, 192(R2)
+	FMOVQ 3456(R0), F0; FMOVQ F23, 192(R2)
 	VMOV V0.B16, V23.B16
 	WORD $0x4ee7cd17 // fmls v23.2d, v8.2d, v7.2d
 	FMOVQ F0, 208(R2)
@@ -1245,7 +1245,7 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e75cefc // fmla v28.2d, v23.2d, v21.2d
 	FMOVQ 496(R3), F23
 	WORD $0x4e62cefc // fmla v28.2d, v23.2d, v2.2d
-	FMOVQ 1856(R0), F23; FMOVQ F14, 272(R2)
+	FMOVQ 1984(R0), F23; FMOVQ F14, 272(R2)
 	WORD $0x4e77d6ae // fadd v14.2d, v21.2d, v23.2d
 	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
 	WORD $0x4efed5ce // fsub v14.2d, v14.2d, v30.2d
@@ -1266,13 +1266,13 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x6e7fdc77 // fmul v23.2d, v3.2d, v31.2d
 	FMOVQ F30, 352(R2)
 	WORD $0x6e6adfbe; WORD $0x6e6ddf0d // fmul v30.2d, v29.2d, v10.2d; fmul v13.2d, v24.2d, v13.2d
-	FMOVQ F22, 368(R2); FMOVQ 3392(R0), F22; FMOVQ F16, 384(R2)
+	FMOVQ F22, 368(R2); FMOVQ 3520(R0), F22; FMOVQ F16, 384(R2)
 	VMOV V22.B16, V16.B16
 	WORD $0x4ee7cdb0 // fmls v16.2d, v13.2d, v7.2d
 	FMOVQ F28, 400(R2)
 	VMOV V16.B16, V28.B16
 	WORD $0x4eeccfdc; WORD $0x4ee0cefc // fmls v28.2d, v30.2d, v12.2d; fmls v28.2d, v23.2d, v0.2d
-	FMOVQ F16, 416(R2); FMOVQ 2816(R0), F16; FMOVQ F22, 432(R2)
+	FMOVQ F16, 416(R2); FMOVQ 2944(R0), F16; FMOVQ F22, 432(R2)
 	WORD $0x6e72e616 // fcmge v22.2d, v16.2d, v18.2d
 	FMOVQ F16, 448(R2); FMOVQ 176(R3), F16
 	WORD $0x4efcce30 // fmls v16.2d, v17.2d, v28.2d
@@ -1281,7 +1281,7 @@ TEXT ·damp(SB), 0, $1088-32
 	FMOVQ F19, 480(R2)
 	WORD $0x6ee7e613 // fcmgt v19.2d, v16.2d, v7.2d
 	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	FMOVQ 3072(R0), F22
+	FMOVQ 3200(R0), F22
 	WORD $0x6e76e647 // fcmge v7.2d, v18.2d, v22.2d
 	FMOVQ F22, 496(R2)
 	VMOVI $0, V22.B16
@@ -1295,7 +1295,7 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e64cc46 // fmla v6.2d, v2.2d, v4.2d
 	FMOVQ 496(R3), F16
 	WORD $0x4e73ce06 // fmla v6.2d, v16.2d, v19.2d
-	FMOVQ 1920(R0), F16
+	FMOVQ 2048(R0), F16
 	WORD $0x4e70d493 // fadd v19.2d, v4.2d, v16.2d
 	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
 	WORD $0x4ef8d673 // fsub v19.2d, v19.2d, v24.2d
@@ -1332,7 +1332,7 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
 	FMOVQ 320(R3), F28
 	WORD $0x6ee0e780 // fcmgt v0.2d, v28.2d, v0.2d
-	FMOVQ 4096(R0), F28; FMOVQ 336(R3), F25; FMOVQ F10, 544(R2)
+	FMOVQ 4224(R0), F28; FMOVQ 336(R3), F25; FMOVQ F10, 544(R2)
 	WORD $0x6e79e78a // fcmge v10.2d, v28.2d, v25.2d
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	VMOVI $0, V10.B16
@@ -1431,15 +1431,15 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
 	VMOV V31.B16, V11.B16
 	WORD $0x6ea61eeb // bit v11.16b, v23.16b, v6.16b
-	FMOVQ F11, 512(R0); FMOVQ 1216(R0), F14
+	FMOVQ F11, 512(R0); FMOVQ 1344(R0), F14
 	WORD $0x6ea61dee // bit v14.16b, v15.16b, v6.16b
-	FMOVQ F14, 1216(R0); FMOVQ 1280(R0), F19; FMOVQ F14, 240(R2); FMOVQ 176(R2), F14
+	FMOVQ F14, 1344(R0); FMOVQ 1408(R0), F19; FMOVQ F14, 240(R2); FMOVQ 176(R2), F14
 	WORD $0x6ea61dd3 // bit v19.16b, v14.16b, v6.16b
-	FMOVQ F19, 1280(R0); FMOVQ 1344(R0), F14; FMOVQ F2, 608(R2); FMOVQ 192(R2), F2
+	FMOVQ F19, 1408(R0); FMOVQ 1472(R0), F14; FMOVQ F2, 608(R2); FMOVQ 192(R2), F2
 	WORD $0x6ea61c4e // bit v14.16b, v2.16b, v6.16b
-	FMOVQ F14, 1344(R0); FMOVQ 1408(R0), F2
+	FMOVQ F14, 1472(R0); FMOVQ 1536(R0), F2
 	WORD $0x6ea61e42 // bit v2.16b, v18.16b, v6.16b
-	FMOVQ F2, 1408(R0); FMOVQ F18, 624(R2)
+	FMOVQ F2, 1536(R0); FMOVQ F18, 624(R2)
 	VMOV V10.B16, V18.B16
 	WORD $0x6ea61d32 // bit v18.16b, v9.16b, v6.16b
 	FMOVQ F18, 640(R0); FMOVQ 224(R3), F18; FMOVQ F9, 640(R2)
@@ -1484,50 +1484,50 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	FMOVQ 16(R2), F18
 	WORD $0x4e67e654 // fcmeq v20.2d, v18.2d, v7.2d
-	FMOVQ 1984(R0), F25
+	FMOVQ 2112(R0), F25
 	WORD $0x4e391e9c // and v28.16b, v20.16b, v25.16b
 	WORD $0x4e7cf4a5 // fmax v5.2d, v5.2d, v28.2d
 	WORD $0x6ea61cb9 // bit v25.16b, v5.16b, v6.16b
-	FMOVQ F25, 1984(R0)
+	FMOVQ F25, 2112(R0)
 	WORD $0x4e301f45 // and v5.16b, v26.16b, v16.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 2048(R0), F25; FMOVQ 816(R3), F28
+	FMOVQ 2176(R0), F25; FMOVQ 816(R3), F28
 	WORD $0x6eb41f3c // bit v28.16b, v25.16b, v20.16b
 	WORD $0x4e7cf4a5 // fmax v5.2d, v5.2d, v28.2d
 	VMOV V25.B16, V28.B16
 	WORD $0x6ea61cbc // bit v28.16b, v5.16b, v6.16b
-	FMOVQ F28, 2048(R0)
+	FMOVQ F28, 2176(R0)
 	WORD $0x4e301ebe // and v30.16b, v21.16b, v16.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	FMOVQ 368(R2), F18; FMOVQ 176(R3), F7
 	WORD $0x4efece47 // fmls v7.2d, v18.2d, v30.2d
 	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 2112(R0), F30; FMOVQ 816(R3), F18
+	FMOVQ 2240(R0), F30; FMOVQ 816(R3), F18
 	WORD $0x6eb41fd2 // bit v18.16b, v30.16b, v20.16b
 	WORD $0x4e72f4e7 // fmax v7.2d, v7.2d, v18.2d
 	VMOV V30.B16, V18.B16
 	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
-	FMOVQ F18, 2112(R0); FMOVQ F14, 384(R2)
+	FMOVQ F18, 2240(R0); FMOVQ F14, 384(R2)
 	WORD $0x4e301c8e // and v14.16b, v4.16b, v16.16b
 	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
 	FMOVQ 176(R3), F16
 	WORD $0x4eeece30 // fmls v16.2d, v17.2d, v14.2d
 	FMOVQ 304(R3), F14
 	WORD $0x4e2e1e10 // and v16.16b, v16.16b, v14.16b
-	FMOVQ 2176(R0), F14; FMOVQ F3, 400(R2); FMOVQ 816(R3), F3
+	FMOVQ 2304(R0), F14; FMOVQ F3, 400(R2); FMOVQ 816(R3), F3
 	WORD $0x6eb41dc3 // bit v3.16b, v14.16b, v20.16b
 	WORD $0x4e63f603 // fmax v3.2d, v16.2d, v3.2d
 	VMOV V14.B16, V16.B16
 	WORD $0x6ea61c70 // bit v16.16b, v3.16b, v6.16b
-	FMOVQ F16, 2176(R0); FMOVQ F16, 32(R2); FMOVQ 224(R3), F16; FMOVQ F18, 432(R2)
+	FMOVQ F16, 2304(R0); FMOVQ F16, 32(R2); FMOVQ 224(R3), F16; FMOVQ F18, 432(R2)
 	WORD $0x6e65fe12 // fdiv v18.2d, v16.2d, v5.2d
 	WORD $0x6e72ddf0; WORD $0x6e70dd8c // fmul v16.2d, v15.2d, v18.2d; fmul v12.2d, v12.2d, v16.2d
-	FMOVQ F15, 208(R2); FMOVQ 4800(R0), F15; FMOVQ F28, 96(R2)
+	FMOVQ F15, 208(R2); FMOVQ 4928(R0), F15; FMOVQ F28, 96(R2)
 	VMOV V15.B16, V28.B16
 	WORD $0x6ea61d9c // bit v28.16b, v12.16b, v6.16b
-	FMOVQ F28, 4800(R0); FMOVQ F28, 464(R2); FMOVQ 224(R3), F28; FMOVQ F19, 672(R2)
+	FMOVQ F28, 4928(R0); FMOVQ F28, 464(R2); FMOVQ 224(R3), F28; FMOVQ F19, 672(R2)
 	WORD $0x6e67ff93 // fdiv v19.2d, v28.2d, v7.2d
 	FMOVQ 368(R2), F28; FMOVQ F2, 688(R2)
 	WORD $0x6e73df82 // fmul v2.2d, v28.2d, v19.2d
@@ -1535,18 +1535,18 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x6e62df9c // fmul v28.2d, v28.2d, v2.2d
 	FMOVQ F22, 224(R2); FMOVQ 176(R3), F22; FMOVQ F27, 704(R2)
 	WORD $0x6e361f9b // eor v27.16b, v28.16b, v22.16b
-	FMOVQ 4864(R0), F22
+	FMOVQ 4992(R0), F22
 	WORD $0x6ee61edb // bif v27.16b, v22.16b, v6.16b
-	FMOVQ F27, 4864(R0); FMOVQ F27, 720(R2); FMOVQ 224(R3), F27; FMOVQ F10, 736(R2)
+	FMOVQ F27, 4992(R0); FMOVQ F27, 720(R2); FMOVQ 224(R3), F27; FMOVQ F10, 736(R2)
 	WORD $0x6e63ff6a // fdiv v10.2d, v27.2d, v3.2d
 	WORD $0x6e6ade3b // fmul v27.2d, v17.2d, v10.2d
 	FMOVQ F17, 752(R2); FMOVQ 416(R2), F17
 	WORD $0x6e7bde31 // fmul v17.2d, v17.2d, v27.2d
 	FMOVQ F1, 416(R2); FMOVQ 176(R3), F1; FMOVQ F8, 768(R2)
 	WORD $0x6e211e28 // eor v8.16b, v17.16b, v1.16b
-	FMOVQ 4928(R0), F1
+	FMOVQ 5056(R0), F1
 	WORD $0x6ee61c28 // bif v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 4928(R0); FMOVQ F8, 784(R2)
+	FMOVQ F8, 5056(R0); FMOVQ F8, 784(R2)
 	WORD $0x4ef7d7e8 // fsub v8.2d, v31.2d, v23.2d
 	FMOVQ F23, 800(R2); FMOVQ 688(R3), F23
 	WORD $0x6ee01ee8 // bif v8.16b, v23.16b, v0.16b
@@ -1558,37 +1558,37 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
 	WORD $0x6ee8e400 // fcmgt v0.2d, v0.2d, v8.2d
 	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
-	FMOVQ F31, 816(R2); FMOVQ 4608(R0), F31
+	FMOVQ F31, 816(R2); FMOVQ 4736(R0), F31
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	FMOVQ F31, 832(R2); FMOVQ 5312(R0), F31
+	FMOVQ F31, 832(R2); FMOVQ 5440(R0), F31
 	WORD $0x6e6addca; WORD $0x6e6adfee; WORD $0x6e6addce // fmul v10.2d, v14.2d, v10.2d; fmul v14.2d, v31.2d, v10.2d; fmul v14.2d, v14.2d, v10.2d
 	WORD $0x4ef8d498 // fsub v24.2d, v4.2d, v24.2d
 	WORD $0x6e7bdf18; WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d; fmul v24.2d, v24.2d, v27.2d
 	WORD $0x6ee01f0e // bif v14.16b, v24.16b, v0.16b
-	FMOVQ F4, 848(R2); FMOVQ 5248(R0), F4; FMOVQ F11, 864(R2)
+	FMOVQ F4, 848(R2); FMOVQ 5376(R0), F4; FMOVQ F11, 864(R2)
 	WORD $0x6e6adc8b; WORD $0x6e73dfd3; WORD $0x6e73dd6b // fmul v11.2d, v4.2d, v10.2d; fmul v19.2d, v30.2d, v19.2d; fmul v11.2d, v11.2d, v19.2d
 	FMOVQ 160(R2), F30
 	WORD $0x6e7bdfde; WORD $0x6e62dfde // fmul v30.2d, v30.2d, v27.2d; fmul v30.2d, v30.2d, v2.2d
 	WORD $0x6ee01fcb // bif v11.16b, v30.16b, v0.16b
-	FMOVQ F8, 160(R2); FMOVQ 4544(R0), F8
+	FMOVQ F8, 160(R2); FMOVQ 4672(R0), F8
 	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	FMOVQ F8, 880(R2); FMOVQ 5184(R0), F8; FMOVQ F9, 896(R2)
+	FMOVQ F8, 880(R2); FMOVQ 5312(R0), F8; FMOVQ F9, 896(R2)
 	WORD $0x6e6add09; WORD $0x6e72df32; WORD $0x6e72dd29; WORD $0x6e7bdfb9 // fmul v9.2d, v8.2d, v10.2d; fmul v18.2d, v25.2d, v18.2d; fmul v9.2d, v9.2d, v18.2d; fmul v25.2d, v29.2d, v27.2d
 	FMOVQ 176(R3), F29
 	WORD $0x4ef0cf3d // fmls v29.2d, v25.2d, v16.2d
 	WORD $0x6ee01fa9 // bif v9.16b, v29.16b, v0.16b
-	FMOVQ 4480(R0), F25
+	FMOVQ 4608(R0), F25
 	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	FMOVQ F25, 912(R2)
 	WORD $0x6e65dd39 // fmul v25.2d, v9.2d, v5.2d
 	WORD $0x4e67cd79; WORD $0x4e63cdd9 // fmla v25.2d, v11.2d, v7.2d; fmla v25.2d, v14.2d, v3.2d
-	FMOVQ F20, 928(R2); FMOVQ 5120(R0), F20; FMOVQ F13, 944(R2)
+	FMOVQ F20, 928(R2); FMOVQ 5248(R0), F20; FMOVQ F13, 944(R2)
 	WORD $0x6e73de8d; WORD $0x6e73ddad // fmul v13.2d, v20.2d, v19.2d; fmul v13.2d, v13.2d, v19.2d
 	FMOVQ F27, 960(R2); FMOVQ 352(R2), F27
 	WORD $0x4efbd6bb // fsub v27.2d, v21.2d, v27.2d
 	WORD $0x6e62df7b; WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d; fmul v27.2d, v27.2d, v2.2d
 	WORD $0x6ee01f6d // bif v13.16b, v27.16b, v0.16b
-	FMOVQ F21, 352(R2); FMOVQ 5056(R0), F21; FMOVQ F31, 976(R2)
+	FMOVQ F21, 352(R2); FMOVQ 5184(R0), F21; FMOVQ F31, 976(R2)
 	WORD $0x6e73debf; WORD $0x6e72dfff // fmul v31.2d, v21.2d, v19.2d; fmul v31.2d, v31.2d, v18.2d
 	FMOVQ F24, 992(R2); FMOVQ 336(R2), F24
 	WORD $0x6e62df18 // fmul v24.2d, v24.2d, v2.2d
@@ -1597,7 +1597,7 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x6ee01c5f // bif v31.16b, v2.16b, v0.16b
 	WORD $0x6e65dff8 // fmul v24.2d, v31.2d, v5.2d
 	WORD $0x4e67cdb8; WORD $0x4e63cd78 // fmla v24.2d, v13.2d, v7.2d; fmla v24.2d, v11.2d, v3.2d
-	FMOVQ F14, 1008(R2); FMOVQ 4992(R0), F14; FMOVQ F4, 1024(R2)
+	FMOVQ F14, 1008(R2); FMOVQ 5120(R0), F14; FMOVQ F4, 1024(R2)
 	WORD $0x6e72ddc4; WORD $0x6e72dc84 // fmul v4.2d, v14.2d, v18.2d; fmul v4.2d, v4.2d, v18.2d
 	FMOVQ F30, 1040(R2); FMOVQ 80(R2), F30
 	WORD $0x4efed75e // fsub v30.2d, v26.2d, v30.2d
@@ -1647,7 +1647,7 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e6ccde4 // fmla v4.2d, v15.2d, v12.2d
 	WORD $0x4efacec4 // fmls v4.2d, v22.2d, v26.2d
 	WORD $0x6eb21c9e; WORD $0x6ea61fce // bit v30.16b, v4.16b, v18.16b; bit v14.16b, v30.16b, v6.16b
-	FMOVQ F14, 4992(R0)
+	FMOVQ F14, 5120(R0)
 	WORD $0x6e70df04 // fmul v4.2d, v24.2d, v16.2d
 	VMOV V24.B16, V15.B16
 	WORD $0x4eeacc6f // fmls v15.2d, v3.2d, v10.2d
@@ -1657,11 +1657,11 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e6ccdff // fmla v31.2d, v15.2d, v12.2d
 	WORD $0x4efacc9f // fmls v31.2d, v4.2d, v26.2d
 	WORD $0x6eb21fe2; WORD $0x6ea61c55 // bit v2.16b, v31.16b, v18.16b; bit v21.16b, v2.16b, v6.16b
-	FMOVQ F21, 5056(R0)
+	FMOVQ F21, 5184(R0)
 	WORD $0x4e6acded // fmla v13.2d, v15.2d, v10.2d
 	WORD $0x4ef8cc8d // fmls v13.2d, v4.2d, v24.2d
 	WORD $0x6eb21dbb; WORD $0x6ea61f74 // bit v27.16b, v13.16b, v18.16b; bit v20.16b, v27.16b, v6.16b
-	FMOVQ F20, 5120(R0)
+	FMOVQ F20, 5248(R0)
 	WORD $0x6e70df22 // fmul v2.2d, v25.2d, v16.2d
 	VMOV V25.B16, V4.B16
 	WORD $0x4ee1cc64 // fmls v4.2d, v3.2d, v1.2d
@@ -1671,40 +1671,40 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e6ccc09 // fmla v9.2d, v0.2d, v12.2d
 	WORD $0x4efacc49 // fmls v9.2d, v2.2d, v26.2d
 	WORD $0x6eb21d3d; WORD $0x6ea61fa8 // bit v29.16b, v9.16b, v18.16b; bit v8.16b, v29.16b, v6.16b
-	FMOVQ F8, 5184(R0)
+	FMOVQ F8, 5312(R0)
 	WORD $0x4e6acc0b // fmla v11.2d, v0.2d, v10.2d
 	WORD $0x4ef8cc4b // fmls v11.2d, v2.2d, v24.2d
 	FMOVQ 1040(R2), F3
 	WORD $0x6ef21c6b // bif v11.16b, v3.16b, v18.16b
 	FMOVQ 1024(R2), F3
 	WORD $0x6ee61c6b // bif v11.16b, v3.16b, v6.16b
-	FMOVQ F11, 5248(R0); FMOVQ 1008(R2), F3
+	FMOVQ F11, 5376(R0); FMOVQ 1008(R2), F3
 	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
 	WORD $0x4ef9cc43 // fmls v3.2d, v2.2d, v25.2d
 	FMOVQ 992(R2), F0
 	WORD $0x6ef21c03 // bif v3.16b, v0.16b, v18.16b
 	FMOVQ 976(R2), F0
 	WORD $0x6ee61c03 // bif v3.16b, v0.16b, v6.16b
-	FMOVQ F3, 5312(R0); FMOVQ 48(R2), F0; FMOVQ 1056(R2), F1
+	FMOVQ F3, 5440(R0); FMOVQ 48(R2), F0; FMOVQ 1056(R2), F1
 	VMOV V7.B16, V2.B16
 	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 5376(R0), F0
+	FMOVQ 5504(R0), F0
 	WORD $0x6ea61c40 // bit v0.16b, v2.16b, v6.16b
-	FMOVQ F0, 5376(R0); FMOVQ 320(R2), F1; FMOVQ 336(R2), F2
+	FMOVQ F0, 5504(R0); FMOVQ 320(R2), F1; FMOVQ 336(R2), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	FMOVQ 5440(R0), F2
+	FMOVQ 5568(R0), F2
 	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
-	FMOVQ F2, 5440(R0); FMOVQ 944(R2), F1; FMOVQ 960(R2), F4
+	FMOVQ F2, 5568(R0); FMOVQ 944(R2), F1; FMOVQ 960(R2), F4
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ 5504(R0), F4
+	FMOVQ 5632(R0), F4
 	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 5504(R0); FMOVQ 928(R2), F1
+	FMOVQ F4, 5632(R0); FMOVQ 928(R2), F1
 	WORD $0x4e331c25 // and v5.16b, v1.16b, v19.16b
 	FMOVQ 896(R2), F9
 	WORD $0x6ee9e4a5 // fcmgt v5.2d, v5.2d, v9.2d
 	FMOVQ 160(R2), F9
 	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
-	FMOVQ 4416(R0), F10; FMOVQ 864(R3), F12
+	FMOVQ 4544(R0), F10; FMOVQ 864(R3), F12
 	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
 	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
@@ -1718,16 +1718,16 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x6ea51cf0 // bit v16.16b, v7.16b, v5.16b
 	FMOVQ 256(R2), F17
 	WORD $0x6eb11e0a // bit v10.16b, v16.16b, v17.16b
-	FMOVQ F10, 4416(R0)
+	FMOVQ F10, 4544(R0)
 	WORD $0x4e331caa // and v10.16b, v5.16b, v19.16b
 	WORD $0x4ea11cd0 // orr v16.16b, v6.16b, v1.16b
 	WORD $0x4e301e32; WORD $0x4e331e52 // and v18.16b, v17.16b, v16.16b; and v18.16b, v18.16b, v19.16b
 	WORD $0x6eeae64a // fcmgt v10.2d, v18.2d, v10.2d
-	FMOVQ 4352(R0), F18
+	FMOVQ 4480(R0), F18
 	WORD $0x6e72dd96 // fmul v22.2d, v12.2d, v18.2d
 	WORD $0x6ea61e76 // bit v22.16b, v19.16b, v6.16b
 	WORD $0x6eea1e56 // bif v22.16b, v18.16b, v10.16b
-	FMOVQ F22, 4352(R0); FMOVQ 464(R3), F22
+	FMOVQ F22, 4480(R0); FMOVQ 464(R3), F22
 	WORD $0x6e6fded7 // fmul v23.2d, v22.2d, v15.2d
 	FMOVQ 912(R3), F24; FMOVQ 864(R2), F25
 	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
@@ -1736,9 +1736,9 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
 	WORD $0x6e77e537 // fcmge v23.2d, v9.2d, v23.2d
 	WORD $0x4e371cd7 // and v23.16b, v6.16b, v23.16b
-	FMOVQ 4672(R0), F24; FMOVQ 944(R3), F26
+	FMOVQ 4800(R0), F24; FMOVQ 944(R3), F26
 	WORD $0x6e78df5c // fmul v28.2d, v26.2d, v24.2d
-	FMOVQ 4288(R0), F29
+	FMOVQ 4416(R0), F29
 	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef71f1c // bif v28.16b, v24.16b, v23.16b
@@ -1788,14 +1788,14 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
 	WORD $0x6e79e529 // fcmge v9.2d, v9.2d, v25.2d
 	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
-	FMOVQ 4224(R0), F25; FMOVQ 832(R3), F31
+	FMOVQ 4352(R0), F25; FMOVQ 832(R3), F31
 	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
 	WORD $0x6ee91f3f // bif v31.16b, v25.16b, v9.16b
 	FMOVQ 416(R3), F9
 	WORD $0x4e69d72f // fadd v15.2d, v25.2d, v9.2d
 	FMOVQ 336(R3), F30
 	WORD $0x6e6fdfcf // fmul v15.2d, v30.2d, v15.2d
-	FMOVQ 4736(R0), F30
+	FMOVQ 4864(R0), F30
 	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
 	WORD $0x6eefe5bb // fcmgt v27.2d, v13.2d, v15.2d
 	WORD $0x6ebb1daf; WORD $0x6eb71fef // bit v15.16b, v13.16b, v27.16b; bit v15.16b, v31.16b, v23.16b
@@ -1893,7 +1893,7 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4efbd4fc // fsub v28.2d, v7.2d, v27.2d
 	FMOVQ 912(R2), F31
 	WORD $0x6eaa1f9f // bit v31.16b, v28.16b, v10.16b
-	FMOVQ F31, 4480(R0)
+	FMOVQ F31, 4608(R0)
 	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
 	FMOVQ 432(R2), F31
 	WORD $0x6e7ffef2 // fdiv v18.2d, v23.2d, v31.2d
@@ -1904,7 +1904,7 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4ef2d59b // fsub v27.2d, v12.2d, v18.2d
 	FMOVQ 880(R2), F18
 	WORD $0x6eaa1f72 // bit v18.16b, v27.16b, v10.16b
-	FMOVQ F18, 4544(R0)
+	FMOVQ F18, 4672(R0)
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	FMOVQ 32(R2), F9
 	WORD $0x6e69fef2 // fdiv v18.2d, v23.2d, v9.2d
@@ -1918,16 +1918,16 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4ef7d5fa // fsub v26.2d, v15.2d, v23.2d
 	FMOVQ 832(R2), F23
 	WORD $0x6eaa1f57 // bit v23.16b, v26.16b, v10.16b
-	FMOVQ F23, 4608(R0)
+	FMOVQ F23, 4736(R0)
 	WORD $0x6eaa1ed9 // bit v25.16b, v22.16b, v10.16b
-	FMOVQ F25, 4224(R0)
+	FMOVQ F25, 4352(R0)
 	WORD $0x6eaa1dbd // bit v29.16b, v13.16b, v10.16b
-	FMOVQ F29, 4288(R0)
+	FMOVQ F29, 4416(R0)
 	WORD $0x6e69df49; WORD $0x6e7fdf6d; WORD $0x6e73df93; WORD $0x6e73de76 // fmul v9.2d, v26.2d, v9.2d; fmul v13.2d, v27.2d, v31.2d; fmul v19.2d, v28.2d, v19.2d; fmul v22.2d, v19.2d, v19.2d
 	WORD $0x4e6dcdb6; WORD $0x4e69cd36 // fmla v22.2d, v13.2d, v13.2d; fmla v22.2d, v9.2d, v9.2d
 	WORD $0x6ee1fad7 // fsqrt v23.2d, v22.2d
 	WORD $0x6eaa1ef8 // bit v24.16b, v23.16b, v10.16b
-	FMOVQ F24, 4672(R0)
+	FMOVQ F24, 4800(R0)
 	WORD $0x6e73dd17 // fmul v23.2d, v8.2d, v19.2d
 	WORD $0x4e6dcd77; WORD $0x4e69cc77 // fmla v23.2d, v11.2d, v13.2d; fmla v23.2d, v3.2d, v9.2d
 	WORD $0x6e73dea3 // fmul v3.2d, v21.2d, v19.2d
@@ -1938,7 +1938,7 @@ TEXT ·damp(SB), 0, $1088-32
 	WORD $0x4e63cda8; WORD $0x4e77cd28 // fmla v8.2d, v13.2d, v3.2d; fmla v8.2d, v9.2d, v23.2d
 	WORD $0x6e76fd03 // fdiv v3.2d, v8.2d, v22.2d
 	WORD $0x6eaa1c7e // bit v30.16b, v3.16b, v10.16b
-	FMOVQ F30, 4736(R0); FMOVQ 400(R2), F3
+	FMOVQ F30, 4864(R0); FMOVQ 400(R2), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	FMOVQ 224(R2), F11; FMOVQ 704(R2), F14
 	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
@@ -2076,43 +2076,43 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3520(R0), F0; FMOVQ 1728(R0), F1
+	FMOVQ 3648(R0), F0; FMOVQ 1856(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3456(R0), F3; FMOVQ 224(R3), F4
+	FMOVQ 3584(R0), F3; FMOVQ 224(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3648(R0), F7; FMOVQ 3712(R0), F8
+	FMOVQ 3776(R0), F7; FMOVQ 3840(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 1792(R0), F9
+	FMOVQ 1920(R0), F9
 	WORD $0x4e62e52a // fcmeq v10.2d, v9.2d, v2.2d
-	FMOVQ 1280(R0), F11
+	FMOVQ 1408(R0), F11
 	WORD $0x6ee2e56c // fcmgt v12.2d, v11.2d, v2.2d
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6eebe48c // fcmgt v12.2d, v4.2d, v11.2d
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	FMOVQ 1216(R0), F12
+	FMOVQ 1344(R0), F12
 	WORD $0x4e62e58d // fcmeq v13.2d, v12.2d, v2.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 3584(R0), F14
+	FMOVQ 3712(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4ee6cc0f // fmls v15.2d, v0.2d, v6.2d
 	WORD $0x6e6ffc80 // fdiv v0.2d, v4.2d, v15.2d
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	WORD $0x6e60dd0f // fmul v15.2d, v8.2d, v0.2d
-	FMOVQ 3840(R0), F16; FMOVQ 3904(R0), F17
+	FMOVQ 3968(R0), F16; FMOVQ 4032(R0), F17
 	WORD $0x4ee6ce11 // fmls v17.2d, v16.2d, v6.2d
 	WORD $0x6e65dcf2 // fmul v18.2d, v7.2d, v5.2d
-	FMOVQ 3968(R0), F19
+	FMOVQ 4096(R0), F19
 	WORD $0x4ef2ce13; WORD $0x4eefce33 // fmls v19.2d, v16.2d, v18.2d; fmls v19.2d, v17.2d, v15.2d
-	FMOVQ 1856(R0), F20
+	FMOVQ 1984(R0), F20
 	WORD $0x4e62e694 // fcmeq v20.2d, v20.2d, v2.2d
-	FMOVQ 1344(R0), F21
+	FMOVQ 1472(R0), F21
 	WORD $0x6ee2e6b6 // fcmgt v22.2d, v21.2d, v2.2d
 	WORD $0x4e361e94; WORD $0x4e2d1e94 // and v20.16b, v20.16b, v22.16b; and v20.16b, v20.16b, v13.16b
-	FMOVQ 3776(R0), F22
+	FMOVQ 3904(R0), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4ef2ccf7; WORD $0x4eefcd17 // fmls v23.2d, v7.2d, v18.2d; fmls v23.2d, v8.2d, v15.2d
 	WORD $0x6e77fc87 // fdiv v7.2d, v4.2d, v23.2d
@@ -2125,15 +2125,15 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e381f5b // eor v27.16b, v26.16b, v24.16b
 	WORD $0x4e68ce5b // fmla v27.2d, v18.2d, v8.2d
 	WORD $0x4ef9ccdb // fmls v27.2d, v6.2d, v25.2d
-	FMOVQ 1920(R0), F28
+	FMOVQ 2048(R0), F28
 	WORD $0x4e62e79d // fcmeq v29.2d, v28.2d, v2.2d
-	FMOVQ 2816(R0), F30; FMOVQ 1408(R0), F31
+	FMOVQ 2944(R0), F30; FMOVQ 1536(R0), F31
 	WORD $0x6efee7e2 // fcmgt v2.2d, v31.2d, v30.2d
 	WORD $0x4e221fa2 // and v2.16b, v29.16b, v2.16b
-	FMOVQ 3072(R0), F29
+	FMOVQ 3200(R0), F29
 	WORD $0x6effe7b8 // fcmgt v24.2d, v29.2d, v31.2d
 	WORD $0x4e381c42; WORD $0x4e2d1c42 // and v2.16b, v2.16b, v24.16b; and v2.16b, v2.16b, v13.16b
-	FMOVQ 4032(R0), F13
+	FMOVQ 4160(R0), F13
 	VMOV V13.B16, V24.B16
 	WORD $0x4eface18; WORD $0x4ef7ce38; WORD $0x4ee8ce78 // fmls v24.2d, v16.2d, v26.2d; fmls v24.2d, v17.2d, v23.2d; fmls v24.2d, v19.2d, v8.2d
 	WORD $0x6e78fc90 // fdiv v16.2d, v4.2d, v24.2d
@@ -2177,7 +2177,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
 	WORD $0x4e241c59 // and v25.16b, v2.16b, v4.16b
 	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
-	FMOVQ 4096(R0), F25
+	FMOVQ 4224(R0), F25
 	WORD $0x6ef6e73a // fcmgt v26.2d, v25.2d, v22.2d
 	WORD $0x4ef6d736 // fsub v22.2d, v25.2d, v22.2d
 	FMOVQ 1056(R3), F25
@@ -2226,9 +2226,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
 	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
 	WORD $0x6ee11f23 // bif v3.16b, v25.16b, v1.16b
-	FMOVQ F3, 2240(R0); FMOVQ F22, 2304(R0); FMOVQ F14, 2368(R0); FMOVQ F6, 2432(R0)
+	FMOVQ F3, 2368(R0); FMOVQ F22, 2432(R0); FMOVQ F14, 2496(R0); FMOVQ F6, 2560(R0)
 	WORD $0x6e7fdd61 // fmul v1.2d, v11.2d, v31.2d
-	FMOVQ F1, 2496(R0)
+	FMOVQ F1, 2624(R0)
 	WORD $0x6e6cffe1 // fdiv v1.2d, v31.2d, v12.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e524 // fcmgt v4.2d, v9.2d, v3.2d
@@ -2249,7 +2249,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c19 // bit v25.16b, v0.16b, v1.16b
 	WORD $0x6ee1fb20 // fsqrt v0.2d, v25.2d
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2688(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2581,12 +2581,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3136(R0)
+	FMOVD F0, 3264(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3136(R0)
+	MOVD $-1, R6; MOVD R6, 3264(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

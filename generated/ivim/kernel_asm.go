@@ -55,11 +55,11 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32},
-	Slots:  102,
-	Given:  49,
+	Slots:  104,
+	Given:  51,
 	Shared: 1,
 	Own:    1,
-	Learnt: library.Span{First: 87, Len: 12},
+	Learnt: library.Span{First: 89, Len: 12},
 }
 
 func beginCurves(slots []lanes, lane int)

@@ -425,7 +425,7 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 	job.Model = model
 	job.Resume = func(lane, i int) { fits[lane].resume(&job, i) }
 	job.State, job.Width = fits[0].state[:], len(fits)
-	job.Pass = func(set uint32, rough bool) { makePasses(fits, set, rough) }
+	job.Pass = func(set uint32) { makePasses(fits, set) }
 	job.Step = func(set uint32) { fits[0].state.step(len(fits), set) }
 	job.Accelerate = fits[0].state.accelerate
 	job.Damp = fits[0].state.damp
@@ -441,7 +441,7 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 }
 
 // makePasses makes a pass in each lane of the set. They are independent, so the processor overlaps them.
-func makePasses(fits []fit, set uint32, rough bool) {
+func makePasses(fits []fit, set uint32) {
 	for l := range fits {
 		if set>>l&1 != 0 {
 			fits[l].pass()

@@ -12,43 +12,43 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1728(R0), F2
+	FMOVQ 1856(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
+	FMOVQ 1408(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 16(R3), F5
 	WORD $0x4ee5f484 // fmin v4.2d, v4.2d, v5.2d
-	FMOVQ 1536(R0), F6
+	FMOVQ 1664(R0), F6
 	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
 	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 64(R0); FMOVQ F4, 1280(R0); FMOVQ F6, 1536(R0); FMOVQ 1856(R0), F2
+	FMOVQ F4, 64(R0); FMOVQ F4, 1408(R0); FMOVQ F6, 1664(R0); FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
+	FMOVQ 1472(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1600(R0), F6
+	FMOVQ 1728(R0), F6
 	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 128(R0); FMOVQ F4, 1344(R0); FMOVQ F6, 1600(R0); FMOVQ 1920(R0), F2
+	FMOVQ F4, 128(R0); FMOVQ F4, 1472(R0); FMOVQ F6, 1728(R0); FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4; FMOVQ 2816(R0), F6
+	FMOVQ 1536(R0), F4; FMOVQ 2944(R0), F6
 	WORD $0x4e66f484 // fmax v4.2d, v4.2d, v6.2d
-	FMOVQ 3072(R0), F7
+	FMOVQ 3200(R0), F7
 	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
-	FMOVQ 1664(R0), F8
+	FMOVQ 1792(R0), F8
 	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
 	WORD $0x4ee7f4c6 // fmin v6.2d, v6.2d, v7.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 192(R0); FMOVQ F4, 1408(R0); FMOVQ F6, 1664(R0); FMOVQ 448(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1536(R0); FMOVQ F6, 1792(R0); FMOVQ 448(R0), F2
 	FMOVQ 32(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -73,8 +73,8 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4032(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 3456(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 4160(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3584(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
@@ -84,24 +84,24 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e2cdd6d // fmul v13.4s, v11.4s, v12.4s
 	FMOVQ 192(R0), F14
 	WORD $0x6e2eddaf; WORD $0x6e2fdc70 // fmul v15.4s, v13.4s, v14.4s; fmul v16.4s, v3.4s, v15.4s
-	FMOVQ 3776(R0), F17
+	FMOVQ 3904(R0), F17
 	WORD $0x4eacd512 // fsub v18.4s, v8.4s, v12.4s
 	WORD $0x6e32dd72 // fmul v18.4s, v11.4s, v18.4s
 	FMOVQ 128(R0), F19
 	WORD $0x6e33de54; WORD $0x6e34de35 // fmul v20.4s, v18.4s, v19.4s; fmul v21.4s, v17.4s, v20.4s
-	FMOVQ 3584(R0), F22
+	FMOVQ 3712(R0), F22
 	WORD $0x6e2dded7; WORD $0x6e24dcd8; WORD $0x6e24df18 // fmul v23.4s, v22.4s, v13.4s; fmul v24.4s, v6.4s, v4.4s; fmul v24.4s, v24.4s, v4.4s
 	WORD $0x4e2dcef8; WORD $0x4e34ceb8; WORD $0x4e2fce18 // fmla v24.4s, v23.4s, v13.4s; fmla v24.4s, v21.4s, v20.4s; fmla v24.4s, v16.4s, v15.4s
-	FMOVQ 3136(R0), F15
+	FMOVQ 3264(R0), F15
 	WORD $0x4e2fd710 // fadd v16.4s, v24.4s, v15.4s
-	FMOVQ 3840(R0), F20; FMOVQ 3520(R0), F21
+	FMOVQ 3968(R0), F20; FMOVQ 3648(R0), F21
 	WORD $0x6e29deb7 // fmul v23.4s, v21.4s, v9.4s
-	FMOVQ 3904(R0), F25
+	FMOVQ 4032(R0), F25
 	WORD $0x4eb7ce99 // fmls v25.4s, v20.4s, v23.4s
-	FMOVQ 3648(R0), F26; FMOVQ 3712(R0), F27
+	FMOVQ 3776(R0), F26; FMOVQ 3840(R0), F27
 	WORD $0x4eb7cf5b // fmls v27.4s, v26.4s, v23.4s
 	WORD $0x6e2ce43c // fcmge v28.4s, v1.4s, v12.4s
-	FMOVQ 3264(R0), F29
+	FMOVQ 3392(R0), F29
 	WORD $0x4ea5cefd // fmls v29.4s, v23.4s, v5.4s
 	WORD $0x6e3ddd7e // fmul v30.4s, v11.4s, v29.4s
 	WORD $0x6ea1e7df // fcmgt v31.4s, v30.4s, v1.4s
@@ -110,19 +110,19 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6ebee43e // fcmgt v30.4s, v1.4s, v30.4s
 	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
 	WORD $0x4ebe1f9c // orr v28.16b, v28.16b, v30.16b
-	FMOVQ 1792(R0), F30
+	FMOVQ 1920(R0), F30
 	WORD $0x4e3ed6df // fadd v31.4s, v22.4s, v30.4s
 	WORD $0x4eb7cebf // fmls v31.4s, v21.4s, v23.4s
 	WORD $0x6e3ffd15 // fdiv v21.4s, v8.4s, v31.4s
 	WORD $0x4e7c1eb5 // bic v21.16b, v21.16b, v28.16b
 	WORD $0x6e35df68; WORD $0x6e29df41 // fmul v8.4s, v27.4s, v21.4s; fmul v1.4s, v26.4s, v9.4s
-	FMOVQ F4, 0(R2); FMOVQ 3968(R0), F4
+	FMOVQ F4, 0(R2); FMOVQ 4096(R0), F4
 	WORD $0x4ea1ce84; WORD $0x4ea8cf24 // fmls v4.4s, v20.4s, v1.4s; fmls v4.4s, v25.4s, v8.4s
 	FMOVQ F12, 16(R2)
 	VMOVI $0, V12.B16
 	FMOVQ F0, 32(R2)
 	WORD $0x6e33e580 // fcmge v0.4s, v12.4s, v19.4s
-	FMOVQ 3328(R0), F12
+	FMOVQ 3456(R0), F12
 	WORD $0x4ea5cc2c; WORD $0x4ebdcd0c // fmls v12.4s, v1.4s, v5.4s; fmls v12.4s, v8.4s, v29.4s
 	FMOVQ F19, 48(R2); FMOVQ 96(R3), F19
 	WORD $0x4eacce53 // fmls v19.4s, v18.4s, v12.4s
@@ -130,7 +130,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	VMOVI $0, V28.B16
 	WORD $0x6ebce673 // fcmgt v19.4s, v19.4s, v28.4s
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
-	FMOVQ 1856(R0), F19
+	FMOVQ 1984(R0), F19
 	WORD $0x4e33d63c // fadd v28.4s, v17.4s, v19.4s
 	WORD $0x4ea1cf5c; WORD $0x4ea8cf7c // fmls v28.4s, v26.4s, v1.4s; fmls v28.4s, v27.4s, v8.4s
 	FMOVQ 80(R3), F26
@@ -139,9 +139,9 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e3bdc9a // fmul v26.4s, v4.4s, v27.4s
 	FMOVQ F0, 80(R2)
 	WORD $0x6e35df20; WORD $0x6e29de89 // fmul v0.4s, v25.4s, v21.4s; fmul v9.4s, v20.4s, v9.4s
-	FMOVQ F1, 96(R2); FMOVQ 3392(R0), F1
+	FMOVQ F1, 96(R2); FMOVQ 3520(R0), F1
 	WORD $0x4ea5cd21; WORD $0x4ebdcc01; WORD $0x4eaccf41 // fmls v1.4s, v9.4s, v5.4s; fmls v1.4s, v0.4s, v29.4s; fmls v1.4s, v26.4s, v12.4s
-	FMOVQ F8, 112(R2); FMOVQ 2816(R0), F8; FMOVQ F6, 128(R2)
+	FMOVQ F8, 112(R2); FMOVQ 2944(R0), F8; FMOVQ F6, 128(R2)
 	WORD $0x6e2ee506 // fcmge v6.4s, v8.4s, v14.4s
 	FMOVQ F8, 144(R2); FMOVQ 96(R3), F8
 	WORD $0x4ea1cda8 // fmls v8.4s, v13.4s, v1.4s
@@ -150,14 +150,14 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ F2, 176(R2)
 	WORD $0x6eb7e502 // fcmgt v2.4s, v8.4s, v23.4s
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	FMOVQ 3072(R0), F6
+	FMOVQ 3200(R0), F6
 	WORD $0x6e26e5d7 // fcmge v23.4s, v14.4s, v6.4s
 	FMOVQ F6, 192(R2)
 	VMOVI $0, V6.B16
 	WORD $0x6ea8e4c8 // fcmgt v8.4s, v6.4s, v8.4s
 	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
 	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
-	FMOVQ 1920(R0), F8
+	FMOVQ 2048(R0), F8
 	WORD $0x4e28d477 // fadd v23.4s, v3.4s, v8.4s
 	WORD $0x4ea9ce97; WORD $0x4ea0cf37; WORD $0x4ebacc97 // fmls v23.4s, v20.4s, v9.4s; fmls v23.4s, v25.4s, v0.4s; fmls v23.4s, v4.4s, v26.4s
 	FMOVQ 80(R3), F4
@@ -183,7 +183,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
 	FMOVQ 128(R3), F13
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
-	FMOVQ 4096(R0), F13; FMOVQ 144(R3), F16
+	FMOVQ 4224(R0), F13; FMOVQ 144(R3), F16
 	WORD $0x6e30e5ad // fcmge v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	FMOVQ 160(R3), F13
@@ -450,30 +450,30 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 0(R2), F10
 	WORD $0x4ea3d543 // fsub v3.4s, v10.4s, v3.4s
 	WORD $0x6ea51c6b // bit v11.16b, v3.16b, v5.16b
-	FMOVQ 1216(R0), F13
+	FMOVQ 1344(R0), F13
 	WORD $0x6ee11dab // bif v11.16b, v13.16b, v1.16b
-	FMOVQ F11, 1216(R0)
+	FMOVQ F11, 1344(R0)
 	WORD $0x4e26f400 // fmax v0.4s, v0.4s, v6.4s
 	FMOVQ 80(R3), F11
 	WORD $0x4eabf400 // fmin v0.4s, v0.4s, v11.4s
 	FMOVQ 16(R2), F11
 	WORD $0x6ee51d60 // bif v0.16b, v11.16b, v5.16b
-	FMOVQ 1280(R0), F15
+	FMOVQ 1408(R0), F15
 	WORD $0x6ee11de0 // bif v0.16b, v15.16b, v1.16b
-	FMOVQ F0, 1280(R0)
+	FMOVQ F0, 1408(R0)
 	WORD $0x4e26f780 // fmax v0.4s, v28.4s, v6.4s
 	FMOVQ 48(R2), F6
 	WORD $0x6ee51cc0 // bif v0.16b, v6.16b, v5.16b
-	FMOVQ 1344(R0), F16
+	FMOVQ 1472(R0), F16
 	WORD $0x6ee11e00 // bif v0.16b, v16.16b, v1.16b
-	FMOVQ F0, 1344(R0); FMOVQ 144(R2), F0
+	FMOVQ F0, 1472(R0); FMOVQ 144(R2), F0
 	WORD $0x4e20f7e0 // fmax v0.4s, v31.4s, v0.4s
 	WORD $0x4ebef400 // fmin v0.4s, v0.4s, v30.4s
 	FMOVQ 208(R2), F22
 	WORD $0x6ee51ec0 // bif v0.16b, v22.16b, v5.16b
-	FMOVQ 1408(R0), F5
+	FMOVQ 1536(R0), F5
 	WORD $0x6ee11ca0 // bif v0.16b, v5.16b, v1.16b
-	FMOVQ F0, 1408(R0)
+	FMOVQ F0, 1536(R0)
 	WORD $0x6ea11c98 // bit v24.16b, v4.16b, v1.16b
 	FMOVQ F24, 640(R0)
 	WORD $0x6e2edd20 // fmul v0.4s, v9.4s, v14.4s
@@ -509,14 +509,14 @@ TEXT ·accelerate32(SB), 0, $224-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4; FMOVQ 1280(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1408(R0), F5
 	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
-	FMOVQ 3840(R0), F7; FMOVQ 3456(R0), F8; FMOVQ 1728(R0), F9
+	FMOVQ 3968(R0), F7; FMOVQ 3584(R0), F8; FMOVQ 1856(R0), F9
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6e28fd28 // fdiv v8.4s, v9.4s, v8.4s
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	FMOVQ 3200(R0), F10; FMOVQ 3392(R0), F11
+	FMOVQ 3328(R0), F10; FMOVQ 3520(R0), F11
 	WORD $0x4eaacceb // fmls v11.4s, v7.4s, v10.4s
 	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
 	FMOVQ 768(R0), F7
@@ -526,43 +526,43 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ 6272(R0), F12
+	FMOVQ 6400(R0), F12
 	WORD $0x4e2c1d6d // and v13.16b, v11.16b, v12.16b
-	FMOVQ 6208(R0), F14
+	FMOVQ 6336(R0), F14
 	WORD $0x4e2e1d6f // and v15.16b, v11.16b, v14.16b
 	WORD $0x4ea5d530 // fsub v16.4s, v9.4s, v5.4s
 	WORD $0x6e30dc90 // fmul v16.4s, v4.4s, v16.4s
-	FMOVQ 3648(R0), F17
+	FMOVQ 3776(R0), F17
 	WORD $0x6e28de31 // fmul v17.4s, v17.4s, v8.4s
-	FMOVQ 3328(R0), F18
+	FMOVQ 3456(R0), F18
 	WORD $0x4eaace32 // fmls v18.4s, v17.4s, v10.4s
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 6144(R0), F17
+	FMOVQ 6272(R0), F17
 	WORD $0x4e311d72 // and v18.16b, v11.16b, v17.16b
-	FMOVQ 3520(R0), F19
+	FMOVQ 3648(R0), F19
 	WORD $0x6e28de68 // fmul v8.4s, v19.4s, v8.4s
-	FMOVQ 3264(R0), F19
+	FMOVQ 3392(R0), F19
 	WORD $0x4eaacd13 // fmls v19.4s, v8.4s, v10.4s
 	WORD $0x6e33dc88 // fmul v8.4s, v4.4s, v19.4s
-	FMOVQ 192(R0), F10; FMOVQ 1408(R0), F19
+	FMOVQ 192(R0), F10; FMOVQ 1536(R0), F19
 	WORD $0x4eb3d554 // fsub v20.4s, v10.4s, v19.4s
 	WORD $0x4ea8ce54 // fmls v20.4s, v18.4s, v8.4s
 	WORD $0x4e30cdf4; WORD $0x4e26cdb4 // fmla v20.4s, v15.4s, v16.4s; fmla v20.4s, v13.4s, v6.4s
-	FMOVQ 6080(R0), F21
+	FMOVQ 6208(R0), F21
 	WORD $0x4e351d76 // and v22.16b, v11.16b, v21.16b
-	FMOVQ 6016(R0), F23
+	FMOVQ 6144(R0), F23
 	WORD $0x4e371d78 // and v24.16b, v11.16b, v23.16b
-	FMOVQ 5952(R0), F25
+	FMOVQ 6080(R0), F25
 	WORD $0x4e391d7a // and v26.16b, v11.16b, v25.16b
-	FMOVQ 128(R0), F27; FMOVQ 1344(R0), F28
+	FMOVQ 128(R0), F27; FMOVQ 1472(R0), F28
 	WORD $0x4ebcd77d // fsub v29.4s, v27.4s, v28.4s
 	WORD $0x4ea8cf5d // fmls v29.4s, v26.4s, v8.4s
 	WORD $0x4e30cf1d; WORD $0x4e26cedd // fmla v29.4s, v24.4s, v16.4s; fmla v29.4s, v22.4s, v6.4s
-	FMOVQ 5888(R0), F30
+	FMOVQ 6016(R0), F30
 	WORD $0x4e3e1d7f // and v31.16b, v11.16b, v30.16b
-	FMOVQ 5824(R0), F9
+	FMOVQ 5952(R0), F9
 	WORD $0x4e291d61 // and v1.16b, v11.16b, v9.16b
-	FMOVQ F2, 0(R2); FMOVQ 5760(R0), F2; FMOVQ F12, 16(R2)
+	FMOVQ F2, 0(R2); FMOVQ 5888(R0), F2; FMOVQ F12, 16(R2)
 	WORD $0x4e221d6c // and v12.16b, v11.16b, v2.16b
 	FMOVQ F13, 32(R2); FMOVQ 64(R0), F13; FMOVQ F14, 48(R2)
 	WORD $0x4ea5d5ae // fsub v14.4s, v13.4s, v5.4s
@@ -580,8 +580,8 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e321d72 // and v18.16b, v11.16b, v18.16b
 	FMOVQ 112(R3), F17; FMOVQ F7, 112(R2)
 	WORD $0x4e311de7 // and v7.16b, v15.16b, v17.16b
-	FMOVQ 6464(R0), F17; FMOVQ F10, 128(R2); FMOVQ 6400(R0), F10; FMOVQ F19, 144(R2)
-	FMOVQ 6336(R0), F19
+	FMOVQ 6592(R0), F17; FMOVQ F10, 128(R2); FMOVQ 6528(R0), F10; FMOVQ F19, 144(R2)
+	FMOVQ 6464(R0), F19
 	WORD $0x6e33dd13 // fmul v19.4s, v8.4s, v19.4s
 	WORD $0x4eaace13; WORD $0x4eb1ccd3 // fmls v19.4s, v16.4s, v10.4s; fmls v19.4s, v6.4s, v17.4s
 	WORD $0x4eb3d5ea // fsub v10.4s, v15.4s, v19.4s
@@ -596,11 +596,11 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	VMOV V17.B16, V10.B16
 	WORD $0x4ea7cdea // fmls v10.4s, v15.4s, v7.4s
-	FMOVQ 5696(R0), F15
+	FMOVQ 5824(R0), F15
 	WORD $0x4e2f1d72 // and v18.16b, v11.16b, v15.16b
-	FMOVQ 5632(R0), F19
+	FMOVQ 5760(R0), F19
 	WORD $0x4e331d71 // and v17.16b, v11.16b, v19.16b
-	FMOVQ F21, 160(R2); FMOVQ 5568(R0), F21
+	FMOVQ F21, 160(R2); FMOVQ 5696(R0), F21
 	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
 	FMOVQ F22, 176(R2); FMOVQ 0(R0), F22; FMOVQ F23, 192(R2)
 	WORD $0x4ea4d6d7 // fsub v23.4s, v22.4s, v4.4s
@@ -611,13 +611,13 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e27dee4 // fmul v4.4s, v23.4s, v7.4s
 	WORD $0x4e2ecc8b // fmla v11.4s, v4.4s, v14.4s
 	WORD $0x6ea01d75 // bit v21.16b, v11.16b, v0.16b
-	FMOVQ F21, 5568(R0)
+	FMOVQ F21, 5696(R0)
 	WORD $0x4e3dcc91 // fmla v17.4s, v4.4s, v29.4s
 	WORD $0x6ea01e33 // bit v19.16b, v17.16b, v0.16b
-	FMOVQ F19, 5632(R0)
+	FMOVQ F19, 5760(R0)
 	WORD $0x4e34cc92 // fmla v18.4s, v4.4s, v20.4s
 	WORD $0x6ea01e4f // bit v15.16b, v18.16b, v0.16b
-	FMOVQ F15, 5696(R0)
+	FMOVQ F15, 5824(R0)
 	WORD $0x6e2edd44 // fmul v4.4s, v10.4s, v14.4s
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
 	VMOVI $0, V6.B16
@@ -629,13 +629,13 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e27ddc5 // fmul v5.4s, v14.4s, v7.4s
 	WORD $0x4e2eccac // fmla v12.4s, v5.4s, v14.4s
 	WORD $0x6ea01d82 // bit v2.16b, v12.16b, v0.16b
-	FMOVQ F2, 5760(R0)
+	FMOVQ F2, 5888(R0)
 	WORD $0x4e3dcca1 // fmla v1.4s, v5.4s, v29.4s
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ F9, 5824(R0)
+	FMOVQ F9, 5952(R0)
 	WORD $0x4e34ccbf // fmla v31.4s, v5.4s, v20.4s
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 5888(R0)
+	FMOVQ F30, 6016(R0)
 	WORD $0x6e3ddd41 // fmul v1.4s, v10.4s, v29.4s
 	WORD $0x4e21d782 // fadd v2.4s, v28.4s, v1.4s
 	WORD $0x4e26f442 // fmax v2.4s, v2.4s, v6.4s
@@ -644,21 +644,21 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e27dfa2 // fmul v2.4s, v29.4s, v7.4s
 	WORD $0x4e2ecc5a // fmla v26.4s, v2.4s, v14.4s
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 5952(R0)
+	FMOVQ F25, 6080(R0)
 	WORD $0x4e3dcc58 // fmla v24.4s, v2.4s, v29.4s
 	FMOVQ 192(R2), F5
 	WORD $0x6ee01cb8 // bif v24.16b, v5.16b, v0.16b
-	FMOVQ F24, 6016(R0); FMOVQ 176(R2), F5
+	FMOVQ F24, 6144(R0); FMOVQ 176(R2), F5
 	WORD $0x4e34cc45 // fmla v5.4s, v2.4s, v20.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 6080(R0)
+	FMOVQ F5, 6208(R0)
 	WORD $0x6e34dd42 // fmul v2.4s, v10.4s, v20.4s
 	FMOVQ 144(R2), F5
 	WORD $0x4e22d4a5 // fadd v5.4s, v5.4s, v2.4s
-	FMOVQ 2816(R0), F6
+	FMOVQ 2944(R0), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
-	FMOVQ 3072(R0), F6
+	FMOVQ 3200(R0), F6
 	WORD $0x4ea6f4a5 // fmin v5.4s, v5.4s, v6.4s
 	FMOVQ 128(R2), F6
 	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
@@ -668,15 +668,15 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2ecca6 // fmla v6.4s, v5.4s, v14.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6144(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 6272(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3dcca6 // fmla v6.4s, v5.4s, v29.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6208(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 6336(R0); FMOVQ 32(R2), F6
 	WORD $0x4e34cca6 // fmla v6.4s, v5.4s, v20.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6272(R0); FMOVQ F4, 6336(R0); FMOVQ F1, 6400(R0); FMOVQ F2, 6464(R0)
+	FMOVQ F6, 6400(R0); FMOVQ F4, 6464(R0); FMOVQ F1, 6528(R0); FMOVQ F2, 6592(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1067,57 +1067,57 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F1
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4160(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 3264(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1126,10 +1126,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4224(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1358,57 +1358,57 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F1
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4160(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 3264(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1417,10 +1417,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4224(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1704,57 +1704,57 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F1
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4160(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 3264(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1763,10 +1763,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4224(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1955,57 +1955,57 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F1
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d5e0 // fadd v0.4s, v15.4s, v0.4s
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4160(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 3264(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2014,10 +2014,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4224(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -100,7 +100,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
+	FMOVD F0, 3904(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -451,57 +451,57 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2752(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3712(R0)
+	FMOVD F0, 3840(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -513,47 +513,47 @@ TEXT ·step(SB), 0, $224-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3520(R0), F3; FMOVQ 128(R0), F4; FMOVQ 192(R0), F5
+	FMOVQ 3648(R0), F3; FMOVQ 128(R0), F4; FMOVQ 192(R0), F5
 	WORD $0x6e65dc86; WORD $0x6e66dc67 // fmul v6.2d, v4.2d, v5.2d; fmul v7.2d, v3.2d, v6.2d
-	FMOVQ 3072(R0), F8; FMOVQ 64(R0), F9; FMOVQ 16(R3), F10
+	FMOVQ 3200(R0), F8; FMOVQ 64(R0), F9; FMOVQ 16(R3), F10
 	WORD $0x6e69fd4b // fdiv v11.2d, v10.2d, v9.2d
 	WORD $0x6e6bdd6b; WORD $0x6e64dd6b; WORD $0x6e69dd6c; WORD $0x6e6cdd0d // fmul v11.2d, v11.2d, v11.2d; fmul v11.2d, v11.2d, v4.2d; fmul v12.2d, v11.2d, v9.2d; fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 3264(R0), F14
+	FMOVQ 3392(R0), F14
 	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
-	FMOVQ 2944(R0), F16; FMOVQ 0(R0), F17
+	FMOVQ 3072(R0), F16; FMOVQ 0(R0), F17
 	WORD $0x6e71de12; WORD $0x6e71de52 // fmul v18.2d, v16.2d, v17.2d; fmul v18.2d, v18.2d, v17.2d
 	WORD $0x4e64cdf2; WORD $0x4e6ccdb2; WORD $0x4e66ccf2 // fmla v18.2d, v15.2d, v4.2d; fmla v18.2d, v13.2d, v12.2d; fmla v18.2d, v7.2d, v6.2d
-	FMOVQ 2624(R0), F6; FMOVQ 3776(R0), F7
+	FMOVQ 2752(R0), F6; FMOVQ 3904(R0), F7
 	WORD $0x4e67d4c6; WORD $0x4e66d647 // fadd v6.2d, v6.2d, v7.2d; fadd v7.2d, v18.2d, v6.2d
-	FMOVQ 3328(R0), F12; FMOVQ 3136(R0), F13
+	FMOVQ 3456(R0), F12; FMOVQ 3264(R0), F13
 	WORD $0x6e71e42f // fcmge v15.2d, v1.2d, v17.2d
-	FMOVQ 2688(R0), F19
+	FMOVQ 2816(R0), F19
 	WORD $0x6ee1e674 // fcmgt v20.2d, v19.2d, v1.2d
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	FMOVQ 1728(R0), F20
+	FMOVQ 1856(R0), F20
 	WORD $0x4e74d614 // fadd v20.2d, v16.2d, v20.2d
 	WORD $0x6e74fd55 // fdiv v21.2d, v10.2d, v20.2d
 	WORD $0x4e6f1eb5 // bic v21.16b, v21.16b, v15.16b
 	WORD $0x6e75ddb6 // fmul v22.2d, v13.2d, v21.2d
-	FMOVQ 3456(R0), F23
+	FMOVQ 3584(R0), F23
 	WORD $0x4ef6cd97 // fmls v23.2d, v12.2d, v22.2d
-	FMOVQ 3008(R0), F24; FMOVQ 3200(R0), F25
+	FMOVQ 3136(R0), F24; FMOVQ 3328(R0), F25
 	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
 	WORD $0x6e64e43a // fcmge v26.2d, v1.2d, v4.2d
-	FMOVQ 2816(R0), F27
+	FMOVQ 2944(R0), F27
 	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
 	WORD $0x6ee1e77c // fcmgt v28.2d, v27.2d, v1.2d
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	FMOVQ 1856(R0), F28
+	FMOVQ 1984(R0), F28
 	WORD $0x4e7cd5dc // fadd v28.2d, v14.2d, v28.2d
 	WORD $0x4ef6cdbc // fmls v28.2d, v13.2d, v22.2d
 	WORD $0x6e7cfd4d // fdiv v13.2d, v10.2d, v28.2d
 	WORD $0x4e7a1dad // bic v13.16b, v13.16b, v26.16b
 	WORD $0x6e6ddf3d; WORD $0x6e75df1e // fmul v29.2d, v25.2d, v13.2d; fmul v30.2d, v24.2d, v21.2d
-	FMOVQ 3392(R0), F31
+	FMOVQ 3520(R0), F31
 	WORD $0x4efecd9f; WORD $0x4efdceff // fmls v31.2d, v12.2d, v30.2d; fmls v31.2d, v23.2d, v29.2d
 	WORD $0x6e69e42a // fcmge v10.2d, v1.2d, v9.2d
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4ef3cfc1; WORD $0x4efbcfa1 // fmls v1.2d, v30.2d, v19.2d; fmls v1.2d, v29.2d, v27.2d
 	FMOVQ F17, 0(R2)
 	WORD $0x6e61dd71 // fmul v17.2d, v11.2d, v1.2d
@@ -561,7 +561,7 @@ TEXT ·step(SB), 0, $224-32
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
 	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	FMOVQ 1792(R0), F17
+	FMOVQ 1920(R0), F17
 	WORD $0x4e71d500 // fadd v0.2d, v8.2d, v17.2d
 	WORD $0x4efecf00; WORD $0x4efdcf20 // fmls v0.2d, v24.2d, v30.2d; fmls v0.2d, v25.2d, v29.2d
 	FMOVQ 16(R3), F24
@@ -572,9 +572,9 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6e6ddee9 // fmul v9.2d, v23.2d, v13.2d
 	FMOVQ F5, 48(R2)
 	WORD $0x6e75dd85 // fmul v5.2d, v12.2d, v21.2d
-	FMOVQ F18, 64(R2); FMOVQ 2880(R0), F18
+	FMOVQ F18, 64(R2); FMOVQ 3008(R0), F18
 	WORD $0x4ef3ccb2; WORD $0x4efbcd32; WORD $0x4ee1cf12 // fmls v18.2d, v5.2d, v19.2d; fmls v18.2d, v9.2d, v27.2d; fmls v18.2d, v24.2d, v1.2d
-	FMOVQ F10, 80(R2); FMOVQ 1920(R0), F10; FMOVQ F30, 96(R2)
+	FMOVQ F10, 80(R2); FMOVQ 2048(R0), F10; FMOVQ F30, 96(R2)
 	WORD $0x4e6ad47e // fadd v30.2d, v3.2d, v10.2d
 	WORD $0x4ee5cd9e; WORD $0x4ee9cefe; WORD $0x4ef8cffe // fmls v30.2d, v12.2d, v5.2d; fmls v30.2d, v23.2d, v9.2d; fmls v30.2d, v31.2d, v24.2d
 	FMOVQ 16(R3), F12
@@ -597,7 +597,7 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x4e6dd64d // fadd v13.2d, v18.2d, v13.2d
 	FMOVQ 352(R3), F18
 	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
-	FMOVQ 3712(R0), F18; FMOVQ 368(R3), F19
+	FMOVQ 3840(R0), F18; FMOVQ 368(R3), F19
 	WORD $0x6e73e652 // fcmge v18.2d, v18.2d, v19.2d
 	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
 	FMOVQ 640(R0), F18; FMOVQ 384(R3), F19
@@ -827,17 +827,17 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6ee01da9 // bif v9.16b, v13.16b, v0.16b
 	FMOVQ F9, 704(R0)
 	WORD $0x6ea01cd2 // bit v18.16b, v6.16b, v0.16b
-	FMOVQ F18, 512(R0); FMOVQ 1216(R0), F2
+	FMOVQ F18, 512(R0); FMOVQ 1344(R0), F2
 	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	FMOVQ F2, 1216(R0); FMOVQ 1344(R0), F2
+	FMOVQ F2, 1344(R0); FMOVQ 1472(R0), F2
 	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 1344(R0); FMOVQ 1280(R0), F2; FMOVQ 32(R2), F9
+	FMOVQ F2, 1472(R0); FMOVQ 1408(R0), F2; FMOVQ 32(R2), F9
 	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
-	FMOVQ F2, 1280(R0); FMOVQ 1408(R0), F2; FMOVQ 48(R2), F14
+	FMOVQ F2, 1408(R0); FMOVQ 1536(R0), F2; FMOVQ 48(R2), F14
 	WORD $0x6ea01dc2 // bit v2.16b, v14.16b, v0.16b
-	FMOVQ F2, 1408(R0); FMOVQ 176(R2), F2
+	FMOVQ F2, 1536(R0); FMOVQ 176(R2), F2
 	WORD $0x6ea81c4a; WORD $0x6ea01d42 // bit v10.16b, v2.16b, v8.16b; bit v2.16b, v10.16b, v0.16b
-	FMOVQ F2, 640(R0); FMOVQ 3584(R0), F2; FMOVQ 576(R0), F8
+	FMOVQ F2, 640(R0); FMOVQ 3712(R0), F2; FMOVQ 576(R0), F8
 	WORD $0x6ea01c48 // bit v8.16b, v2.16b, v0.16b
 	FMOVQ F8, 576(R0); FMOVQ 16(R3), F2
 	WORD $0x4e221c63; WORD $0x4e221c00 // and v3.16b, v3.16b, v2.16b; and v0.16b, v0.16b, v2.16b
@@ -891,32 +891,32 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3136(R0), F6; FMOVQ 0(R0), F7
+	FMOVQ 1472(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3264(R0), F6; FMOVQ 0(R0), F7
 	WORD $0x6e67e428 // fcmge v8.2d, v1.2d, v7.2d
-	FMOVQ 2688(R0), F9
+	FMOVQ 2816(R0), F9
 	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 2944(R0), F10; FMOVQ 1728(R0), F11
+	FMOVQ 3072(R0), F10; FMOVQ 1856(R0), F11
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
 	WORD $0x4e681d48 // bic v8.16b, v10.16b, v8.16b
 	WORD $0x6e68dcca // fmul v10.2d, v6.2d, v8.2d
-	FMOVQ 3456(R0), F12
+	FMOVQ 3584(R0), F12
 	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
 	FMOVQ 128(R0), F13
 	WORD $0x6e6de42e // fcmge v14.2d, v1.2d, v13.2d
-	FMOVQ 2816(R0), F15
+	FMOVQ 2944(R0), F15
 	WORD $0x4ee9cd4f // fmls v15.2d, v10.2d, v9.2d
 	WORD $0x6ee1e5f0 // fcmgt v16.2d, v15.2d, v1.2d
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 3264(R0), F16; FMOVQ 1856(R0), F17
+	FMOVQ 3392(R0), F16; FMOVQ 1984(R0), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4eeaccd0 // fmls v16.2d, v6.2d, v10.2d
 	WORD $0x6e70fd66 // fdiv v6.2d, v11.2d, v16.2d
 	WORD $0x4e6e1cc6 // bic v6.16b, v6.16b, v14.16b
 	WORD $0x6e66dd8c; WORD $0x6e68dca5 // fmul v12.2d, v12.2d, v6.2d; fmul v5.2d, v5.2d, v8.2d
-	FMOVQ 2880(R0), F14
+	FMOVQ 3008(R0), F14
 	WORD $0x4ee9ccae; WORD $0x4eefcd8e // fmls v14.2d, v5.2d, v9.2d; fmls v14.2d, v12.2d, v15.2d
 	WORD $0x6e6edc85 // fmul v5.2d, v4.2d, v14.2d
 	FMOVQ 768(R0), F12
@@ -926,26 +926,26 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 5568(R0), F16
+	FMOVQ 5696(R0), F16
 	WORD $0x4e301dd1 // and v17.16b, v14.16b, v16.16b
-	FMOVQ 5504(R0), F18
+	FMOVQ 5632(R0), F18
 	WORD $0x4e321dd3 // and v19.16b, v14.16b, v18.16b
-	FMOVQ 1280(R0), F20
+	FMOVQ 1408(R0), F20
 	WORD $0x6e74fd75 // fdiv v21.2d, v11.2d, v20.2d
 	WORD $0x6e75deb5; WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v21.2d; fmul v21.2d, v21.2d, v4.2d
-	FMOVQ 3008(R0), F22; FMOVQ 3200(R0), F23
+	FMOVQ 3136(R0), F22; FMOVQ 3328(R0), F23
 	WORD $0x4eeaced7 // fmls v23.2d, v22.2d, v10.2d
 	WORD $0x6e66dee6; WORD $0x6e68dec8 // fmul v6.2d, v23.2d, v6.2d; fmul v8.2d, v22.2d, v8.2d
-	FMOVQ 2752(R0), F10
+	FMOVQ 2880(R0), F10
 	WORD $0x4ee9cd0a; WORD $0x4eefccca // fmls v10.2d, v8.2d, v9.2d; fmls v10.2d, v6.2d, v15.2d
 	WORD $0x6e6adea6 // fmul v6.2d, v21.2d, v10.2d
-	FMOVQ 192(R0), F8; FMOVQ 1408(R0), F9
+	FMOVQ 192(R0), F8; FMOVQ 1536(R0), F9
 	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
 	WORD $0x4ee6ce6a // fmls v10.2d, v19.2d, v6.2d
 	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
-	FMOVQ 5440(R0), F15
+	FMOVQ 5568(R0), F15
 	WORD $0x4e2f1dd5 // and v21.16b, v14.16b, v15.16b
-	FMOVQ 5376(R0), F22
+	FMOVQ 5504(R0), F22
 	WORD $0x4e361dd7 // and v23.16b, v14.16b, v22.16b
 	FMOVQ 64(R0), F24
 	WORD $0x4ef4d719 // fsub v25.2d, v24.2d, v20.2d
@@ -959,7 +959,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
 	FMOVQ 336(R3), F28
 	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
-	FMOVQ 5696(R0), F30; FMOVQ 5632(R0), F31
+	FMOVQ 5824(R0), F30; FMOVQ 5760(R0), F31
 	WORD $0x6e7fdcdf // fmul v31.2d, v6.2d, v31.2d
 	WORD $0x4efeccbf // fmls v31.2d, v5.2d, v30.2d
 	WORD $0x4effd75e // fsub v30.2d, v26.2d, v31.2d
@@ -971,11 +971,11 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7efd7c // fdiv v28.2d, v11.2d, v30.2d
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	WORD $0x4efbcf4b // fmls v11.2d, v26.2d, v27.2d
-	FMOVQ 5184(R0), F26
+	FMOVQ 5312(R0), F26
 	WORD $0x4e3a1ddc // and v28.16b, v14.16b, v26.16b
-	FMOVQ 5120(R0), F29
+	FMOVQ 5248(R0), F29
 	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
-	FMOVQ 1216(R0), F31
+	FMOVQ 1344(R0), F31
 	WORD $0x4effd4e1 // fsub v1.2d, v7.2d, v31.2d
 	WORD $0x4ee6cfc1 // fmls v1.2d, v30.2d, v6.2d
 	WORD $0x4e65cf81; WORD $0x4e61cd7f // fmla v1.2d, v28.2d, v5.2d; fmla v31.2d, v11.2d, v1.2d
@@ -987,12 +987,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
 	WORD $0x4e79cc3e // fmla v30.2d, v1.2d, v25.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 5120(R0)
+	FMOVQ F29, 5248(R0)
 	WORD $0x4e6acc3c // fmla v28.2d, v1.2d, v10.2d
 	WORD $0x6ea01f9a // bit v26.16b, v28.16b, v0.16b
-	FMOVQ F26, 5184(R0); FMOVQ 5312(R0), F1
+	FMOVQ F26, 5312(R0); FMOVQ 5440(R0), F1
 	WORD $0x4e211dc7 // and v7.16b, v14.16b, v1.16b
-	FMOVQ 5248(R0), F26
+	FMOVQ 5376(R0), F26
 	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
 	WORD $0x4ee4d5bc // fsub v28.2d, v13.2d, v4.2d
 	WORD $0x4ee6cddc // fmls v28.2d, v14.2d, v6.2d
@@ -1003,10 +1003,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7bdf84 // fmul v4.2d, v28.2d, v27.2d
 	WORD $0x4e79cc8e // fmla v14.2d, v4.2d, v25.2d
 	WORD $0x6ea01dda // bit v26.16b, v14.16b, v0.16b
-	FMOVQ F26, 5248(R0)
+	FMOVQ F26, 5376(R0)
 	WORD $0x4e6acc87 // fmla v7.2d, v4.2d, v10.2d
 	WORD $0x6ea01ce1 // bit v1.16b, v7.16b, v0.16b
-	FMOVQ F1, 5312(R0)
+	FMOVQ F1, 5440(R0)
 	WORD $0x6e79dd61 // fmul v1.2d, v11.2d, v25.2d
 	WORD $0x4e61d684 // fadd v4.2d, v20.2d, v1.2d
 	WORD $0x4e6cf484 // fmax v4.2d, v4.2d, v12.2d
@@ -1015,10 +1015,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7bdf24 // fmul v4.2d, v25.2d, v27.2d
 	WORD $0x4e79cc97 // fmla v23.2d, v4.2d, v25.2d
 	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
-	FMOVQ F22, 5376(R0)
+	FMOVQ F22, 5504(R0)
 	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
 	WORD $0x6ea01eaf // bit v15.16b, v21.16b, v0.16b
-	FMOVQ F15, 5440(R0)
+	FMOVQ F15, 5568(R0)
 	WORD $0x6e6add64 // fmul v4.2d, v11.2d, v10.2d
 	WORD $0x4e64d525 // fadd v5.2d, v9.2d, v4.2d
 	WORD $0x6ea31ca8 // bit v8.16b, v5.16b, v3.16b
@@ -1026,10 +1026,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7bdd45 // fmul v5.2d, v10.2d, v27.2d
 	WORD $0x4e79ccb3 // fmla v19.2d, v5.2d, v25.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5504(R0)
+	FMOVQ F18, 5632(R0)
 	WORD $0x4e6accb1 // fmla v17.2d, v5.2d, v10.2d
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5568(R0); FMOVQ F1, 5632(R0); FMOVQ F4, 5696(R0)
+	FMOVQ F16, 5696(R0); FMOVQ F1, 5760(R0); FMOVQ F4, 5824(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	FMOVQ 0(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -1048,24 +1048,24 @@ TEXT ·damp(SB), 0, $704-32
 	FMOVQ 48(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3520(R0), F4; FMOVQ 128(R0), F5; FMOVQ 192(R0), F6
+	FMOVQ 3648(R0), F4; FMOVQ 128(R0), F5; FMOVQ 192(R0), F6
 	WORD $0x6e66dca7; WORD $0x6e67dc88 // fmul v7.2d, v5.2d, v6.2d; fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 3072(R0), F9; FMOVQ 64(R0), F10; FMOVQ 16(R3), F11
+	FMOVQ 3200(R0), F9; FMOVQ 64(R0), F10; FMOVQ 16(R3), F11
 	WORD $0x6e6afd6c // fdiv v12.2d, v11.2d, v10.2d
 	WORD $0x6e6cdd8c; WORD $0x6e65dd8c; WORD $0x6e6add8d; WORD $0x6e6ddd2e // fmul v12.2d, v12.2d, v12.2d; fmul v12.2d, v12.2d, v5.2d; fmul v13.2d, v12.2d, v10.2d; fmul v14.2d, v9.2d, v13.2d
-	FMOVQ 3264(R0), F15
+	FMOVQ 3392(R0), F15
 	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
-	FMOVQ 2944(R0), F17; FMOVQ 0(R0), F18
+	FMOVQ 3072(R0), F17; FMOVQ 0(R0), F18
 	WORD $0x6e72de33; WORD $0x6e72de73 // fmul v19.2d, v17.2d, v18.2d; fmul v19.2d, v19.2d, v18.2d
 	WORD $0x4e65ce13; WORD $0x4e6dcdd3; WORD $0x4e67cd13 // fmla v19.2d, v16.2d, v5.2d; fmla v19.2d, v14.2d, v13.2d; fmla v19.2d, v8.2d, v7.2d
-	FMOVQ 2624(R0), F7; FMOVQ 3776(R0), F8
+	FMOVQ 2752(R0), F7; FMOVQ 3904(R0), F8
 	WORD $0x4e68d4e7; WORD $0x4e67d668 // fadd v7.2d, v7.2d, v8.2d; fadd v8.2d, v19.2d, v7.2d
-	FMOVQ 3328(R0), F13; FMOVQ 3136(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 3264(R0), F14
 	WORD $0x6e72e430 // fcmge v16.2d, v1.2d, v18.2d
-	FMOVQ 2688(R0), F20
+	FMOVQ 2816(R0), F20
 	WORD $0x6ee1e695 // fcmgt v21.2d, v20.2d, v1.2d
 	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
-	FMOVQ 1728(R0), F21
+	FMOVQ 1856(R0), F21
 	WORD $0x4e75d635 // fadd v21.2d, v17.2d, v21.2d
 	FMOVQ 464(R3), F22
 	WORD $0x6ef6e6b7 // fcmgt v23.2d, v21.2d, v22.2d
@@ -1073,12 +1073,12 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
 	WORD $0x4e701f18 // bic v24.16b, v24.16b, v16.16b
 	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
-	FMOVQ 3456(R0), F26
+	FMOVQ 3584(R0), F26
 	WORD $0x4ef9cdba // fmls v26.2d, v13.2d, v25.2d
-	FMOVQ 3008(R0), F27; FMOVQ 3200(R0), F28
+	FMOVQ 3136(R0), F27; FMOVQ 3328(R0), F28
 	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
 	WORD $0x6e65e43d // fcmge v29.2d, v1.2d, v5.2d
-	FMOVQ 2816(R0), F30
+	FMOVQ 2944(R0), F30
 	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
 	WORD $0x6ee1e7df // fcmgt v31.2d, v30.2d, v1.2d
 	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
@@ -1090,7 +1090,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e6fcfe1 // fmla v1.2d, v31.2d, v15.2d
 	FMOVQ 496(R3), F22
 	WORD $0x4e63cec1 // fmla v1.2d, v22.2d, v3.2d
-	FMOVQ 1856(R0), F22
+	FMOVQ 1984(R0), F22
 	WORD $0x4e76d5ff // fadd v31.2d, v15.2d, v22.2d
 	WORD $0x4ef9cddf // fmls v31.2d, v14.2d, v25.2d
 	WORD $0x6ee1e7e1 // fcmgt v1.2d, v31.2d, v1.2d
@@ -1100,13 +1100,13 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e6edf8b // fmul v11.2d, v28.2d, v14.2d
 	FMOVQ F25, 0(R2)
 	WORD $0x6e78df79 // fmul v25.2d, v27.2d, v24.2d
-	FMOVQ F0, 16(R2); FMOVQ 3392(R0), F0
+	FMOVQ F0, 16(R2); FMOVQ 3520(R0), F0
 	WORD $0x4ef9cda0; WORD $0x4eebcf40 // fmls v0.2d, v13.2d, v25.2d; fmls v0.2d, v26.2d, v11.2d
 	FMOVQ F22, 32(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F1, 48(R2)
 	WORD $0x6e6ae6c1 // fcmge v1.2d, v22.2d, v10.2d
-	FMOVQ 2752(R0), F22
+	FMOVQ 2880(R0), F22
 	WORD $0x4ef4cf36; WORD $0x4efecd76 // fmls v22.2d, v25.2d, v20.2d; fmls v22.2d, v11.2d, v30.2d
 	FMOVQ F29, 64(R2)
 	WORD $0x6e76dd9d // fmul v29.2d, v12.2d, v22.2d
@@ -1122,7 +1122,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e69ce1d // fmla v29.2d, v16.2d, v9.2d
 	FMOVQ 496(R3), F16
 	WORD $0x4e77ce1d // fmla v29.2d, v16.2d, v23.2d
-	FMOVQ 1792(R0), F16; FMOVQ F6, 112(R2)
+	FMOVQ 1920(R0), F16; FMOVQ F6, 112(R2)
 	WORD $0x4e70d526 // fadd v6.2d, v9.2d, v16.2d
 	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
 	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
@@ -1146,7 +1146,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e6edf5b // fmul v27.2d, v26.2d, v14.2d
 	FMOVQ F12, 208(R2)
 	WORD $0x6e78ddac // fmul v12.2d, v13.2d, v24.2d
-	FMOVQ F1, 224(R2); FMOVQ 2880(R0), F1
+	FMOVQ F1, 224(R2); FMOVQ 3008(R0), F1
 	WORD $0x4ef4cd81; WORD $0x4efecf61 // fmls v1.2d, v12.2d, v20.2d; fmls v1.2d, v27.2d, v30.2d
 	FMOVQ F29, 240(R2)
 	VMOV V1.B16, V29.B16
@@ -1161,7 +1161,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
 	FMOVQ 496(R3), F1
 	WORD $0x4e6acc23 // fmla v3.2d, v1.2d, v10.2d
-	FMOVQ 1920(R0), F1
+	FMOVQ 2048(R0), F1
 	WORD $0x4e61d48a // fadd v10.2d, v4.2d, v1.2d
 	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
 	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
@@ -1198,7 +1198,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
 	FMOVQ 352(R3), F30
 	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	FMOVQ 3712(R0), F30; FMOVQ 368(R3), F28; FMOVQ F25, 352(R2)
+	FMOVQ 3840(R0), F30; FMOVQ 368(R3), F28; FMOVQ F25, 352(R2)
 	WORD $0x6e7ce7d9 // fcmge v25.2d, v30.2d, v28.2d
 	WORD $0x4e391fb9 // and v25.16b, v29.16b, v25.16b
 	VMOVI $0, V29.B16
@@ -1282,21 +1282,21 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
 	VMOV V8.B16, V12.B16
 	WORD $0x6eaa1cec // bit v12.16b, v7.16b, v10.16b
-	FMOVQ F12, 512(R0); FMOVQ 1216(R0), F21
+	FMOVQ F12, 512(R0); FMOVQ 1344(R0), F21
 	WORD $0x6eaa1e55 // bit v21.16b, v18.16b, v10.16b
-	FMOVQ F21, 1216(R0); FMOVQ 1344(R0), F26
+	FMOVQ F21, 1344(R0); FMOVQ 1472(R0), F26
 	WORD $0x6eaa1cba // bit v26.16b, v5.16b, v10.16b
-	FMOVQ F26, 1344(R0); FMOVQ 1280(R0), F31; FMOVQ 272(R2), F11
+	FMOVQ F26, 1472(R0); FMOVQ 1408(R0), F31; FMOVQ 272(R2), F11
 	WORD $0x6eaa1d7f // bit v31.16b, v11.16b, v10.16b
-	FMOVQ F31, 1280(R0); FMOVQ 1408(R0), F11; FMOVQ F26, 416(R2); FMOVQ 112(R2), F26
+	FMOVQ F31, 1408(R0); FMOVQ 1536(R0), F11; FMOVQ F26, 416(R2); FMOVQ 112(R2), F26
 	WORD $0x6eaa1f4b // bit v11.16b, v26.16b, v10.16b
-	FMOVQ F11, 1408(R0); FMOVQ 832(R0), F26; FMOVQ F21, 432(R2); FMOVQ 64(R3), F21
+	FMOVQ F11, 1536(R0); FMOVQ 832(R0), F26; FMOVQ F21, 432(R2); FMOVQ 64(R3), F21
 	FMOVQ F11, 448(R2)
 	WORD $0x4e75e74b // fcmeq v11.2d, v26.2d, v21.2d
 	VMOV V6.B16, V21.B16
 	WORD $0x6eab1fb5 // bit v21.16b, v29.16b, v11.16b
 	WORD $0x6eea1fb5 // bif v21.16b, v29.16b, v10.16b
-	FMOVQ F21, 640(R0); FMOVQ 3584(R0), F21; FMOVQ F26, 464(R2); FMOVQ 576(R0), F26
+	FMOVQ F21, 640(R0); FMOVQ 3712(R0), F21; FMOVQ F26, 464(R2); FMOVQ 576(R0), F26
 	WORD $0x6eaa1eba // bit v26.16b, v21.16b, v10.16b
 	FMOVQ F26, 576(R0); FMOVQ 16(R3), F21
 	WORD $0x4e351d5a // and v26.16b, v10.16b, v21.16b
@@ -1332,57 +1332,57 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
 	FMOVQ 16(R2), F21
 	WORD $0x4e66e6bc // fcmeq v28.2d, v21.2d, v6.2d
-	FMOVQ 1984(R0), F30
+	FMOVQ 2112(R0), F30
 	WORD $0x4e3e1f9f // and v31.16b, v28.16b, v30.16b
 	WORD $0x4e7ff631 // fmax v17.2d, v17.2d, v31.2d
 	WORD $0x6eaa1e3e // bit v30.16b, v17.16b, v10.16b
-	FMOVQ F30, 1984(R0)
+	FMOVQ F30, 2112(R0)
 	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
 	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
-	FMOVQ 2112(R0), F17
+	FMOVQ 2240(R0), F17
 	WORD $0x4e311f9e // and v30.16b, v28.16b, v17.16b
 	WORD $0x4e7ef5ef // fmax v15.2d, v15.2d, v30.2d
 	WORD $0x6eaa1df1 // bit v17.16b, v15.16b, v10.16b
-	FMOVQ F17, 2112(R0)
+	FMOVQ F17, 2240(R0)
 	WORD $0x4e2b1d2f // and v15.16b, v9.16b, v11.16b
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
 	FMOVQ 208(R2), F17
 	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
 	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
-	FMOVQ 2048(R0), F30; FMOVQ 784(R3), F31
+	FMOVQ 2176(R0), F30; FMOVQ 784(R3), F31
 	WORD $0x6ebc1fdf // bit v31.16b, v30.16b, v28.16b
 	WORD $0x4e7ff5ef // fmax v15.2d, v15.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6eaa1dff // bit v31.16b, v15.16b, v10.16b
-	FMOVQ F31, 2048(R0)
+	FMOVQ F31, 2176(R0)
 	WORD $0x4e2b1c95 // and v21.16b, v4.16b, v11.16b
 	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
 	FMOVQ 544(R3), F17
 	WORD $0x4ef5ccb1 // fmls v17.2d, v5.2d, v21.2d
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
-	FMOVQ 2176(R0), F21; FMOVQ 784(R3), F11
+	FMOVQ 2304(R0), F21; FMOVQ 784(R3), F11
 	WORD $0x6ebc1eab // bit v11.16b, v21.16b, v28.16b
 	WORD $0x4e6bf62b // fmax v11.2d, v17.2d, v11.2d
 	VMOV V21.B16, V17.B16
 	WORD $0x6eaa1d71 // bit v17.16b, v11.16b, v10.16b
-	FMOVQ F17, 2176(R0); FMOVQ F16, 32(R2)
+	FMOVQ F17, 2304(R0); FMOVQ F16, 32(R2)
 	WORD $0x6e6ffcd0 // fdiv v16.2d, v6.2d, v15.2d
 	FMOVQ 208(R2), F6; FMOVQ F3, 240(R2)
 	WORD $0x6e70dcc3; WORD $0x6e63ded6 // fmul v3.2d, v6.2d, v16.2d; fmul v22.2d, v22.2d, v3.2d
-	FMOVQ 4352(R0), F6; FMOVQ F17, 48(R2)
+	FMOVQ 4480(R0), F6; FMOVQ F17, 48(R2)
 	VMOV V6.B16, V17.B16
 	WORD $0x6eaa1ed1 // bit v17.16b, v22.16b, v10.16b
-	FMOVQ F17, 4352(R0); FMOVQ F31, 96(R2); FMOVQ 16(R3), F31; FMOVQ F17, 496(R2)
+	FMOVQ F17, 4480(R0); FMOVQ F31, 96(R2); FMOVQ 16(R3), F31; FMOVQ F17, 496(R2)
 	WORD $0x6e6bfff1 // fdiv v17.2d, v31.2d, v11.2d
 	WORD $0x6e71dcbf // fmul v31.2d, v5.2d, v17.2d
 	FMOVQ F29, 512(R2); FMOVQ 256(R2), F29
 	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
 	FMOVQ F19, 256(R2); FMOVQ 544(R3), F19; FMOVQ F2, 528(R2)
 	WORD $0x6e331fa2 // eor v2.16b, v29.16b, v19.16b
-	FMOVQ 4416(R0), F19
+	FMOVQ 4544(R0), F19
 	WORD $0x6eea1e62 // bif v2.16b, v19.16b, v10.16b
-	FMOVQ F2, 4416(R0); FMOVQ F2, 544(R2)
+	FMOVQ F2, 4544(R0); FMOVQ F2, 544(R2)
 	WORD $0x4ee7d502 // fsub v2.2d, v8.2d, v7.2d
 	FMOVQ F12, 560(R2); FMOVQ 672(R3), F12
 	WORD $0x6ee11d82 // bif v2.16b, v12.16b, v1.16b
@@ -1394,24 +1394,24 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e68dc39 // fmul v25.2d, v1.2d, v8.2d
 	WORD $0x6ee2e739 // fcmgt v25.2d, v25.2d, v2.2d
 	WORD $0x4e391f99 // and v25.16b, v28.16b, v25.16b
-	FMOVQ 4160(R0), F1
+	FMOVQ 4288(R0), F1
 	WORD $0x6e61dd6b // fmul v11.2d, v11.2d, v1.2d
-	FMOVQ F8, 592(R2); FMOVQ 4608(R0), F8
+	FMOVQ F8, 592(R2); FMOVQ 4736(R0), F8
 	WORD $0x6e71deb1; WORD $0x6e71dd15; WORD $0x6e71deb5 // fmul v17.2d, v21.2d, v17.2d; fmul v21.2d, v8.2d, v17.2d; fmul v21.2d, v21.2d, v17.2d
 	WORD $0x4eedd48d; WORD $0x4ef7d5ad // fsub v13.2d, v4.2d, v13.2d; fsub v13.2d, v13.2d, v23.2d
 	WORD $0x6e7fddad; WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d; fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ef91db5 // bif v21.16b, v13.16b, v25.16b
-	FMOVQ 4544(R0), F23; FMOVQ F4, 608(R2)
+	FMOVQ 4672(R0), F23; FMOVQ F4, 608(R2)
 	WORD $0x6e71dee4; WORD $0x6e70dfd0; WORD $0x6e70dc84; WORD $0x6e7fdc00 // fmul v4.2d, v23.2d, v17.2d; fmul v16.2d, v30.2d, v16.2d; fmul v4.2d, v4.2d, v16.2d; fmul v0.2d, v0.2d, v31.2d
 	FMOVQ 544(R3), F30
 	WORD $0x4ee3cc1e // fmls v30.2d, v0.2d, v3.2d
 	WORD $0x6ef91fc4 // bif v4.16b, v30.16b, v25.16b
-	FMOVQ 4096(R0), F0
+	FMOVQ 4224(R0), F0
 	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
 	FMOVQ F1, 624(R2)
 	WORD $0x6e6fdc81 // fmul v1.2d, v4.2d, v15.2d
 	WORD $0x4e6bcea1 // fmla v1.2d, v21.2d, v11.2d
-	FMOVQ F0, 640(R2); FMOVQ 4480(R0), F0; FMOVQ F7, 656(R2)
+	FMOVQ F0, 640(R2); FMOVQ 4608(R0), F0; FMOVQ F7, 656(R2)
 	WORD $0x6e70dc07; WORD $0x6e70dce7 // fmul v7.2d, v0.2d, v16.2d; fmul v7.2d, v7.2d, v16.2d
 	FMOVQ F2, 672(R2); FMOVQ 192(R2), F2
 	WORD $0x4ee2d522 // fsub v2.2d, v9.2d, v2.2d
@@ -1461,7 +1461,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e66cec7 // fmla v7.2d, v22.2d, v6.2d
 	WORD $0x4ee9cfa7 // fmls v7.2d, v29.2d, v9.2d
 	WORD $0x6eac1ce2; WORD $0x6eaa1c40 // bit v2.16b, v7.16b, v12.16b; bit v0.16b, v2.16b, v10.16b
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4608(R0)
 	WORD $0x6e7adc22 // fmul v2.2d, v1.2d, v26.2d
 	VMOV V1.B16, V7.B16
 	WORD $0x4ef1cd67 // fmls v7.2d, v11.2d, v17.2d
@@ -1471,48 +1471,48 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e66cce4 // fmla v4.2d, v7.2d, v6.2d
 	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
 	WORD $0x6eac1c9e; WORD $0x6eaa1fd7 // bit v30.16b, v4.16b, v12.16b; bit v23.16b, v30.16b, v10.16b
-	FMOVQ F23, 4544(R0)
+	FMOVQ F23, 4672(R0)
 	WORD $0x4e6bccf5 // fmla v21.2d, v7.2d, v11.2d
 	WORD $0x4ee1cc55 // fmls v21.2d, v2.2d, v1.2d
 	WORD $0x6eac1ead; WORD $0x6eaa1da8 // bit v13.16b, v21.16b, v12.16b; bit v8.16b, v13.16b, v10.16b
-	FMOVQ F8, 4608(R0); FMOVQ 0(R2), F1; FMOVQ 128(R2), F2; FMOVQ 160(R2), F4
+	FMOVQ F8, 4736(R0); FMOVQ 0(R2), F1; FMOVQ 128(R2), F2; FMOVQ 160(R2), F4
 	WORD $0x4ee2cc24 // fmls v4.2d, v1.2d, v2.2d
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee3cc86 // fmls v6.2d, v4.2d, v3.2d
-	FMOVQ 4672(R0), F4
+	FMOVQ 4800(R0), F4
 	WORD $0x6eaa1cc4 // bit v4.16b, v6.16b, v10.16b
-	FMOVQ F4, 4672(R0); FMOVQ 320(R2), F6
+	FMOVQ F4, 4800(R0); FMOVQ 320(R2), F6
 	WORD $0x4efbcc26 // fmls v6.2d, v1.2d, v27.2d
 	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	FMOVQ 4736(R0), F7
+	FMOVQ 4864(R0), F7
 	WORD $0x6eaa1cc7 // bit v7.16b, v6.16b, v10.16b
-	FMOVQ F7, 4736(R0)
+	FMOVQ F7, 4864(R0)
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee3cc46 // fmls v6.2d, v2.2d, v3.2d
-	FMOVQ 4800(R0), F2
+	FMOVQ 4928(R0), F2
 	WORD $0x6eaa1cc2 // bit v2.16b, v6.16b, v10.16b
-	FMOVQ F2, 4800(R0)
+	FMOVQ F2, 4928(R0)
 	WORD $0x6e7fdf63 // fmul v3.2d, v27.2d, v31.2d
-	FMOVQ 4864(R0), F6
+	FMOVQ 4992(R0), F6
 	WORD $0x6eaa1c66 // bit v6.16b, v3.16b, v10.16b
-	FMOVQ F6, 4864(R0)
+	FMOVQ F6, 4992(R0)
 	WORD $0x4eeecc38 // fmls v24.2d, v1.2d, v14.2d
 	WORD $0x4ef8d641; WORD $0x4ef2d423 // fsub v1.2d, v18.2d, v24.2d; fsub v3.2d, v1.2d, v18.2d
-	FMOVQ 4928(R0), F9
+	FMOVQ 5056(R0), F9
 	WORD $0x6eaa1c69 // bit v9.16b, v3.16b, v10.16b
-	FMOVQ F9, 4928(R0)
+	FMOVQ F9, 5056(R0)
 	WORD $0x4eeed4a3; WORD $0x4ee5d46b // fsub v3.2d, v5.2d, v14.2d; fsub v11.2d, v3.2d, v5.2d
-	FMOVQ 4992(R0), F12
+	FMOVQ 5120(R0), F12
 	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
-	FMOVQ F12, 4992(R0); FMOVQ 5056(R0), F11
+	FMOVQ F12, 5120(R0); FMOVQ 5184(R0), F11
 	WORD $0x6eaa1e8b // bit v11.16b, v20.16b, v10.16b
-	FMOVQ F11, 5056(R0)
+	FMOVQ F11, 5184(R0)
 	WORD $0x4e301f8d // and v13.16b, v28.16b, v16.16b
 	FMOVQ 176(R2), F14
 	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
 	FMOVQ 672(R2), F14
 	WORD $0x6e2f1dd1 // eor v17.16b, v14.16b, v15.16b
-	FMOVQ 4032(R0), F19; FMOVQ 160(R3), F21
+	FMOVQ 4160(R0), F19; FMOVQ 160(R3), F21
 	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
 	WORD $0x6ef1e6d6 // fcmgt v22.2d, v22.2d, v17.2d
 	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
@@ -1526,16 +1526,16 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6ead1e38 // bit v24.16b, v17.16b, v13.16b
 	FMOVQ 528(R2), F25
 	WORD $0x6eb91f13 // bit v19.16b, v24.16b, v25.16b
-	FMOVQ F19, 4032(R0)
+	FMOVQ F19, 4160(R0)
 	WORD $0x4e301db3 // and v19.16b, v13.16b, v16.16b
 	WORD $0x4ebc1d58 // orr v24.16b, v10.16b, v28.16b
 	WORD $0x4e381f3a; WORD $0x4e301f5a // and v26.16b, v25.16b, v24.16b; and v26.16b, v26.16b, v16.16b
 	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
-	FMOVQ 3968(R0), F26
+	FMOVQ 4096(R0), F26
 	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
 	WORD $0x6eaa1e1b // bit v27.16b, v16.16b, v10.16b
 	WORD $0x6ef31f5b // bif v27.16b, v26.16b, v19.16b
-	FMOVQ F27, 3968(R0); FMOVQ 448(R3), F27
+	FMOVQ F27, 4096(R0); FMOVQ 448(R3), F27
 	WORD $0x6e76df7d // fmul v29.2d, v27.2d, v22.2d
 	FMOVQ 848(R3), F30; FMOVQ 560(R2), F31
 	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
@@ -1544,9 +1544,9 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
 	WORD $0x6e7de5cf // fcmge v15.2d, v14.2d, v29.2d
 	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
-	FMOVQ 4224(R0), F29; FMOVQ 880(R3), F30
+	FMOVQ 4352(R0), F29; FMOVQ 880(R3), F30
 	WORD $0x6e7ddfd9 // fmul v25.2d, v30.2d, v29.2d
-	FMOVQ 3904(R0), F16
+	FMOVQ 4032(R0), F16
 	WORD $0x6e70debe // fmul v30.2d, v21.2d, v16.2d
 	WORD $0x4e7ef739 // fmax v25.2d, v25.2d, v30.2d
 	WORD $0x6eef1fb9 // bif v25.16b, v29.16b, v15.16b
@@ -1580,14 +1580,14 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
 	WORD $0x6e7be5ce // fcmge v14.2d, v14.2d, v27.2d
 	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
-	FMOVQ 3840(R0), F27; FMOVQ 800(R3), F22
+	FMOVQ 3968(R0), F27; FMOVQ 800(R3), F22
 	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
 	WORD $0x6eee1f76 // bif v22.16b, v27.16b, v14.16b
 	FMOVQ 432(R3), F14
 	WORD $0x4e6ed771 // fadd v17.2d, v27.2d, v14.2d
 	FMOVQ 368(R3), F31
 	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	FMOVQ 4288(R0), F31
+	FMOVQ 4416(R0), F31
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6ef1e68e // fcmgt v14.2d, v20.2d, v17.2d
 	WORD $0x6eae1e91; WORD $0x6eaf1ed1 // bit v17.16b, v20.16b, v14.16b; bit v17.16b, v22.16b, v15.16b
@@ -1661,7 +1661,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4efed6d1 // fsub v17.2d, v22.2d, v30.2d
 	FMOVQ 640(R2), F30
 	WORD $0x6eb31e3e // bit v30.16b, v17.16b, v19.16b
-	FMOVQ F30, 4096(R0)
+	FMOVQ F30, 4224(R0)
 	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
 	FMOVQ 48(R2), F30
 	WORD $0x6e7eff9e // fdiv v30.2d, v28.2d, v30.2d
@@ -1671,18 +1671,18 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4efed79a // fsub v26.2d, v28.2d, v30.2d
 	FMOVQ 624(R2), F30
 	WORD $0x6ef31fda // bif v26.16b, v30.16b, v19.16b
-	FMOVQ F26, 4160(R0)
+	FMOVQ F26, 4288(R0)
 	WORD $0x6eb31e9b // bit v27.16b, v20.16b, v19.16b
-	FMOVQ F27, 3840(R0)
+	FMOVQ F27, 3968(R0)
 	WORD $0x6eb31f30 // bit v16.16b, v25.16b, v19.16b
-	FMOVQ F16, 3904(R0); FMOVQ 96(R2), F16
+	FMOVQ F16, 4032(R0); FMOVQ 96(R2), F16
 	WORD $0x6e70de30; WORD $0x6e70de11 // fmul v16.2d, v17.2d, v16.2d; fmul v17.2d, v16.2d, v16.2d
 	WORD $0x4e6fcdf1 // fmla v17.2d, v15.2d, v15.2d
 	WORD $0x6e6eddd4; WORD $0x6e6bde94 // fmul v20.2d, v14.2d, v14.2d; fmul v20.2d, v20.2d, v11.2d
 	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
 	WORD $0x6ee1fa39 // fsqrt v25.2d, v17.2d
 	WORD $0x6eb31f3d // bit v29.16b, v25.16b, v19.16b
-	FMOVQ F29, 4224(R0)
+	FMOVQ F29, 4352(R0)
 	WORD $0x6e70def9 // fmul v25.2d, v23.2d, v16.2d
 	WORD $0x4eefcd19 // fmls v25.2d, v8.2d, v15.2d
 	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -1692,7 +1692,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e74d408 // fadd v8.2d, v0.2d, v20.2d
 	WORD $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
 	WORD $0x6eb31d1f // bit v31.16b, v8.16b, v19.16b
-	FMOVQ F31, 4288(R0); FMOVQ 240(R2), F8
+	FMOVQ F31, 4416(R0); FMOVQ 240(R2), F8
 	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
 	FMOVQ 256(R0), F17; FMOVQ 656(R2), F23; FMOVQ 256(R2), F25
 	WORD $0x4e77ce39 // fmla v25.2d, v17.2d, v23.2d
@@ -1835,43 +1835,43 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3136(R0), F0; FMOVQ 1728(R0), F1
+	FMOVQ 3264(R0), F0; FMOVQ 1856(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 1216(R0), F3
+	FMOVQ 1344(R0), F3
 	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 2944(R0), F3; FMOVQ 16(R3), F4
+	FMOVQ 3072(R0), F3; FMOVQ 16(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3008(R0), F7; FMOVQ 3200(R0), F8
+	FMOVQ 3136(R0), F7; FMOVQ 3328(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 1856(R0), F9
+	FMOVQ 1984(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
-	FMOVQ 1344(R0), F10
+	FMOVQ 1472(R0), F10
 	WORD $0x6ee2e54b // fcmgt v11.2d, v10.2d, v2.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 3264(R0), F11
+	FMOVQ 3392(R0), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
 	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
-	FMOVQ 3328(R0), F13; FMOVQ 3456(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 3584(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
-	FMOVQ 3392(R0), F16
+	FMOVQ 3520(R0), F16
 	WORD $0x4eefcdb0; WORD $0x4eeccdd0 // fmls v16.2d, v13.2d, v15.2d; fmls v16.2d, v14.2d, v12.2d
-	FMOVQ 1792(R0), F17
+	FMOVQ 1920(R0), F17
 	WORD $0x4e62e632 // fcmeq v18.2d, v17.2d, v2.2d
-	FMOVQ 1280(R0), F19
+	FMOVQ 1408(R0), F19
 	WORD $0x6ee2e674 // fcmgt v20.2d, v19.2d, v2.2d
 	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
 	WORD $0x4e62e554 // fcmeq v20.2d, v10.2d, v2.2d
 	WORD $0x6e205a94 // mvn v20.16b, v20.16b
 	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	FMOVQ 3072(R0), F21
+	FMOVQ 3200(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4eefccf6; WORD $0x4eeccd16 // fmls v22.2d, v7.2d, v15.2d; fmls v22.2d, v8.2d, v12.2d
 	WORD $0x6e76fc87 // fdiv v7.2d, v4.2d, v22.2d
@@ -1884,10 +1884,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e371f3a // eor v26.16b, v25.16b, v23.16b
 	WORD $0x4e68cdfa // fmla v26.2d, v15.2d, v8.2d
 	WORD $0x4ef8ccda // fmls v26.2d, v6.2d, v24.2d
-	FMOVQ 1920(R0), F27
+	FMOVQ 2048(R0), F27
 	WORD $0x4e62e77b // fcmeq v27.2d, v27.2d, v2.2d
 	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
-	FMOVQ 3520(R0), F27
+	FMOVQ 3648(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef9cdbc; WORD $0x4ef6cddc; WORD $0x4ee8ce1c // fmls v28.2d, v13.2d, v25.2d; fmls v28.2d, v14.2d, v22.2d; fmls v28.2d, v16.2d, v8.2d
 	WORD $0x6e7cfc8d // fdiv v13.2d, v4.2d, v28.2d
@@ -1933,7 +1933,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ef21eac // bif v12.16b, v21.16b, v18.16b
 	WORD $0x6e6cddd6 // fmul v22.2d, v14.2d, v12.2d
 	WORD $0x6eebe6cb // fcmgt v11.2d, v22.2d, v11.2d
-	FMOVQ 1408(R0), F22
+	FMOVQ 1536(R0), F22
 	WORD $0x4e261ed6 // and v22.16b, v22.16b, v6.16b
 	WORD $0x6ee1f9b8 // fsqrt v24.2d, v13.2d
 	WORD $0x6e371d4a // eor v10.16b, v10.16b, v23.16b
@@ -1948,10 +1948,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ F4, 384(R0)
 	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
 	WORD $0x6ee11ea3 // bif v3.16b, v21.16b, v1.16b
-	FMOVQ F3, 2240(R0); FMOVQ F12, 2304(R0)
+	FMOVQ F3, 2368(R0); FMOVQ F12, 2432(R0)
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6ee91ea0 // bif v0.16b, v21.16b, v9.16b
-	FMOVQ F0, 2368(R0); FMOVQ F6, 2432(R0); FMOVQ F15, 2496(R0)
+	FMOVQ F0, 2496(R0); FMOVQ F6, 2560(R0); FMOVQ F15, 2624(R0)
 	WORD $0x6e73fe00 // fdiv v0.2d, v16.2d, v19.2d
 	WORD $0x6e371c00 // eor v0.16b, v0.16b, v23.16b
 	WORD $0x6ee2e621 // fcmgt v1.2d, v17.2d, v2.2d
@@ -1963,7 +1963,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x6ea01c35 // bit v21.16b, v1.16b, v0.16b
 	WORD $0x6ee1faa0 // fsqrt v0.2d, v21.2d
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2688(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2338,7 +2338,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2624(R0)
+	FMOVD F0, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -60,15 +60,15 @@ var stackKernels = library.Kernels{
 	Summaries: []library.RowKernel{summarise1, summarise2, summarise3, summarise4},
 	Double:    library.Stage{Prepare: prepareCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid, Arguments: arguments},
 	Single:    library.Stage{Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32, Arguments: arguments32},
-	Slots:     98,
-	Given:     41,
+	Slots:     100,
+	Given:     43,
 	Spare:     16,
 	Shared:    3,
 	Own:       3,
 	Grid:      1,
-	Learnt:    library.Span{First: 80, Len: 8},
+	Learnt:    library.Span{First: 82, Len: 8},
 	Signals:   []int{2},
-	Delays:    []library.Delay{{Input: 2, Shifted: 2, Rate: 94, Delay: 95, Fraction: 90, Knot: 93, AtKnot: 92, Between: 91, Value: 96, Moment: 97}},
+	Delays:    []library.Delay{{Input: 2, Shifted: 2, Rate: 96, Delay: 97, Fraction: 92, Knot: 95, AtKnot: 94, Between: 93, Value: 98, Moment: 99}},
 }
 
 func summarise1(s *float64, d *[]float64, c *float64, lo, n int)

@@ -193,6 +193,9 @@ func fitStack[T Sample](ctx context.Context, s *Solver, dst library.Results, d *
 	return library.RunStack(ctx, call, columns[:], observed, starts, batch{held: s.Fixed, dst: dst, common: *d, starts: starts}, batch.run)
 }
 
+// spareMemories lends a batch's worker the memory for its lanes.
+var spareMemories = sync.Pool{New: func() any { return new([slotLanes]memory) }}
+
 // batch has the arguments of FitBatch or of FitStack.
 type batch struct {
 	held   Mask
@@ -215,9 +218,11 @@ func (b batch) run(ctx context.Context, options Options, curves *library.Stack, 
 		own[l] = b.common
 	}
 	width := 1
-	spare := spareSolvers.Get().(*Solver)
-	defer spareSolvers.Put(spare)
-	fits[0].memory = &spare.memory
+	spare := spareMemories.Get().(*[slotLanes]memory)
+	defer spareMemories.Put(spare)
+	for l := range fits {
+		fits[l].memory = &spare[l]
+	}
 	run(library.Job{
 		Options: &options, Results: b.dst, Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },
 		Load: func(lane, i int) bool { return b.load(&fits[lane], curves, i) },
@@ -408,7 +413,7 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 	job.Model = model
 	job.Resume = func(lane, i int) { fits[lane].resume(&job, i) }
 	job.State, job.Width = fits[0].state[:], len(fits)
-	job.Pass = func(set uint32, rough bool) { makePasses(fits, set, rough) }
+	job.Pass = func(set uint32) { makePasses(fits, set) }
 	job.Step = func(set uint32) { fits[0].state.step(len(fits), set) }
 	job.Accelerate = fits[0].state.accelerate
 	job.Damp = fits[0].state.damp
@@ -424,7 +429,7 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 }
 
 // makePasses makes a pass in each lane of the set. They are independent, so the processor overlaps them.
-func makePasses(fits []fit, set uint32, rough bool) {
+func makePasses(fits []fit, set uint32) {
 	for l := range fits {
 		if set>>l&1 != 0 {
 			fits[l].pass()
@@ -558,6 +563,7 @@ func (f *fit) pass() {
 	if !f.prepared {
 		f.prepare()
 	}
+	// Whoever asks for a pass has integrated the states, at the accuracy that it wants.
 	x := f.point(xAt)
 	f.track(&x, dynamic.Derivatives)
 	if f.rows <= blockRows {
@@ -911,16 +917,21 @@ func (f *fit) loadTracks(rows int) {
 
 // track fills the tracks at x in that detail, unless they have it.
 func (f *fit) track(x *vector, detail dynamic.Detail) {
-	if detail == 0 {
+	if !f.beginTracks(x, detail, dynamic.FullAccuracy) {
 		return
 	}
-	if !f.prepared {
+}
+
+// beginTracks reports whether the tracks must be filled, and if so fills all but those of the states.
+func (f *fit) beginTracks(x *vector, detail dynamic.Detail, accuracy float64) (stale bool) {
+	if detail != 0 && !f.prepared {
 		f.prepare()
 	}
-	if !f.memory.tracks.Stale(x[:], detail) {
-		return
+	stale = f.memory.tracks.Stale(x[:], detail, accuracy)
+	if stale {
+		f.convolve(x, detail)
 	}
-	f.convolve(x, detail)
+	return stale
 }
 
 // borrowTracks readies the tracks for a request, in a function that has no Solver. The caller must put the result back in spareSolvers.

@@ -19,25 +19,25 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 6208(R0), F2
+	FMOVQ 6336(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 6144(R0), F2; FMOVQ 32(R3), F3
+	FMOVQ 6272(R0), F2; FMOVQ 32(R3), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V28.B16
-	FMOVQ 6080(R0), F2
+	FMOVQ 6208(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V27.B16
-	FMOVQ 6016(R0), F2
+	FMOVQ 6144(R0), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V26.B16
-	FMOVQ 5952(R0), F1
+	FMOVQ 6080(R0), F1
 	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
 	VMOV V1.B16, V25.B16
-	FMOVQ 5888(R0), F1; FMOVQ 48(R3), F2
+	FMOVQ 6016(R0), F1; FMOVQ 48(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 5824(R0), F1
+	FMOVQ 5952(R0), F1
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V31.B16
 	MOVD 48(R1), R10
@@ -68,8 +68,8 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F29, 6208(R0); FMOVQ F28, 6144(R0); FMOVQ F27, 6080(R0); FMOVQ F26, 6016(R0)
-	FMOVQ F25, 5952(R0); FMOVQ F30, 5888(R0); FMOVQ F31, 5824(R0)
+	FMOVQ F29, 6336(R0); FMOVQ F28, 6272(R0); FMOVQ F27, 6208(R0); FMOVQ F26, 6144(R0)
+	FMOVQ F25, 6080(R0); FMOVQ F30, 6016(R0); FMOVQ F31, 5952(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -80,10 +80,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 5760(R0), F2
+	FMOVQ 5888(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 5760(R0)
+	FMOVQ F0, 5888(R0)
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
@@ -100,14 +100,14 @@ TEXT ·summarise2(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 6336(R0), F1; FMOVQ 48(R3), F2
+	FMOVQ 6464(R0), F1; FMOVQ 48(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 5888(R0), F0; FMOVQ 64(R3), F1
+	FMOVQ 6016(R0), F0; FMOVQ 64(R3), F1
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
 	FMOVQ 16(R3), F1
 	WORD $0x6e211c1e // eor v30.16b, v0.16b, v1.16b
-	FMOVQ 5952(R0), F29
+	FMOVQ 6080(R0), F29
 	MOVD 48(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
@@ -128,7 +128,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F31, 6336(R0)
+	FMOVQ F31, 6464(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -139,10 +139,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 6272(R0), F2
+	FMOVQ 6400(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 6272(R0)
+	FMOVQ F0, 6400(R0)
 	RET
 
 // func summarise3(s *float64, d *[]float64, c *float64, lo, n int)
@@ -160,13 +160,13 @@ TEXT ·summarise3(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 6528(R0), F2
+	FMOVQ 6656(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 6464(R0), F2
+	FMOVQ 6592(R0), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 5824(R0), F0; FMOVQ 6336(R0), F1; FMOVQ 5952(R0), F2
+	FMOVQ 5952(R0), F0; FMOVQ 6464(R0), F1; FMOVQ 6080(R0), F2
 	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
 	FMOVQ 80(R3), F3
 	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
@@ -189,7 +189,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F31, 6528(R0); FMOVQ F30, 6464(R0)
+	FMOVQ F31, 6656(R0); FMOVQ F30, 6592(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -200,10 +200,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 6400(R0), F2
+	FMOVQ 6528(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 6400(R0)
+	FMOVQ F0, 6528(R0)
 	RET
 
 // func summarise4(s *float64, d *[]float64, c *float64, lo, n int)
@@ -220,22 +220,22 @@ TEXT ·summarise4(SB), 0, $128-40
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
-	FMOVQ 6720(R0), F1
+	FMOVQ 6848(R0), F1
 	WORD $0x6ee01f61 // bif v1.16b, v27.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 6656(R0), F1
+	FMOVQ 6784(R0), F1
 	WORD $0x6ee01f61 // bif v1.16b, v27.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 6464(R0), F0; FMOVQ 96(R3), F1
+	FMOVQ 6592(R0), F0; FMOVQ 96(R3), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 6528(R0), F2
+	FMOVQ 6656(R0), F2
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
-	FMOVQ 6016(R0), F2
+	FMOVQ 6144(R0), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ 6080(R0), F2
+	FMOVQ 6208(R0), F2
 	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
 	WORD $0x4ee1f41d // fmin v29.2d, v0.2d, v1.2d
-	FMOVQ 6144(R0), F28
+	FMOVQ 6272(R0), F28
 	MOVD c+16(FP), R9; MOVD 24(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
@@ -254,7 +254,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F31, 6720(R0); FMOVQ F30, 6656(R0)
+	FMOVQ F31, 6848(R0); FMOVQ F30, 6784(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -265,10 +265,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 6592(R0), F2
+	FMOVQ 6720(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 6592(R0)
+	FMOVQ F0, 6720(R0)
 	RET
 
 // func startCurves(slots []lanes, lane int)
@@ -277,33 +277,33 @@ TEXT ·startCurves(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 5760(R0), F0
+	FMOVQ 5888(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 6272(R0), F2
-	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 6400(R0), F2
 	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 6592(R0), F2
+	FMOVQ 6528(R0), F2
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 6720(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 6464(R0), F1; FMOVQ 96(R3), F2
+	FMOVQ 6592(R0), F1; FMOVQ 96(R3), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 6528(R0), F3
+	FMOVQ 6656(R0), F3
 	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
-	FMOVQ 6016(R0), F3
+	FMOVQ 6144(R0), F3
 	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	FMOVQ 6080(R0), F3
+	FMOVQ 6208(R0), F3
 	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ 32(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 1472(R0); FMOVQ 6656(R0), F1; FMOVQ 6720(R0), F3; FMOVQ 0(R3), F4
+	FMOVQ F1, 1600(R0); FMOVQ 6784(R0), F1; FMOVQ 6848(R0), F3; FMOVQ 0(R3), F4
 	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
 	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
-	FMOVQ 5952(R0), F4; FMOVQ 5824(R0), F5
+	FMOVQ 6080(R0), F4; FMOVQ 5952(R0), F5
 	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
 	FMOVQ 80(R3), F5
 	WORD $0x6e65fc85 // fdiv v5.2d, v4.2d, v5.2d
@@ -313,11 +313,11 @@ TEXT ·startCurves(SB), 0, $128-32
 	WORD $0x4ee4f421 // fmin v1.2d, v1.2d, v4.2d
 	VMOV V2.B16, V4.B16
 	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
-	FMOVQ F4, 1536(R0); FMOVQ 6208(R0), F4
+	FMOVQ F4, 1664(R0); FMOVQ 6336(R0), F4
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 1600(R0)
+	FMOVQ F2, 1728(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
@@ -328,24 +328,8 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0; FMOVQ 48(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1728(R0), F2
+	FMOVQ 1856(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1472(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 0(R0); FMOVQ F4, 1216(R0); FMOVQ F5, 1472(R0); FMOVQ 1792(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1536(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0); FMOVQ F4, 1280(R0); FMOVQ F5, 1536(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
@@ -353,12 +337,28 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1600(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0); FMOVQ F4, 1344(R0); FMOVQ F5, 1600(R0); FMOVQ 1920(R0), F2
+	FMOVQ F4, 0(R0); FMOVQ F4, 1344(R0); FMOVQ F5, 1600(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
+	FMOVQ 1408(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1664(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 64(R0); FMOVQ F4, 1408(R0); FMOVQ F5, 1664(R0); FMOVQ 1984(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1728(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1728(R0); FMOVQ 2048(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4; FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0); FMOVQ F5, 1408(R0); FMOVQ 448(R0), F2; FMOVQ 128(R3), F4
+	FMOVQ F5, 192(R0); FMOVQ F5, 1536(R0); FMOVQ 448(R0), F2; FMOVQ 128(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 640(R0), F2; FMOVQ 144(R3), F4
@@ -382,47 +382,47 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3520(R0), F3; FMOVQ 128(R0), F4; FMOVQ 192(R0), F5
+	FMOVQ 3648(R0), F3; FMOVQ 128(R0), F4; FMOVQ 192(R0), F5
 	WORD $0x6e25dc86; WORD $0x6e26dc67 // fmul v6.4s, v4.4s, v5.4s; fmul v7.4s, v3.4s, v6.4s
-	FMOVQ 3072(R0), F8; FMOVQ 64(R0), F9; FMOVQ 176(R3), F10
+	FMOVQ 3200(R0), F8; FMOVQ 64(R0), F9; FMOVQ 176(R3), F10
 	WORD $0x6e29fd4b // fdiv v11.4s, v10.4s, v9.4s
 	WORD $0x6e2bdd6b; WORD $0x6e24dd6b; WORD $0x6e29dd6c; WORD $0x6e2cdd0d // fmul v11.4s, v11.4s, v11.4s; fmul v11.4s, v11.4s, v4.4s; fmul v12.4s, v11.4s, v9.4s; fmul v13.4s, v8.4s, v12.4s
-	FMOVQ 3264(R0), F14
+	FMOVQ 3392(R0), F14
 	WORD $0x6e24ddcf // fmul v15.4s, v14.4s, v4.4s
-	FMOVQ 2944(R0), F16; FMOVQ 0(R0), F17
+	FMOVQ 3072(R0), F16; FMOVQ 0(R0), F17
 	WORD $0x6e31de12; WORD $0x6e31de52 // fmul v18.4s, v16.4s, v17.4s; fmul v18.4s, v18.4s, v17.4s
 	WORD $0x4e24cdf2; WORD $0x4e2ccdb2; WORD $0x4e26ccf2 // fmla v18.4s, v15.4s, v4.4s; fmla v18.4s, v13.4s, v12.4s; fmla v18.4s, v7.4s, v6.4s
-	FMOVQ 3648(R0), F6
+	FMOVQ 3776(R0), F6
 	WORD $0x4e26d647 // fadd v7.4s, v18.4s, v6.4s
-	FMOVQ 3328(R0), F12; FMOVQ 3136(R0), F13
+	FMOVQ 3456(R0), F12; FMOVQ 3264(R0), F13
 	WORD $0x6e31e42f // fcmge v15.4s, v1.4s, v17.4s
-	FMOVQ 2688(R0), F19
+	FMOVQ 2816(R0), F19
 	WORD $0x6ea1e674 // fcmgt v20.4s, v19.4s, v1.4s
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	FMOVQ 1728(R0), F20
+	FMOVQ 1856(R0), F20
 	WORD $0x4e34d614 // fadd v20.4s, v16.4s, v20.4s
 	WORD $0x6e34fd55 // fdiv v21.4s, v10.4s, v20.4s
 	WORD $0x4e6f1eb5 // bic v21.16b, v21.16b, v15.16b
 	WORD $0x6e35ddb6 // fmul v22.4s, v13.4s, v21.4s
-	FMOVQ 3456(R0), F23
+	FMOVQ 3584(R0), F23
 	WORD $0x4eb6cd97 // fmls v23.4s, v12.4s, v22.4s
-	FMOVQ 3008(R0), F24; FMOVQ 3200(R0), F25
+	FMOVQ 3136(R0), F24; FMOVQ 3328(R0), F25
 	WORD $0x4eb6cf19 // fmls v25.4s, v24.4s, v22.4s
 	WORD $0x6e24e43a // fcmge v26.4s, v1.4s, v4.4s
-	FMOVQ 2816(R0), F27
+	FMOVQ 2944(R0), F27
 	WORD $0x4eb3cedb // fmls v27.4s, v22.4s, v19.4s
 	WORD $0x6ea1e77c // fcmgt v28.4s, v27.4s, v1.4s
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	FMOVQ 1856(R0), F28
+	FMOVQ 1984(R0), F28
 	WORD $0x4e3cd5dc // fadd v28.4s, v14.4s, v28.4s
 	WORD $0x4eb6cdbc // fmls v28.4s, v13.4s, v22.4s
 	WORD $0x6e3cfd4d // fdiv v13.4s, v10.4s, v28.4s
 	WORD $0x4e7a1dad // bic v13.16b, v13.16b, v26.16b
 	WORD $0x6e2ddf3d; WORD $0x6e35df1e // fmul v29.4s, v25.4s, v13.4s; fmul v30.4s, v24.4s, v21.4s
-	FMOVQ 3392(R0), F31
+	FMOVQ 3520(R0), F31
 	WORD $0x4ebecd9f; WORD $0x4ebdceff // fmls v31.4s, v12.4s, v30.4s; fmls v31.4s, v23.4s, v29.4s
 	WORD $0x6e29e42a // fcmge v10.4s, v1.4s, v9.4s
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4eb3cfc1; WORD $0x4ebbcfa1 // fmls v1.4s, v30.4s, v19.4s; fmls v1.4s, v29.4s, v27.4s
 	FMOVQ F5, 0(R2)
 	WORD $0x6e21dd65 // fmul v5.4s, v11.4s, v1.4s
@@ -430,7 +430,7 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	VMOVI $0, V9.B16
 	WORD $0x6ea9e4a5 // fcmgt v5.4s, v5.4s, v9.4s
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	FMOVQ 1792(R0), F10
+	FMOVQ 1920(R0), F10
 	WORD $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
 	WORD $0x4ebecf09; WORD $0x4ebdcf29 // fmls v9.4s, v24.4s, v30.4s; fmls v9.4s, v25.4s, v29.4s
 	FMOVQ 176(R3), F24
@@ -441,9 +441,9 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x6e2ddef1 // fmul v17.4s, v23.4s, v13.4s
 	FMOVQ F0, 48(R2)
 	WORD $0x6e35dd80 // fmul v0.4s, v12.4s, v21.4s
-	FMOVQ F5, 64(R2); FMOVQ 2880(R0), F5
+	FMOVQ F5, 64(R2); FMOVQ 3008(R0), F5
 	WORD $0x4eb3cc05; WORD $0x4ebbce25; WORD $0x4ea1cf05 // fmls v5.4s, v0.4s, v19.4s; fmls v5.4s, v17.4s, v27.4s; fmls v5.4s, v24.4s, v1.4s
-	FMOVQ F30, 80(R2); FMOVQ 1920(R0), F30; FMOVQ F29, 96(R2)
+	FMOVQ F30, 80(R2); FMOVQ 2048(R0), F30; FMOVQ F29, 96(R2)
 	WORD $0x4e3ed47d // fadd v29.4s, v3.4s, v30.4s
 	WORD $0x4ea0cd9d; WORD $0x4eb1cefd; WORD $0x4eb8cffd // fmls v29.4s, v12.4s, v0.4s; fmls v29.4s, v23.4s, v17.4s; fmls v29.4s, v31.4s, v24.4s
 	FMOVQ 176(R3), F12
@@ -464,7 +464,7 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	FMOVQ 208(R3), F11
 	WORD $0x6ea7e567 // fcmgt v7.4s, v11.4s, v7.4s
-	FMOVQ 3712(R0), F11; FMOVQ 224(R3), F21
+	FMOVQ 3840(R0), F11; FMOVQ 224(R3), F21
 	WORD $0x6e35e56b // fcmge v11.4s, v11.4s, v21.4s
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
 	FMOVQ 240(R3), F11
@@ -704,26 +704,26 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	FMOVQ F21, 512(R0)
 	WORD $0x4e2af5e2 // fmax v2.4s, v15.4s, v10.4s
 	WORD $0x6ee91c02 // bif v2.16b, v0.16b, v9.16b
-	FMOVQ 1216(R0), F11
+	FMOVQ 1344(R0), F11
 	WORD $0x6ee41d62 // bif v2.16b, v11.16b, v4.16b
-	FMOVQ F2, 1216(R0)
+	FMOVQ F2, 1344(R0)
 	WORD $0x4e2af702 // fmax v2.4s, v24.4s, v10.4s
 	WORD $0x6ee91f22 // bif v2.16b, v25.16b, v9.16b
-	FMOVQ 1344(R0), F12
+	FMOVQ 1472(R0), F12
 	WORD $0x6ee41d82 // bif v2.16b, v12.16b, v4.16b
-	FMOVQ F2, 1344(R0)
+	FMOVQ F2, 1472(R0)
 	WORD $0x4e2af762 // fmax v2.4s, v27.4s, v10.4s
 	FMOVQ 16(R2), F10
 	WORD $0x6ee91d42 // bif v2.16b, v10.16b, v9.16b
-	FMOVQ 1280(R0), F15
+	FMOVQ 1408(R0), F15
 	WORD $0x6ee41de2 // bif v2.16b, v15.16b, v4.16b
-	FMOVQ F2, 1280(R0); FMOVQ 112(R2), F2; FMOVQ 0(R2), F17
+	FMOVQ F2, 1408(R0); FMOVQ 112(R2), F2; FMOVQ 0(R2), F17
 	WORD $0x4ea2cff1 // fmls v17.4s, v31.4s, v2.4s
 	FMOVQ 0(R2), F21
 	WORD $0x6ea91e35 // bit v21.16b, v17.16b, v9.16b
-	FMOVQ 1408(R0), F24
+	FMOVQ 1536(R0), F24
 	WORD $0x6ee41f15 // bif v21.16b, v24.16b, v4.16b
-	FMOVQ F21, 1408(R0)
+	FMOVQ F21, 1536(R0)
 	WORD $0x6ea41cbe // bit v30.16b, v5.16b, v4.16b
 	FMOVQ F30, 640(R0)
 	WORD $0x4eabd404 // fsub v4.4s, v0.4s, v11.4s
@@ -780,32 +780,32 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3136(R0), F6; FMOVQ 0(R0), F7
+	FMOVQ 1472(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3264(R0), F6; FMOVQ 0(R0), F7
 	WORD $0x6e27e428 // fcmge v8.4s, v1.4s, v7.4s
-	FMOVQ 2688(R0), F9
+	FMOVQ 2816(R0), F9
 	WORD $0x6ea1e52a // fcmgt v10.4s, v9.4s, v1.4s
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 2944(R0), F10; FMOVQ 1728(R0), F11
+	FMOVQ 3072(R0), F10; FMOVQ 1856(R0), F11
 	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
 	FMOVQ 176(R3), F11
 	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
 	WORD $0x4e681d48 // bic v8.16b, v10.16b, v8.16b
 	WORD $0x6e28dcca // fmul v10.4s, v6.4s, v8.4s
-	FMOVQ 3456(R0), F12
+	FMOVQ 3584(R0), F12
 	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
 	FMOVQ 128(R0), F13
 	WORD $0x6e2de42e // fcmge v14.4s, v1.4s, v13.4s
-	FMOVQ 2816(R0), F15
+	FMOVQ 2944(R0), F15
 	WORD $0x4ea9cd4f // fmls v15.4s, v10.4s, v9.4s
 	WORD $0x6ea1e5f0 // fcmgt v16.4s, v15.4s, v1.4s
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 3264(R0), F16; FMOVQ 1856(R0), F17
+	FMOVQ 3392(R0), F16; FMOVQ 1984(R0), F17
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
 	WORD $0x4eaaccd0 // fmls v16.4s, v6.4s, v10.4s
 	WORD $0x6e30fd66 // fdiv v6.4s, v11.4s, v16.4s
 	WORD $0x4e6e1cc6 // bic v6.16b, v6.16b, v14.16b
 	WORD $0x6e26dd8c; WORD $0x6e28dca5 // fmul v12.4s, v12.4s, v6.4s; fmul v5.4s, v5.4s, v8.4s
-	FMOVQ 2880(R0), F14
+	FMOVQ 3008(R0), F14
 	WORD $0x4ea9ccae; WORD $0x4eafcd8e // fmls v14.4s, v5.4s, v9.4s; fmls v14.4s, v12.4s, v15.4s
 	WORD $0x6e2edc85 // fmul v5.4s, v4.4s, v14.4s
 	FMOVQ 768(R0), F12
@@ -815,26 +815,26 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
 	WORD $0x6eace610 // fcmgt v16.4s, v16.4s, v12.4s
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 5568(R0), F16
+	FMOVQ 5696(R0), F16
 	WORD $0x4e301dd1 // and v17.16b, v14.16b, v16.16b
-	FMOVQ 5504(R0), F18
+	FMOVQ 5632(R0), F18
 	WORD $0x4e321dd3 // and v19.16b, v14.16b, v18.16b
-	FMOVQ 1280(R0), F20
+	FMOVQ 1408(R0), F20
 	WORD $0x6e34fd75 // fdiv v21.4s, v11.4s, v20.4s
 	WORD $0x6e35deb5; WORD $0x6e24deb5 // fmul v21.4s, v21.4s, v21.4s; fmul v21.4s, v21.4s, v4.4s
-	FMOVQ 3008(R0), F22; FMOVQ 3200(R0), F23
+	FMOVQ 3136(R0), F22; FMOVQ 3328(R0), F23
 	WORD $0x4eaaced7 // fmls v23.4s, v22.4s, v10.4s
 	WORD $0x6e26dee6; WORD $0x6e28dec8 // fmul v6.4s, v23.4s, v6.4s; fmul v8.4s, v22.4s, v8.4s
-	FMOVQ 2752(R0), F10
+	FMOVQ 2880(R0), F10
 	WORD $0x4ea9cd0a; WORD $0x4eafccca // fmls v10.4s, v8.4s, v9.4s; fmls v10.4s, v6.4s, v15.4s
 	WORD $0x6e2adea6 // fmul v6.4s, v21.4s, v10.4s
-	FMOVQ 192(R0), F8; FMOVQ 1408(R0), F9
+	FMOVQ 192(R0), F8; FMOVQ 1536(R0), F9
 	WORD $0x4ea9d50a // fsub v10.4s, v8.4s, v9.4s
 	WORD $0x4ea6ce6a // fmls v10.4s, v19.4s, v6.4s
 	WORD $0x4e25ce2a // fmla v10.4s, v17.4s, v5.4s
-	FMOVQ 5440(R0), F15
+	FMOVQ 5568(R0), F15
 	WORD $0x4e2f1dd5 // and v21.16b, v14.16b, v15.16b
-	FMOVQ 5376(R0), F22
+	FMOVQ 5504(R0), F22
 	WORD $0x4e361dd7 // and v23.16b, v14.16b, v22.16b
 	FMOVQ 64(R0), F24
 	WORD $0x4eb4d719 // fsub v25.4s, v24.4s, v20.4s
@@ -848,7 +848,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
 	FMOVQ 192(R3), F28
 	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
-	FMOVQ 5696(R0), F30; FMOVQ 5632(R0), F31
+	FMOVQ 5824(R0), F30; FMOVQ 5760(R0), F31
 	WORD $0x6e3fdcdf // fmul v31.4s, v6.4s, v31.4s
 	WORD $0x4ebeccbf // fmls v31.4s, v5.4s, v30.4s
 	WORD $0x4ebfd75e // fsub v30.4s, v26.4s, v31.4s
@@ -860,11 +860,11 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3efd7c // fdiv v28.4s, v11.4s, v30.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	WORD $0x4ebbcf4b // fmls v11.4s, v26.4s, v27.4s
-	FMOVQ 5184(R0), F26
+	FMOVQ 5312(R0), F26
 	WORD $0x4e3a1ddc // and v28.16b, v14.16b, v26.16b
-	FMOVQ 5120(R0), F29
+	FMOVQ 5248(R0), F29
 	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
-	FMOVQ 1216(R0), F31
+	FMOVQ 1344(R0), F31
 	WORD $0x4ebfd4e1 // fsub v1.4s, v7.4s, v31.4s
 	WORD $0x4ea6cfc1 // fmls v1.4s, v30.4s, v6.4s
 	WORD $0x4e25cf81; WORD $0x4e21cd7f // fmla v1.4s, v28.4s, v5.4s; fmla v31.4s, v11.4s, v1.4s
@@ -876,12 +876,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3bdc21 // fmul v1.4s, v1.4s, v27.4s
 	WORD $0x4e39cc3e // fmla v30.4s, v1.4s, v25.4s
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 5120(R0)
+	FMOVQ F29, 5248(R0)
 	WORD $0x4e2acc3c // fmla v28.4s, v1.4s, v10.4s
 	WORD $0x6ea01f9a // bit v26.16b, v28.16b, v0.16b
-	FMOVQ F26, 5184(R0); FMOVQ 5312(R0), F1
+	FMOVQ F26, 5312(R0); FMOVQ 5440(R0), F1
 	WORD $0x4e211dc7 // and v7.16b, v14.16b, v1.16b
-	FMOVQ 5248(R0), F26
+	FMOVQ 5376(R0), F26
 	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
 	WORD $0x4ea4d5bc // fsub v28.4s, v13.4s, v4.4s
 	WORD $0x4ea6cddc // fmls v28.4s, v14.4s, v6.4s
@@ -892,10 +892,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3bdf84 // fmul v4.4s, v28.4s, v27.4s
 	WORD $0x4e39cc8e // fmla v14.4s, v4.4s, v25.4s
 	WORD $0x6ea01dda // bit v26.16b, v14.16b, v0.16b
-	FMOVQ F26, 5248(R0)
+	FMOVQ F26, 5376(R0)
 	WORD $0x4e2acc87 // fmla v7.4s, v4.4s, v10.4s
 	WORD $0x6ea01ce1 // bit v1.16b, v7.16b, v0.16b
-	FMOVQ F1, 5312(R0)
+	FMOVQ F1, 5440(R0)
 	WORD $0x6e39dd61 // fmul v1.4s, v11.4s, v25.4s
 	WORD $0x4e21d684 // fadd v4.4s, v20.4s, v1.4s
 	WORD $0x4e2cf484 // fmax v4.4s, v4.4s, v12.4s
@@ -904,10 +904,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3bdf24 // fmul v4.4s, v25.4s, v27.4s
 	WORD $0x4e39cc97 // fmla v23.4s, v4.4s, v25.4s
 	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
-	FMOVQ F22, 5376(R0)
+	FMOVQ F22, 5504(R0)
 	WORD $0x4e2acc95 // fmla v21.4s, v4.4s, v10.4s
 	WORD $0x6ea01eaf // bit v15.16b, v21.16b, v0.16b
-	FMOVQ F15, 5440(R0)
+	FMOVQ F15, 5568(R0)
 	WORD $0x6e2add64 // fmul v4.4s, v11.4s, v10.4s
 	WORD $0x4e24d525 // fadd v5.4s, v9.4s, v4.4s
 	WORD $0x6ea31ca8 // bit v8.16b, v5.16b, v3.16b
@@ -915,10 +915,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3bdd45 // fmul v5.4s, v10.4s, v27.4s
 	WORD $0x4e39ccb3 // fmla v19.4s, v5.4s, v25.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5504(R0)
+	FMOVQ F18, 5632(R0)
 	WORD $0x4e2accb1 // fmla v17.4s, v5.4s, v10.4s
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5568(R0); FMOVQ F1, 5632(R0); FMOVQ F4, 5696(R0)
+	FMOVQ F16, 5696(R0); FMOVQ F1, 5760(R0); FMOVQ F4, 5824(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	FMOVQ 0(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -986,10 +986,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 3776(R0), F1
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1005,8 +1005,8 @@ TEXT ·passGrid(SB), 0, $4768-40
 
 	// What is stored for each row.
 	VMOVI $0, V21.B16
-	FMOVQ 0(R3), F26; FMOVQ 6208(R0), F27; FMOVQ 6144(R0), F29; FMOVQ 5824(R0), F28
-	FMOVQ 5888(R0), F31; FMOVQ 5952(R0), F30; FMOVQ 64(R0), F0
+	FMOVQ 0(R3), F26; FMOVQ 6336(R0), F27; FMOVQ 6272(R0), F29; FMOVQ 5952(R0), F28
+	FMOVQ 6016(R0), F31; FMOVQ 6080(R0), F30; FMOVQ 64(R0), F0
 	WORD $0x6e60ff40 // fdiv v0.2d, v26.2d, v0.2d
 	MOVD 72(R1), R5
 	ADD R7, R5; ADD $0, R5, R5
@@ -1090,7 +1090,7 @@ TEXT ·passGrid(SB), 0, $4768-40
 	VMOV V5.B16, V10.B16
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
 	WORD $0x4e2a1c99 // and v25.16b, v4.16b, v10.16b
-	FMOVQ 5760(R0), F2
+	FMOVQ 5888(R0), F2
 	WORD $0x6e61dc44; WORD $0x6e64dc09 // fmul v4.2d, v2.2d, v1.2d; fmul v9.2d, v0.2d, v4.2d
 	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
 	WORD $0x6eeae74a // fcmgt v10.2d, v26.2d, v10.2d
@@ -1375,8 +1375,8 @@ rows0NEON:
 	SUBS $1, R4
 	BGE rows0NEON
 rows0NEONEnd:
-	FMOVQ F27, 6208(R0); FMOVQ F29, 6144(R0); FMOVQ F28, 5824(R0); FMOVQ F31, 5888(R0)
-	FMOVQ F30, 5952(R0)
+	FMOVQ F27, 6336(R0); FMOVQ F29, 6272(R0); FMOVQ F28, 5952(R0); FMOVQ F31, 6016(R0)
+	FMOVQ F30, 6080(R0)
 
 	// What is stored for each row.
 	FMOVQ 4640(R2), F29; FMOVQ 48(R3), F30; FMOVQ 0(R3), F31
@@ -1585,60 +1585,60 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
-	FMOVQ 2624(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2624(R0); FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3712(R0)
 
 	// The other results.
-	FMOVQ 2624(R0), F0; FMOVQ 4352(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2624(R0)
+	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1647,10 +1647,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3712(R0), F2
+	FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func arguments(slots []lanes, lane int)
@@ -1661,7 +1661,7 @@ TEXT ·arguments(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 64(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 6016(R0); FMOVQ 192(R0), F0; FMOVQ F0, 6080(R0)
+	FMOVQ F0, 6144(R0); FMOVQ 192(R0), F0; FMOVQ F0, 6208(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1676,8 +1676,8 @@ TEXT ·passGrid32(SB), 0, $624-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 6208(R0), F26; FMOVQ 6144(R0), F29; FMOVQ 5824(R0), F28; FMOVQ 5888(R0), F31
-	FMOVQ 5952(R0), F30
+	FMOVQ 6336(R0), F26; FMOVQ 6272(R0), F29; FMOVQ 5952(R0), F28; FMOVQ 6016(R0), F31
+	FMOVQ 6080(R0), F30
 	VMOVI $0, V27.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16; VMOVI $0, V23.B16
 	VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16; VMOVI $0, V19.B16
 	VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16; VMOVI $0, V15.B16
@@ -1755,7 +1755,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	VMOV V6.B16, V10.B16
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
 	WORD $0x4e2a1ca3 // and v3.16b, v5.16b, v10.16b
-	FMOVQ F3, 48(R2); FMOVQ 5760(R0), F3
+	FMOVQ F3, 48(R2); FMOVQ 5888(R0), F3
 	WORD $0x6e22dc65; WORD $0x6e25dc09 // fmul v5.4s, v3.4s, v2.4s; fmul v9.4s, v0.4s, v5.4s
 	WORD $0x4e241d2a // and v10.16b, v9.16b, v4.16b
 	WORD $0x6eaae42a // fcmgt v10.4s, v1.4s, v10.4s
@@ -2085,61 +2085,61 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F26, 6208(R0)
+	FMOVQ F26, 6336(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F29, 6144(R0); FMOVQ 2688(R0), F1; FMOVQ F28, 5824(R0)
+	FMOVQ F29, 6272(R0); FMOVQ 2816(R0), F1; FMOVQ F28, 5952(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F31, 5888(R0)
+	FMOVQ F31, 6016(R0)
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F30, 5952(R0); FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
+	FMOVQ F30, 6080(R0); FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 3520(R0); FMOVQ 3648(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 3648(R0)
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 2688(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 2816(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2688(R0)
+	FMOVQ F0, 2816(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2148,10 +2148,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3712(R0), F2
+	FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func arguments32(slots []lanes, lane int)
@@ -2162,7 +2162,7 @@ TEXT ·arguments32(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 64(R0), F0; FMOVQ 176(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 6016(R0); FMOVQ 192(R0), F0; FMOVQ F0, 6080(R0)
+	FMOVQ F0, 6144(R0); FMOVQ 192(R0), F0; FMOVQ F0, 6208(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

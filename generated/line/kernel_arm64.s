@@ -73,25 +73,25 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1856(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 1920(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 1984(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2048(R0)
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2112(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2176(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2240(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2176(R0); FMOVD F0, 2240(R0)
+	FMOVD F0, 2304(R0); FMOVD F0, 2368(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -103,23 +103,23 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2176(R0), F3; FMOVQ 64(R0), F4
+	FMOVQ 2304(R0), F3; FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2048(R0), F6; FMOVQ 0(R0), F7
+	FMOVQ 2176(R0), F6; FMOVQ 0(R0), F7
 	WORD $0x6e67dcc8; WORD $0x6e67dd08 // fmul v8.2d, v6.2d, v7.2d; fmul v8.2d, v8.2d, v7.2d
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 1856(R0), F5
+	FMOVQ 1984(R0), F5
 	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
 	FMOVQ 0(R3), F10
 	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
-	FMOVQ 2240(R0), F11; FMOVQ 16(R3), F12
+	FMOVQ 2368(R0), F11; FMOVQ 16(R3), F12
 	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1d4a; WORD $0x4e2a1c4a // and v10.16b, v10.16b, v11.16b; and v10.16b, v2.16b, v10.16b
-	FMOVQ 1344(R0), F11
+	FMOVQ 1472(R0), F11
 	WORD $0x4e6bd4cc // fadd v12.2d, v6.2d, v11.2d
 	FMOVQ 32(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 2112(R0), F15; FMOVQ 48(R3), F16
+	FMOVQ 2240(R0), F15; FMOVQ 48(R3), F16
 	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cddf1; WORD $0x6e66de32 // fmul v17.2d, v15.2d, v12.2d; fmul v18.2d, v17.2d, v6.2d
@@ -127,12 +127,12 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e72ce33 // fmla v19.2d, v17.2d, v18.2d
 	FMOVQ 64(R3), F18
 	WORD $0x4e73ce4d // fmla v13.2d, v18.2d, v19.2d
-	FMOVQ 1408(R0), F18
+	FMOVQ 1536(R0), F18
 	WORD $0x4e72d473 // fadd v19.2d, v3.2d, v18.2d
 	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
 	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
 	WORD $0x4e2d1dce; WORD $0x4e2e1d4a // and v14.16b, v14.16b, v13.16b; and v10.16b, v10.16b, v14.16b
-	FMOVQ 1920(R0), F14; FMOVQ 1984(R0), F15
+	FMOVQ 2048(R0), F14; FMOVQ 2112(R0), F15
 	VMOV V15.B16, V20.B16
 	WORD $0x4eeece34 // fmls v20.2d, v17.2d, v14.2d
 	WORD $0x6e73fe13 // fdiv v19.2d, v16.2d, v19.2d
@@ -191,16 +191,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661c06 // bic v6.16b, v0.16b, v6.16b
 	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
-	FMOVQ 1088(R0), F8
+	FMOVQ 1216(R0), F8
 	WORD $0x6eaa1cc8 // bit v8.16b, v6.16b, v10.16b
-	FMOVQ F8, 1088(R0)
+	FMOVQ F8, 1216(R0)
 	WORD $0x4e61e641 // fcmeq v1.2d, v18.2d, v1.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
 	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
-	FMOVQ 1152(R0), F3
+	FMOVQ 1280(R0), F3
 	WORD $0x6eaa1c23 // bit v3.16b, v1.16b, v10.16b
-	FMOVQ F3, 1152(R0)
+	FMOVQ F3, 1280(R0)
 	WORD $0x4e301ca1; WORD $0x4e301d43 // and v1.16b, v5.16b, v16.16b; and v3.16b, v10.16b, v16.16b
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
@@ -220,16 +220,16 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2112(R0), F0; FMOVQ 1344(R0), F1
+	FMOVQ 2240(R0), F0; FMOVQ 1472(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 2048(R0), F4; FMOVQ 48(R3), F5
+	FMOVQ 2176(R0), F4; FMOVQ 48(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 1408(R0), F8
+	FMOVQ 1536(R0), F8
 	WORD $0x4e62e509 // fcmeq v9.2d, v8.2d, v2.2d
-	FMOVQ 2176(R0), F10
+	FMOVQ 2304(R0), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee7cc0b // fmls v11.2d, v0.2d, v7.2d
 	WORD $0x6e6bfca0 // fdiv v0.2d, v5.2d, v11.2d
@@ -249,7 +249,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ F4, 256(R0); FMOVQ 384(R0), F4
 	WORD $0x4e251c6a; WORD $0x4e251d2b // and v10.16b, v3.16b, v5.16b; and v11.16b, v9.16b, v5.16b
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	FMOVQ 2240(R0), F11
+	FMOVQ 2368(R0), F11
 	WORD $0x6eeae56d // fcmgt v13.2d, v11.2d, v10.2d
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
 	FMOVQ 272(R3), F11
@@ -258,15 +258,15 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f884; WORD $0x6ee1f98a // fsqrt v4.2d, v4.2d; fsqrt v10.2d, v12.2d
 	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
 	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
-	FMOVQ F10, 1600(R0)
+	FMOVQ F10, 1728(R0)
 	WORD $0x6ee1f80a // fsqrt v10.2d, v0.2d
 	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
 	WORD $0x6ee91d6a // bif v10.16b, v11.16b, v9.16b
-	FMOVQ F10, 1664(R0); FMOVQ 1152(R0), F10; FMOVQ 1088(R0), F12
+	FMOVQ F10, 1792(R0); FMOVQ 1280(R0), F10; FMOVQ 1216(R0), F12
 	WORD $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
 	FMOVQ 128(R3), F13
 	WORD $0x6e2d1d4e // eor v14.16b, v10.16b, v13.16b
-	FMOVQ F14, 1728(R0)
+	FMOVQ F14, 1856(R0)
 	WORD $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
 	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
@@ -284,7 +284,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
 	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 1792(R0)
+	FMOVQ F0, 1920(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -360,7 +360,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1856(R0)
+	FMOVD F0, 1984(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

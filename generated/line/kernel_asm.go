@@ -48,8 +48,8 @@ var stackKernels = library.Kernels{
 	Errors:      stdErrors,
 	SharesStart: true,
 	Double:      library.Stage{Pass: passCurves, Step: step},
-	Slots:       37,
-	Given:       29,
+	Slots:       39,
+	Given:       31,
 	Shared:      1,
 	Own:         1,
 }

@@ -95,7 +95,7 @@ const (
 	numSums        = 8     // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 37    // slots of the state
+	numSlots       = 39    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 2     // terms of the Jacobian's columns
@@ -212,13 +212,13 @@ const (
 	costAt      = 6
 	predictedAt = 9
 	blendAt     = 11
-	bestAt      = 17
-	startAt     = 19
-	holdAt      = 21
-	normsAt     = 23
-	stdErrAt    = 25
-	derivedAt   = 27 // each derived value, and its standard error
-	sumsAt      = 29 // a pass's results, its count of rows, and NaN if the data are flawed
+	bestAt      = 19
+	startAt     = 21
+	holdAt      = 23
+	normsAt     = 25
+	stdErrAt    = 27
+	derivedAt   = 29 // each derived value, and its standard error
+	sumsAt      = 31 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -438,53 +438,53 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
-	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
-	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
+	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
+	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
-	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
+	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
+	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
+	FMOVD F0, 3904(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3200(R0); FMOVD F0, 3840(R0)
+	FMOVD F0, 3328(R0); FMOVD F0, 3968(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -496,15 +496,15 @@ TEXT ·step(SB), 0, $240-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3776(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3200(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 3904(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3392(R0), F5; FMOVQ 3328(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 128(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
+	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -512,32 +512,32 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
 	FMOVQ 192(R0), F17
 	WORD $0x6e71de12; WORD $0x6e72dc73 // fmul v18.2d, v16.2d, v17.2d; fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3520(R0), F20; FMOVQ 128(R0), F21
+	FMOVQ 3648(R0), F20; FMOVQ 128(R0), F21
 	WORD $0x6e75de56; WORD $0x6e76de97; WORD $0x6e64ddb8 // fmul v22.2d, v18.2d, v21.2d; fmul v23.2d, v20.2d, v22.2d; fmul v24.2d, v13.2d, v4.2d
 	FMOVQ 0(R0), F25
 	WORD $0x6e79dcda; WORD $0x6e79df5a // fmul v26.2d, v6.2d, v25.2d; fmul v26.2d, v26.2d, v25.2d
 	WORD $0x4e64cf1a; WORD $0x4e76cefa; WORD $0x4e72ce7a // fmla v26.2d, v24.2d, v4.2d; fmla v26.2d, v23.2d, v22.2d; fmla v26.2d, v19.2d, v18.2d
-	FMOVQ 2880(R0), F19
+	FMOVQ 3008(R0), F19
 	WORD $0x4e73d756 // fadd v22.2d, v26.2d, v19.2d
-	FMOVQ 3584(R0), F23; FMOVQ 3648(R0), F24
+	FMOVQ 3712(R0), F23; FMOVQ 3776(R0), F24
 	WORD $0x4eeacef8 // fmls v24.2d, v23.2d, v10.2d
-	FMOVQ 3392(R0), F27; FMOVQ 3456(R0), F28
+	FMOVQ 3520(R0), F27; FMOVQ 3584(R0), F28
 	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
 	WORD $0x6e65df9d; WORD $0x6e69df7e // fmul v29.2d, v28.2d, v5.2d; fmul v30.2d, v27.2d, v9.2d
-	FMOVQ 3712(R0), F31
+	FMOVQ 3840(R0), F31
 	WORD $0x4efeceff; WORD $0x4efdcf1f // fmls v31.2d, v23.2d, v30.2d; fmls v31.2d, v24.2d, v29.2d
-	FMOVQ 1856(R0), F1
+	FMOVQ 1984(R0), F1
 	WORD $0x4e61d688 // fadd v8.2d, v20.2d, v1.2d
 	WORD $0x4efecf68; WORD $0x4efdcf88 // fmls v8.2d, v27.2d, v30.2d; fmls v8.2d, v28.2d, v29.2d
 	FMOVQ 128(R3), F27
 	WORD $0x6e68ff7c // fdiv v28.2d, v27.2d, v8.2d
 	WORD $0x6e7cdffb // fmul v27.2d, v31.2d, v28.2d
-	FMOVQ F4, 0(R2); FMOVQ 3072(R0), F4
+	FMOVQ F4, 0(R2); FMOVQ 3200(R0), F4
 	WORD $0x4eebcfc4; WORD $0x4eeccfa4 // fmls v4.2d, v30.2d, v11.2d; fmls v4.2d, v29.2d, v12.2d
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	FMOVQ F0, 16(R2)
 	WORD $0x6e69dee0 // fmul v0.2d, v23.2d, v9.2d
-	FMOVQ F21, 32(R2); FMOVQ 3136(R0), F21
+	FMOVQ F21, 32(R2); FMOVQ 3264(R0), F21
 	WORD $0x4eebcc15; WORD $0x4eecccb5; WORD $0x4ee4cf75 // fmls v21.2d, v0.2d, v11.2d; fmls v21.2d, v5.2d, v12.2d; fmls v21.2d, v27.2d, v4.2d
 	FMOVQ F25, 48(R2)
 	VMOVI $0, V25.B16
@@ -548,7 +548,7 @@ TEXT ·step(SB), 0, $240-32
 	VMOVI $0, V17.B16
 	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
 	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
-	FMOVQ 1920(R0), F26
+	FMOVQ 2048(R0), F26
 	WORD $0x4e7ad471 // fadd v17.2d, v3.2d, v26.2d
 	WORD $0x4ee0cef1; WORD $0x4ee5cf11; WORD $0x4efbcff1 // fmls v17.2d, v23.2d, v0.2d; fmls v17.2d, v24.2d, v5.2d; fmls v17.2d, v31.2d, v27.2d
 	FMOVQ 128(R3), F23
@@ -570,7 +570,7 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
 	FMOVQ 304(R3), F24
 	WORD $0x6ef2e712 // fcmgt v18.2d, v24.2d, v18.2d
-	FMOVQ 3840(R0), F24; FMOVQ 320(R3), F26
+	FMOVQ 3968(R0), F24; FMOVQ 320(R3), F26
 	WORD $0x6e7ae718 // fcmge v24.2d, v24.2d, v26.2d
 	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
 	FMOVQ 640(R0), F24; FMOVQ 336(R3), F26
@@ -784,22 +784,22 @@ TEXT ·step(SB), 0, $240-32
 	FMOVQ 48(R2), F2
 	WORD $0x4ee9d444 // fsub v4.2d, v2.2d, v9.2d
 	WORD $0x6ea31c92 // bit v18.16b, v4.16b, v3.16b
-	FMOVQ 1216(R0), F9
+	FMOVQ 1344(R0), F9
 	WORD $0x6ea61e49 // bit v9.16b, v18.16b, v6.16b
-	FMOVQ F9, 1216(R0); FMOVQ 0(R2), F9
+	FMOVQ F9, 1344(R0); FMOVQ 0(R2), F9
 	WORD $0x4eefd52b // fsub v11.2d, v9.2d, v15.2d
 	WORD $0x6ea31d70 // bit v16.16b, v11.16b, v3.16b
-	FMOVQ 1280(R0), F12
+	FMOVQ 1408(R0), F12
 	WORD $0x6ea61e0c // bit v12.16b, v16.16b, v6.16b
-	FMOVQ F12, 1280(R0); FMOVQ 32(R2), F12
+	FMOVQ F12, 1408(R0); FMOVQ 32(R2), F12
 	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
-	FMOVQ 1344(R0), F14
+	FMOVQ 1472(R0), F14
 	WORD $0x6ea61d8e // bit v14.16b, v12.16b, v6.16b
-	FMOVQ F14, 1344(R0); FMOVQ 80(R2), F12
+	FMOVQ F14, 1472(R0); FMOVQ 80(R2), F12
 	WORD $0x6ee31d9c // bif v28.16b, v12.16b, v3.16b
-	FMOVQ 1408(R0), F14
+	FMOVQ 1536(R0), F14
 	WORD $0x6ea61f8e // bit v14.16b, v28.16b, v6.16b
-	FMOVQ F14, 1408(R0)
+	FMOVQ F14, 1536(R0)
 	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
 	FMOVQ F7, 640(R0)
 	WORD $0x4e341c61; WORD $0x4e341cc3 // and v1.16b, v3.16b, v20.16b; and v3.16b, v6.16b, v20.16b
@@ -851,24 +851,24 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1536(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3392(R0), F7; FMOVQ 3264(R0), F8; FMOVQ 3200(R0), F9; FMOVQ 1728(R0), F10
+	FMOVQ 3520(R0), F7; FMOVQ 3392(R0), F8; FMOVQ 3328(R0), F9; FMOVQ 1856(R0), F10
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	FMOVQ 128(R3), F10
 	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
-	FMOVQ 3456(R0), F12
+	FMOVQ 3584(R0), F12
 	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
-	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
 	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
 	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	FMOVQ 2944(R0), F13; FMOVQ 3008(R0), F14
+	FMOVQ 3072(R0), F13; FMOVQ 3136(R0), F14
 	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 3072(R0), F15
+	FMOVQ 3200(R0), F15
 	WORD $0x4eedccef; WORD $0x4eeecd8f // fmls v15.2d, v7.2d, v13.2d; fmls v15.2d, v12.2d, v14.2d
 	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	FMOVQ 768(R0), F7
@@ -878,23 +878,23 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 5376(R0), F15
+	FMOVQ 5504(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 3584(R0), F17; FMOVQ 3648(R0), F18
+	FMOVQ 3712(R0), F17; FMOVQ 3776(R0), F18
 	WORD $0x4eebce32 // fmls v18.2d, v17.2d, v11.2d
 	WORD $0x6e68de48; WORD $0x6e69de29 // fmul v8.2d, v18.2d, v8.2d; fmul v9.2d, v17.2d, v9.2d
-	FMOVQ 3136(R0), F11
+	FMOVQ 3264(R0), F11
 	WORD $0x4eedcd2b; WORD $0x4eeecd0b // fmls v11.2d, v9.2d, v13.2d; fmls v11.2d, v8.2d, v14.2d
 	WORD $0x6e6bdc88 // fmul v8.2d, v4.2d, v11.2d
-	FMOVQ 5312(R0), F9
+	FMOVQ 5440(R0), F9
 	WORD $0x4e291d8b // and v11.16b, v12.16b, v9.16b
-	FMOVQ 128(R0), F13; FMOVQ 1344(R0), F14
+	FMOVQ 128(R0), F13; FMOVQ 1472(R0), F14
 	WORD $0x4eeed5b1 // fsub v17.2d, v13.2d, v14.2d
 	WORD $0x4e66cd71 // fmla v17.2d, v11.2d, v6.2d
 	WORD $0x4ee8ce11 // fmls v17.2d, v16.2d, v8.2d
-	FMOVQ 5504(R0), F18
+	FMOVQ 5632(R0), F18
 	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
-	FMOVQ 5440(R0), F20
+	FMOVQ 5568(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
 	FMOVQ 192(R0), F22
 	WORD $0x4ee5d6d7 // fsub v23.2d, v22.2d, v5.2d
@@ -908,7 +908,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
 	FMOVQ 288(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5568(R0), F28; FMOVQ 5632(R0), F29
+	FMOVQ 5696(R0), F28; FMOVQ 5760(R0), F29
 	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
 	WORD $0x4efcccdd // fmls v29.2d, v6.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
@@ -920,11 +920,11 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7cfd5a // fdiv v26.2d, v10.2d, v28.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4ef9cf0a // fmls v10.2d, v24.2d, v25.2d
-	FMOVQ 5120(R0), F24
+	FMOVQ 5248(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
-	FMOVQ 5056(R0), F27
+	FMOVQ 5184(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
-	FMOVQ 0(R0), F29; FMOVQ 1216(R0), F30
+	FMOVQ 0(R0), F29; FMOVQ 1344(R0), F30
 	WORD $0x4efed7bf // fsub v31.2d, v29.2d, v30.2d
 	WORD $0x4e66cf9f // fmla v31.2d, v28.2d, v6.2d
 	WORD $0x4ee8cf5f // fmls v31.2d, v26.2d, v8.2d
@@ -934,12 +934,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dffd // fmul v29.2d, v31.2d, v25.2d
 	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 5056(R0)
+	FMOVQ F27, 5184(R0)
 	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 5120(R0); FMOVQ 5248(R0), F24
+	FMOVQ F24, 5248(R0); FMOVQ 5376(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
-	FMOVQ 5184(R0), F27
+	FMOVQ 5312(R0), F27
 	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
@@ -951,10 +951,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dfa4 // fmul v4.2d, v29.2d, v25.2d
 	WORD $0x4e71cc8c // fmla v12.2d, v4.2d, v17.2d
 	WORD $0x6ea01d9b // bit v27.16b, v12.16b, v0.16b
-	FMOVQ F27, 5184(R0)
+	FMOVQ F27, 5312(R0)
 	WORD $0x4e77cc9a // fmla v26.2d, v4.2d, v23.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 5248(R0)
+	FMOVQ F24, 5376(R0)
 	WORD $0x6e71dd44 // fmul v4.2d, v10.2d, v17.2d
 	WORD $0x4e64d5c6 // fadd v6.2d, v14.2d, v4.2d
 	WORD $0x6ea31ccd // bit v13.16b, v6.16b, v3.16b
@@ -962,10 +962,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79de26 // fmul v6.2d, v17.2d, v25.2d
 	WORD $0x4e71cccb // fmla v11.2d, v6.2d, v17.2d
 	WORD $0x6ea01d69 // bit v9.16b, v11.16b, v0.16b
-	FMOVQ F9, 5312(R0)
+	FMOVQ F9, 5440(R0)
 	WORD $0x4e77ccd0 // fmla v16.2d, v6.2d, v23.2d
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 5376(R0)
+	FMOVQ F15, 5504(R0)
 	WORD $0x6e77dd46 // fmul v6.2d, v10.2d, v23.2d
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
@@ -974,10 +974,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dee1 // fmul v1.2d, v23.2d, v25.2d
 	WORD $0x4e71cc35 // fmla v21.2d, v1.2d, v17.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5440(R0)
+	FMOVQ F20, 5568(R0)
 	WORD $0x4e77cc33 // fmla v19.2d, v1.2d, v23.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5504(R0); FMOVQ F4, 5568(R0); FMOVQ F6, 5632(R0)
+	FMOVQ F18, 5632(R0); FMOVQ F4, 5696(R0); FMOVQ F6, 5760(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
 	FMOVQ F7, 768(R0)
@@ -995,8 +995,8 @@ TEXT ·damp(SB), 0, $704-32
 	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3776(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3264(R0), F7
-	FMOVQ 3200(R0), F8; FMOVQ 1728(R0), F9
+	FMOVQ 3904(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3392(R0), F7
+	FMOVQ 3328(R0), F8; FMOVQ 1856(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 464(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1004,7 +1004,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2944(R0), F16; FMOVQ 3008(R0), F17
+	FMOVQ 3072(R0), F16; FMOVQ 3136(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1015,7 +1015,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 480(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1792(R0), F23
+	FMOVQ 1920(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -1041,22 +1041,22 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 	FMOVQ 192(R0), F29
 	WORD $0x6e7ddf5f; WORD $0x6e7fdc83 // fmul v31.2d, v26.2d, v29.2d; fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3520(R0), F13; FMOVQ 128(R0), F1
+	FMOVQ 3648(R0), F13; FMOVQ 128(R0), F1
 	WORD $0x6e61dff6; WORD $0x6e76ddab; WORD $0x6e66dcb3 // fmul v22.2d, v31.2d, v1.2d; fmul v11.2d, v13.2d, v22.2d; fmul v19.2d, v5.2d, v6.2d
 	FMOVQ F0, 0(R2)
 	WORD $0x6e7cdd00; WORD $0x6e7cdc00 // fmul v0.2d, v8.2d, v28.2d; fmul v0.2d, v0.2d, v28.2d
 	WORD $0x4e66ce60; WORD $0x4e76cd60; WORD $0x4e7fcc60 // fmla v0.2d, v19.2d, v6.2d; fmla v0.2d, v11.2d, v22.2d; fmla v0.2d, v3.2d, v31.2d
-	FMOVQ 2880(R0), F3
+	FMOVQ 3008(R0), F3
 	WORD $0x4e63d40b // fadd v11.2d, v0.2d, v3.2d
-	FMOVQ 3584(R0), F19; FMOVQ 3648(R0), F22
+	FMOVQ 3712(R0), F19; FMOVQ 3776(R0), F22
 	WORD $0x4eefce76 // fmls v22.2d, v19.2d, v15.2d
-	FMOVQ F6, 16(R2); FMOVQ 3392(R0), F6; FMOVQ F28, 32(R2); FMOVQ 3456(R0), F28
+	FMOVQ F6, 16(R2); FMOVQ 3520(R0), F6; FMOVQ F28, 32(R2); FMOVQ 3584(R0), F28
 	WORD $0x4eefccdc // fmls v28.2d, v6.2d, v15.2d
 	FMOVQ F15, 48(R2)
 	WORD $0x6e75df8f // fmul v15.2d, v28.2d, v21.2d
 	FMOVQ F17, 64(R2)
 	WORD $0x6e6edcd1 // fmul v17.2d, v6.2d, v14.2d
-	FMOVQ F23, 80(R2); FMOVQ 3712(R0), F23
+	FMOVQ F23, 80(R2); FMOVQ 3840(R0), F23
 	WORD $0x4ef1ce77; WORD $0x4eefced7 // fmls v23.2d, v19.2d, v17.2d; fmls v23.2d, v22.2d, v15.2d
 	FMOVQ F7, 96(R2)
 	WORD $0x6e74dde7 // fmul v7.2d, v15.2d, v20.2d
@@ -1069,7 +1069,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e6dccec // fmla v12.2d, v7.2d, v13.2d
 	FMOVQ 480(R3), F7
 	WORD $0x4e61ccec // fmla v12.2d, v7.2d, v1.2d
-	FMOVQ 1856(R0), F7; FMOVQ F30, 144(R2)
+	FMOVQ 1984(R0), F7; FMOVQ F30, 144(R2)
 	WORD $0x4e67d5be // fadd v30.2d, v13.2d, v7.2d
 	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
 	WORD $0x4ee6d7de // fsub v30.2d, v30.2d, v6.2d
@@ -1088,11 +1088,11 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e7efcff // fdiv v31.2d, v7.2d, v30.2d
 	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
 	WORD $0x6e7fdee7 // fmul v7.2d, v23.2d, v31.2d
-	FMOVQ F12, 224(R2); FMOVQ 3072(R0), F12; FMOVQ F25, 240(R2)
+	FMOVQ F12, 224(R2); FMOVQ 3200(R0), F12; FMOVQ F25, 240(R2)
 	VMOV V12.B16, V25.B16
 	WORD $0x4ef0ce39; WORD $0x4ef2cdf9 // fmls v25.2d, v17.2d, v16.2d; fmls v25.2d, v15.2d, v18.2d
 	WORD $0x6e75ded5; WORD $0x6e6ede6e // fmul v21.2d, v22.2d, v21.2d; fmul v14.2d, v19.2d, v14.2d
-	FMOVQ F15, 256(R2); FMOVQ 3136(R0), F15; FMOVQ F17, 272(R2)
+	FMOVQ F15, 256(R2); FMOVQ 3264(R0), F15; FMOVQ F17, 272(R2)
 	VMOV V15.B16, V17.B16
 	WORD $0x4ef0cdd1; WORD $0x4ef2ceb1 // fmls v17.2d, v14.2d, v16.2d; fmls v17.2d, v21.2d, v18.2d
 	VMOV V17.B16, V18.B16
@@ -1113,7 +1113,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
 	FMOVQ 480(R3), F20
 	WORD $0x4e6cce91 // fmla v17.2d, v20.2d, v12.2d
-	FMOVQ 1920(R0), F12
+	FMOVQ 2048(R0), F12
 	WORD $0x4e6cd494 // fadd v20.2d, v4.2d, v12.2d
 	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
 	WORD $0x4ef3d694 // fsub v20.2d, v20.2d, v19.2d
@@ -1149,7 +1149,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e7fd652 // fadd v18.2d, v18.2d, v31.2d
 	FMOVQ 304(R3), F31
 	WORD $0x6ef2e7f2 // fcmgt v18.2d, v31.2d, v18.2d
-	FMOVQ 3840(R0), F31; FMOVQ 320(R3), F14; FMOVQ F6, 416(R2)
+	FMOVQ 3968(R0), F31; FMOVQ 320(R3), F14; FMOVQ F6, 416(R2)
 	WORD $0x6e6ee7e6 // fcmge v6.2d, v31.2d, v14.2d
 	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
 	VMOVI $0, V18.B16
@@ -1243,16 +1243,16 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
 	FMOVQ 144(R2), F30
 	WORD $0x4e691fc9 // bic v9.16b, v30.16b, v9.16b
-	FMOVQ 1216(R0), F30
+	FMOVQ 1344(R0), F30
 	WORD $0x6ea11d3e // bit v30.16b, v9.16b, v1.16b
-	FMOVQ F30, 1216(R0); FMOVQ 1280(R0), F28
+	FMOVQ F30, 1344(R0); FMOVQ 1408(R0), F28
 	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
-	FMOVQ F28, 1280(R0); FMOVQ F28, 144(R2); FMOVQ 1344(R0), F28; FMOVQ F9, 240(R2)
+	FMOVQ F28, 1408(R0); FMOVQ F28, 144(R2); FMOVQ 1472(R0), F28; FMOVQ F9, 240(R2)
 	FMOVQ 128(R2), F9
 	WORD $0x6ea11d3c // bit v28.16b, v9.16b, v1.16b
-	FMOVQ F28, 1344(R0); FMOVQ 1408(R0), F9
+	FMOVQ F28, 1472(R0); FMOVQ 1536(R0), F9
 	WORD $0x6ea11fa9 // bit v9.16b, v29.16b, v1.16b
-	FMOVQ F9, 1408(R0); FMOVQ F30, 480(R2)
+	FMOVQ F9, 1536(R0); FMOVQ F30, 480(R2)
 	VMOV V18.B16, V30.B16
 	WORD $0x6ea11d5e // bit v30.16b, v10.16b, v1.16b
 	FMOVQ F30, 640(R0); FMOVQ 128(R3), F30; FMOVQ F10, 496(R2)
@@ -1292,56 +1292,56 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	FMOVQ 0(R2), F17
 	WORD $0x4e6fe63c // fcmeq v28.2d, v17.2d, v15.2d
-	FMOVQ 1984(R0), F29
+	FMOVQ 2112(R0), F29
 	WORD $0x4e3d1f9f // and v31.16b, v28.16b, v29.16b
 	WORD $0x4e7ff508 // fmax v8.2d, v8.2d, v31.2d
 	WORD $0x6ea11d1d // bit v29.16b, v8.16b, v1.16b
-	FMOVQ F29, 1984(R0)
+	FMOVQ F29, 2112(R0)
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 2048(R0), F8
+	FMOVQ 2176(R0), F8
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x4e7df4a5 // fmax v5.2d, v5.2d, v29.2d
 	WORD $0x6ea11ca8 // bit v8.16b, v5.16b, v1.16b
-	FMOVQ F8, 2048(R0)
+	FMOVQ F8, 2176(R0)
 	WORD $0x4e301da5 // and v5.16b, v13.16b, v16.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 208(R2), F8; FMOVQ 112(R3), F29
 	WORD $0x4ee5cd1d // fmls v29.2d, v8.2d, v5.2d
 	WORD $0x4e301fa5 // and v5.16b, v29.16b, v16.16b
-	FMOVQ 2112(R0), F29; FMOVQ 784(R3), F31
+	FMOVQ 2240(R0), F29; FMOVQ 784(R3), F31
 	WORD $0x6ebc1fbf // bit v31.16b, v29.16b, v28.16b
 	WORD $0x4e7ff4a5 // fmax v5.2d, v5.2d, v31.2d
 	VMOV V29.B16, V31.B16
 	WORD $0x6ea11cbf // bit v31.16b, v5.16b, v1.16b
-	FMOVQ F31, 2112(R0)
+	FMOVQ F31, 2240(R0)
 	WORD $0x4e301c9e // and v30.16b, v4.16b, v16.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x6e7edf5e // fmul v30.2d, v26.2d, v30.2d
 	WORD $0x4e301fde // and v30.16b, v30.16b, v16.16b
-	FMOVQ 2176(R0), F16; FMOVQ 784(R3), F17
+	FMOVQ 2304(R0), F16; FMOVQ 784(R3), F17
 	WORD $0x6ebc1e11 // bit v17.16b, v16.16b, v28.16b
 	WORD $0x4e71f7d1 // fmax v17.2d, v30.2d, v17.2d
 	VMOV V16.B16, V30.B16
 	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
-	FMOVQ F30, 2176(R0)
+	FMOVQ F30, 2304(R0)
 	WORD $0x6e65fde8 // fdiv v8.2d, v15.2d, v5.2d
 	FMOVQ 208(R2), F15; FMOVQ F9, 224(R2)
 	WORD $0x6e68dde9; WORD $0x6e69df39 // fmul v9.2d, v15.2d, v8.2d; fmul v25.2d, v25.2d, v9.2d
 	FMOVQ 112(R3), F15; FMOVQ F14, 304(R2)
 	WORD $0x6e2f1f2e // eor v14.16b, v25.16b, v15.16b
-	FMOVQ 4480(R0), F15
+	FMOVQ 4608(R0), F15
 	WORD $0x6ee11dee // bif v14.16b, v15.16b, v1.16b
-	FMOVQ F14, 4480(R0); FMOVQ F30, 320(R2); FMOVQ 128(R3), F30; FMOVQ F31, 64(R2)
+	FMOVQ F14, 4608(R0); FMOVQ F30, 320(R2); FMOVQ 128(R3), F30; FMOVQ F31, 64(R2)
 	WORD $0x6e71ffdf // fdiv v31.2d, v30.2d, v17.2d
 	WORD $0x6e7fdf5e // fmul v30.2d, v26.2d, v31.2d
 	FMOVQ F26, 112(R2); FMOVQ 288(R2), F26
 	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
-	FMOVQ F14, 288(R2); FMOVQ 4544(R0), F14; FMOVQ F7, 528(R2)
+	FMOVQ F14, 288(R2); FMOVQ 4672(R0), F14; FMOVQ F7, 528(R2)
 	VMOV V14.B16, V7.B16
 	WORD $0x6ea11f47 // bit v7.16b, v26.16b, v1.16b
-	FMOVQ F7, 4544(R0); FMOVQ F7, 544(R2)
+	FMOVQ F7, 4672(R0); FMOVQ F7, 544(R2)
 	WORD $0x4eecd6a7 // fsub v7.2d, v21.2d, v12.2d
 	FMOVQ F12, 560(R2); FMOVQ 672(R3), F12
 	WORD $0x6ee61d87 // bif v7.16b, v12.16b, v6.16b
@@ -1353,24 +1353,24 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
 	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
-	FMOVQ F21, 576(R2); FMOVQ 4288(R0), F21
+	FMOVQ F21, 576(R2); FMOVQ 4416(R0), F21
 	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	FMOVQ F21, 592(R2); FMOVQ 4736(R0), F21
+	FMOVQ F21, 592(R2); FMOVQ 4864(R0), F21
 	WORD $0x6e7fde10; WORD $0x6e70debf; WORD $0x6e70dfff // fmul v16.2d, v16.2d, v31.2d; fmul v31.2d, v21.2d, v16.2d; fmul v31.2d, v31.2d, v16.2d
 	WORD $0x4ef3d493; WORD $0x4ef6d673 // fsub v19.2d, v4.2d, v19.2d; fsub v19.2d, v19.2d, v22.2d
 	WORD $0x6e7ede73; WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d; fmul v19.2d, v19.2d, v30.2d
 	WORD $0x6ee61e7f // bif v31.16b, v19.16b, v6.16b
-	FMOVQ 4672(R0), F22; FMOVQ F4, 608(R2)
+	FMOVQ 4800(R0), F22; FMOVQ F4, 608(R2)
 	WORD $0x6e70dec4; WORD $0x6e68dfa8; WORD $0x6e68dc84; WORD $0x6e7edef7 // fmul v4.2d, v22.2d, v16.2d; fmul v8.2d, v29.2d, v8.2d; fmul v4.2d, v4.2d, v8.2d; fmul v23.2d, v23.2d, v30.2d
 	FMOVQ 112(R3), F29
 	WORD $0x4ee9cefd // fmls v29.2d, v23.2d, v9.2d
 	WORD $0x6ee61fa4 // bif v4.16b, v29.16b, v6.16b
-	FMOVQ 4224(R0), F23
+	FMOVQ 4352(R0), F23
 	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
 	FMOVQ F23, 624(R2)
 	WORD $0x6e65dc97 // fmul v23.2d, v4.2d, v5.2d
 	WORD $0x4e71cff7 // fmla v23.2d, v31.2d, v17.2d
-	FMOVQ F20, 640(R2); FMOVQ 4608(R0), F20; FMOVQ F18, 656(R2)
+	FMOVQ F20, 640(R2); FMOVQ 4736(R0), F20; FMOVQ F18, 656(R2)
 	WORD $0x6e68de92; WORD $0x6e68de52 // fmul v18.2d, v20.2d, v8.2d; fmul v18.2d, v18.2d, v8.2d
 	FMOVQ F0, 672(R2); FMOVQ 192(R2), F0
 	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
@@ -1421,7 +1421,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e68cf32 // fmla v18.2d, v25.2d, v8.2d
 	WORD $0x4eedcf52 // fmls v18.2d, v26.2d, v13.2d
 	WORD $0x6eac1e40; WORD $0x6ea11c14 // bit v0.16b, v18.16b, v12.16b; bit v20.16b, v0.16b, v1.16b
-	FMOVQ F20, 4608(R0)
+	FMOVQ F20, 4736(R0)
 	WORD $0x6e62dee0 // fmul v0.2d, v23.2d, v2.2d
 	VMOV V23.B16, V2.B16
 	WORD $0x4e6ecca2 // fmla v2.2d, v5.2d, v14.2d
@@ -1430,35 +1430,35 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e68cc44 // fmla v4.2d, v2.2d, v8.2d
 	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
 	WORD $0x6eac1c9d; WORD $0x6ea11fb6 // bit v29.16b, v4.16b, v12.16b; bit v22.16b, v29.16b, v1.16b
-	FMOVQ F22, 4672(R0)
+	FMOVQ F22, 4800(R0)
 	WORD $0x4e6ecc5f // fmla v31.2d, v2.2d, v14.2d
 	WORD $0x4ef7cc1f // fmls v31.2d, v0.2d, v23.2d
 	WORD $0x6eac1ff3; WORD $0x6ea11e75 // bit v19.16b, v31.16b, v12.16b; bit v21.16b, v19.16b, v1.16b
-	FMOVQ F21, 4736(R0); FMOVQ 48(R2), F0; FMOVQ 256(R2), F2; FMOVQ 272(R2), F4
+	FMOVQ F21, 4864(R0); FMOVQ 48(R2), F0; FMOVQ 256(R2), F2; FMOVQ 272(R2), F4
 	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	FMOVQ 4800(R0), F5
+	FMOVQ 4928(R0), F5
 	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 4800(R0); FMOVQ 464(R2), F4; FMOVQ 368(R2), F6
+	FMOVQ F5, 4928(R0); FMOVQ 464(R2), F4; FMOVQ 368(R2), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
 	VMOV V15.B16, V0.B16
 	WORD $0x4efeccc0 // fmls v0.2d, v6.2d, v30.2d
-	FMOVQ 4864(R0), F6
+	FMOVQ 4992(R0), F6
 	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
-	FMOVQ F6, 4864(R0)
+	FMOVQ F6, 4992(R0)
 	WORD $0x6e69dc40 // fmul v0.2d, v2.2d, v9.2d
-	FMOVQ 4928(R0), F2
+	FMOVQ 5056(R0), F2
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 4928(R0)
+	FMOVQ F2, 5056(R0)
 	VMOV V15.B16, V0.B16
 	WORD $0x4efecc80 // fmls v0.2d, v4.2d, v30.2d
-	FMOVQ 4992(R0), F4
+	FMOVQ 5120(R0), F4
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	FMOVQ F4, 4992(R0)
+	FMOVQ F4, 5120(R0)
 	WORD $0x4e301f80 // and v0.16b, v28.16b, v16.16b
 	WORD $0x6eeae400 // fcmgt v0.2d, v0.2d, v10.2d
 	WORD $0x6e2f1ce8 // eor v8.16b, v7.16b, v15.16b
-	FMOVQ 4160(R0), F9; FMOVQ 832(R3), F10
+	FMOVQ 4288(R0), F9; FMOVQ 832(R3), F10
 	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
@@ -1473,16 +1473,16 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
 	FMOVQ 160(R2), F13
 	WORD $0x6ead1c69 // bit v9.16b, v3.16b, v13.16b
-	FMOVQ F9, 4160(R0)
+	FMOVQ F9, 4288(R0)
 	WORD $0x4e301c03 // and v3.16b, v0.16b, v16.16b
 	WORD $0x4ebc1c29 // orr v9.16b, v1.16b, v28.16b
 	WORD $0x4e291dae; WORD $0x4e301dce // and v14.16b, v13.16b, v9.16b; and v14.16b, v14.16b, v16.16b
 	WORD $0x6ee3e5c3 // fcmgt v3.2d, v14.2d, v3.2d
-	FMOVQ 4096(R0), F14
+	FMOVQ 4224(R0), F14
 	WORD $0x6e6edd4f // fmul v15.2d, v10.2d, v14.2d
 	WORD $0x6ea11e0f // bit v15.16b, v16.16b, v1.16b
 	WORD $0x6ee31dcf // bif v15.16b, v14.16b, v3.16b
-	FMOVQ F15, 4096(R0); FMOVQ 448(R3), F15
+	FMOVQ F15, 4224(R0); FMOVQ 448(R3), F15
 	WORD $0x6e78ddf1 // fmul v17.2d, v15.2d, v24.2d
 	FMOVQ 880(R3), F18
 	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
@@ -1491,9 +1491,9 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
 	WORD $0x6e71e4f1 // fcmge v17.2d, v7.2d, v17.2d
 	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	FMOVQ 4352(R0), F18; FMOVQ 912(R3), F19
+	FMOVQ 4480(R0), F18; FMOVQ 912(R3), F19
 	WORD $0x6e72de79 // fmul v25.2d, v19.2d, v18.2d
-	FMOVQ 4032(R0), F26
+	FMOVQ 4160(R0), F26
 	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
 	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
 	WORD $0x6ef11e59 // bif v25.16b, v18.16b, v17.16b
@@ -1529,14 +1529,14 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
 	WORD $0x6e77e4e7 // fcmge v7.2d, v7.2d, v23.2d
 	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
-	FMOVQ 3968(R0), F23; FMOVQ 800(R3), F30
+	FMOVQ 4096(R0), F23; FMOVQ 800(R3), F30
 	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
 	WORD $0x6ee71efe // bif v30.16b, v23.16b, v7.16b
 	FMOVQ 416(R3), F7
 	WORD $0x4e67d6ef // fadd v15.2d, v23.2d, v7.2d
 	FMOVQ 320(R3), F31
 	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	FMOVQ 4416(R0), F31
+	FMOVQ 4544(R0), F31
 	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
 	WORD $0x6eefe59b // fcmgt v27.2d, v12.2d, v15.2d
 	WORD $0x6ebb1d8f; WORD $0x6eb11fcf // bit v15.16b, v12.16b, v27.16b; bit v15.16b, v30.16b, v17.16b
@@ -1599,7 +1599,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4ef9d77c // fsub v28.2d, v27.2d, v25.2d
 	FMOVQ 624(R2), F30
 	WORD $0x6ee31fdc // bif v28.16b, v30.16b, v3.16b
-	FMOVQ F28, 4224(R0)
+	FMOVQ F28, 4352(R0)
 	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
 	FMOVQ 320(R2), F13
 	WORD $0x6e6dfe1c // fdiv v28.2d, v16.2d, v13.2d
@@ -1610,16 +1610,16 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4efcd4fe // fsub v30.2d, v7.2d, v28.2d
 	FMOVQ 592(R2), F19
 	WORD $0x6ea31fd3 // bit v19.16b, v30.16b, v3.16b
-	FMOVQ F19, 4288(R0)
+	FMOVQ F19, 4416(R0)
 	WORD $0x6ea31dd7 // bit v23.16b, v14.16b, v3.16b
-	FMOVQ F23, 3968(R0)
+	FMOVQ F23, 4096(R0)
 	WORD $0x6ea31dfa // bit v26.16b, v15.16b, v3.16b
-	FMOVQ F26, 4032(R0)
+	FMOVQ F26, 4160(R0)
 	WORD $0x6e6ddfcd; WORD $0x6e6cdd8e // fmul v13.2d, v30.2d, v13.2d; fmul v14.2d, v12.2d, v12.2d
 	WORD $0x4e6dcdae // fmla v14.2d, v13.2d, v13.2d
 	WORD $0x6ee1f9cf // fsqrt v15.2d, v14.2d
 	WORD $0x6ea31df2 // bit v18.16b, v15.16b, v3.16b
-	FMOVQ F18, 4352(R0)
+	FMOVQ F18, 4480(R0)
 	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
 	WORD $0x4eecce8f // fmls v15.2d, v20.2d, v12.2d
 	WORD $0x6e6ddeb2 // fmul v18.2d, v21.2d, v13.2d
@@ -1628,7 +1628,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4eefcd92 // fmls v18.2d, v12.2d, v15.2d
 	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
 	WORD $0x6ea31ddf // bit v31.16b, v14.16b, v3.16b
-	FMOVQ F31, 4416(R0); FMOVQ 304(R2), F14
+	FMOVQ F31, 4544(R0); FMOVQ 304(R2), F14
 	WORD $0x4e2e1c2e // and v14.16b, v1.16b, v14.16b
 	FMOVQ 528(R2), F15; FMOVQ 640(R2), F19
 	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
@@ -1745,35 +1745,35 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3264(R0), F0; FMOVQ 1728(R0), F1
+	FMOVQ 3392(R0), F0; FMOVQ 1856(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 3200(R0), F4; FMOVQ 128(R3), F5
+	FMOVQ 3328(R0), F4; FMOVQ 128(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 3392(R0), F8; FMOVQ 3456(R0), F9
+	FMOVQ 3520(R0), F8; FMOVQ 3584(R0), F9
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
-	FMOVQ 1792(R0), F10
+	FMOVQ 1920(R0), F10
 	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
-	FMOVQ 3328(R0), F12
+	FMOVQ 3456(R0), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
 	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
 	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
 	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ 3584(R0), F14; FMOVQ 3648(R0), F15
+	FMOVQ 3712(R0), F14; FMOVQ 3776(R0), F15
 	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
 	WORD $0x6e66dd10 // fmul v16.2d, v8.2d, v6.2d
-	FMOVQ 3712(R0), F17
+	FMOVQ 3840(R0), F17
 	WORD $0x4ef0cdd1; WORD $0x4eedcdf1 // fmls v17.2d, v14.2d, v16.2d; fmls v17.2d, v15.2d, v13.2d
-	FMOVQ 1856(R0), F18
+	FMOVQ 1984(R0), F18
 	WORD $0x4e62e652 // fcmeq v18.2d, v18.2d, v2.2d
-	FMOVQ 1280(R0), F19
+	FMOVQ 1408(R0), F19
 	WORD $0x4e62e674 // fcmeq v20.2d, v19.2d, v2.2d
 	WORD $0x6e205a94 // mvn v20.16b, v20.16b
 	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	FMOVQ 3520(R0), F21
+	FMOVQ 3648(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ef0cd16; WORD $0x4eedcd36 // fmls v22.2d, v8.2d, v16.2d; fmls v22.2d, v9.2d, v13.2d
 	WORD $0x6e76fca8 // fdiv v8.2d, v5.2d, v22.2d
@@ -1786,12 +1786,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e371f3a // eor v26.16b, v25.16b, v23.16b
 	WORD $0x4e69ce1a // fmla v26.2d, v16.2d, v9.2d
 	WORD $0x4ef8ccfa // fmls v26.2d, v7.2d, v24.2d
-	FMOVQ 1920(R0), F27
+	FMOVQ 2048(R0), F27
 	WORD $0x4e62e77c // fcmeq v28.2d, v27.2d, v2.2d
-	FMOVQ 1408(R0), F29
+	FMOVQ 1536(R0), F29
 	WORD $0x6ee2e7be // fcmgt v30.2d, v29.2d, v2.2d
 	WORD $0x4e3e1f9c; WORD $0x4e341f94 // and v28.16b, v28.16b, v30.16b; and v20.16b, v28.16b, v20.16b
-	FMOVQ 3776(R0), F28
+	FMOVQ 3904(R0), F28
 	VMOV V28.B16, V30.B16
 	WORD $0x4ef9cdde; WORD $0x4ef6cdfe; WORD $0x4ee9ce3e // fmls v30.2d, v14.2d, v25.2d; fmls v30.2d, v15.2d, v22.2d; fmls v30.2d, v17.2d, v9.2d
 	WORD $0x6e7efcae // fdiv v14.2d, v5.2d, v30.2d
@@ -1822,7 +1822,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
 	FMOVQ 1024(R3), F12
 	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
-	FMOVQ 1344(R0), F12
+	FMOVQ 1472(R0), F12
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	FMOVQ 512(R0), F21
 	WORD $0x4e251c78; WORD $0x4e251d7a // and v24.16b, v3.16b, v5.16b; and v26.16b, v11.16b, v5.16b
@@ -1831,7 +1831,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
 	WORD $0x4e251e9a // and v26.16b, v20.16b, v5.16b
 	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
-	FMOVQ 3840(R0), F26
+	FMOVQ 3968(R0), F26
 	WORD $0x6ef8e75c // fcmgt v28.2d, v26.2d, v24.2d
 	WORD $0x4ef8d758 // fsub v24.2d, v26.2d, v24.2d
 	FMOVQ 1040(R3), F26
@@ -1863,13 +1863,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	WORD $0x6ee31f42 // bif v2.16b, v26.16b, v3.16b
-	FMOVQ F2, 2240(R0)
+	FMOVQ F2, 2368(R0)
 	WORD $0x6ee1fbc2 // fsqrt v2.2d, v30.2d
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	WORD $0x6eeb1f42 // bif v2.16b, v26.16b, v11.16b
-	FMOVQ F2, 2304(R0); FMOVQ F17, 2368(R0); FMOVQ F15, 2432(R0); FMOVQ 1216(R0), F2
+	FMOVQ F2, 2432(R0); FMOVQ F17, 2496(R0); FMOVQ F15, 2560(R0); FMOVQ 1344(R0), F2
 	WORD $0x4e73d442 // fadd v2.2d, v2.2d, v19.2d
-	FMOVQ F2, 2496(R0)
+	FMOVQ F2, 2624(R0)
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e611f41 // bic v1.16b, v26.16b, v1.16b
@@ -1893,9 +1893,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee61f41 // bif v1.16b, v26.16b, v6.16b
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
 	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 2560(R0); FMOVQ 320(R3), F1
+	FMOVQ F1, 2688(R0); FMOVQ 320(R3), F1
 	WORD $0x6e61ff01 // fdiv v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 2624(R0); FMOVQ 448(R3), F1
+	FMOVQ F1, 2752(R0); FMOVQ 448(R3), F1
 	WORD $0x6e7ddc26 // fmul v6.2d, v1.2d, v29.2d
 	WORD $0x6eab1cc3 // bit v3.16b, v6.16b, v11.16b
 	WORD $0x6e63dda6; WORD $0x6e73dc21 // fmul v6.2d, v13.2d, v3.2d; fmul v1.2d, v1.2d, v19.2d
@@ -1911,9 +1911,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee11f40 // bif v0.16b, v26.16b, v1.16b
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
-	FMOVQ F0, 2688(R0); FMOVQ 1072(R3), F0
+	FMOVQ F0, 2816(R0); FMOVQ 1072(R3), F0
 	WORD $0x6e7dfc00 // fdiv v0.2d, v0.2d, v29.2d
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	WORD $0x6e7dfca1 // fdiv v1.2d, v5.2d, v29.2d
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x6e73fc00 // fdiv v0.2d, v0.2d, v19.2d
@@ -1924,7 +1924,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c1a // bit v26.16b, v0.16b, v1.16b
 	WORD $0x6ee1fb40 // fsqrt v0.2d, v26.2d
 	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2944(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2214,7 +2214,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3008(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

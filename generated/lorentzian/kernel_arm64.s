@@ -113,53 +113,53 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
-	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
-	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
+	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
+	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
-	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
+	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
+	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
+	FMOVD F0, 3776(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3072(R0); FMOVD F0, 3712(R0)
+	FMOVD F0, 3200(R0); FMOVD F0, 3840(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -171,15 +171,15 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3648(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3136(R0), F5; FMOVQ 3072(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 3776(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2816(R0), F11; FMOVQ 2880(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3200(R0), F13; FMOVQ 1792(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -191,34 +191,34 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x6e72de74; WORD $0x6e72de55; WORD $0x6e75de95 // fmul v20.2d, v19.2d, v18.2d; fmul v21.2d, v18.2d, v18.2d; fmul v21.2d, v20.2d, v21.2d
 	FMOVQ 16(R3), F22
 	WORD $0x6e75ded5; WORD $0x6e75de15; WORD $0x6e71deb7; WORD $0x6e77dc78 // fmul v21.2d, v22.2d, v21.2d; fmul v21.2d, v16.2d, v21.2d; fmul v23.2d, v21.2d, v17.2d; fmul v24.2d, v3.2d, v23.2d
-	FMOVQ 3392(R0), F25
+	FMOVQ 3520(R0), F25
 	WORD $0x6e72de92; WORD $0x6e72ded2; WORD $0x6e72de12 // fmul v18.2d, v20.2d, v18.2d; fmul v18.2d, v22.2d, v18.2d; fmul v18.2d, v16.2d, v18.2d
 	FMOVQ 128(R0), F20
 	WORD $0x6e74de5a; WORD $0x6e7adf3b; WORD $0x6e64ddbc // fmul v26.2d, v18.2d, v20.2d; fmul v27.2d, v25.2d, v26.2d; fmul v28.2d, v13.2d, v4.2d
 	FMOVQ 0(R0), F29
 	WORD $0x6e7ddcde; WORD $0x6e7ddfde // fmul v30.2d, v6.2d, v29.2d; fmul v30.2d, v30.2d, v29.2d
 	WORD $0x4e64cf9e; WORD $0x4e7acf7e; WORD $0x4e77cf1e // fmla v30.2d, v28.2d, v4.2d; fmla v30.2d, v27.2d, v26.2d; fmla v30.2d, v24.2d, v23.2d
-	FMOVQ 2752(R0), F23
+	FMOVQ 2880(R0), F23
 	WORD $0x4e77d7d8 // fadd v24.2d, v30.2d, v23.2d
-	FMOVQ 3456(R0), F26; FMOVQ 3520(R0), F27
+	FMOVQ 3584(R0), F26; FMOVQ 3648(R0), F27
 	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
-	FMOVQ 3264(R0), F28; FMOVQ 3328(R0), F31
+	FMOVQ 3392(R0), F28; FMOVQ 3456(R0), F31
 	WORD $0x4eeacf9f // fmls v31.2d, v28.2d, v10.2d
 	WORD $0x6e65dff3; WORD $0x6e69df96 // fmul v19.2d, v31.2d, v5.2d; fmul v22.2d, v28.2d, v9.2d
-	FMOVQ 3584(R0), F1
+	FMOVQ 3712(R0), F1
 	WORD $0x4ef6cf41; WORD $0x4ef3cf61 // fmls v1.2d, v26.2d, v22.2d; fmls v1.2d, v27.2d, v19.2d
-	FMOVQ 1856(R0), F8; FMOVQ F4, 0(R2)
+	FMOVQ 1984(R0), F8; FMOVQ F4, 0(R2)
 	WORD $0x4e68d724 // fadd v4.2d, v25.2d, v8.2d
 	WORD $0x4ef6cf84; WORD $0x4ef3cfe4 // fmls v4.2d, v28.2d, v22.2d; fmls v4.2d, v31.2d, v19.2d
 	FMOVQ 0(R3), F28
 	WORD $0x6e64ff9f // fdiv v31.2d, v28.2d, v4.2d
 	WORD $0x6e7fdc3c // fmul v28.2d, v1.2d, v31.2d
-	FMOVQ F0, 16(R2); FMOVQ 2944(R0), F0
+	FMOVQ F0, 16(R2); FMOVQ 3072(R0), F0
 	WORD $0x4eebcec0; WORD $0x4eecce60 // fmls v0.2d, v22.2d, v11.2d; fmls v0.2d, v19.2d, v12.2d
 	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
 	FMOVQ F20, 32(R2)
 	WORD $0x6e69df54 // fmul v20.2d, v26.2d, v9.2d
-	FMOVQ F29, 48(R2); FMOVQ 3008(R0), F29
+	FMOVQ F29, 48(R2); FMOVQ 3136(R0), F29
 	WORD $0x4eebce9d; WORD $0x4eecccbd; WORD $0x4ee0cf9d // fmls v29.2d, v20.2d, v11.2d; fmls v29.2d, v5.2d, v12.2d; fmls v29.2d, v28.2d, v0.2d
 	FMOVQ F16, 64(R2)
 	VMOVI $0, V16.B16
@@ -229,7 +229,7 @@ TEXT ·step(SB), 0, $256-32
 	VMOVI $0, V17.B16
 	WORD $0x6ef1e610 // fcmgt v16.2d, v16.2d, v17.2d
 	WORD $0x4e301fd0 // and v16.16b, v30.16b, v16.16b
-	FMOVQ 1920(R0), F30
+	FMOVQ 2048(R0), F30
 	WORD $0x4e7ed471 // fadd v17.2d, v3.2d, v30.2d
 	WORD $0x4ef4cf51; WORD $0x4ee5cf71; WORD $0x4efccc31 // fmls v17.2d, v26.2d, v20.2d; fmls v17.2d, v27.2d, v5.2d; fmls v17.2d, v1.2d, v28.2d
 	FMOVQ 0(R3), F1
@@ -250,7 +250,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
 	FMOVQ 64(R3), F26
 	WORD $0x6ef2e752 // fcmgt v18.2d, v26.2d, v18.2d
-	FMOVQ 3712(R0), F26; FMOVQ 16(R3), F30
+	FMOVQ 3840(R0), F26; FMOVQ 16(R3), F30
 	WORD $0x6e7ee75a // fcmge v26.2d, v26.2d, v30.2d
 	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
 	FMOVQ 640(R0), F26; FMOVQ 80(R3), F30
@@ -465,23 +465,23 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 48(R2), F0
 	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
 	WORD $0x6ea31c52 // bit v18.16b, v2.16b, v3.16b
-	FMOVQ 1216(R0), F7
+	FMOVQ 1344(R0), F7
 	WORD $0x6ea11e47 // bit v7.16b, v18.16b, v1.16b
-	FMOVQ F7, 1216(R0); FMOVQ 0(R2), F7
+	FMOVQ F7, 1344(R0); FMOVQ 0(R2), F7
 	WORD $0x4eefd4e9 // fsub v9.2d, v7.2d, v15.2d
 	FMOVQ 64(R2), F11
 	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
-	FMOVQ 1280(R0), F12
-	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
-	FMOVQ F12, 1280(R0); FMOVQ 32(R2), F11
-	WORD $0x6ea31eab // bit v11.16b, v21.16b, v3.16b
-	FMOVQ 1344(R0), F12
-	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
-	FMOVQ F12, 1344(R0); FMOVQ 96(R2), F11
-	WORD $0x6ee31d7d // bif v29.16b, v11.16b, v3.16b
 	FMOVQ 1408(R0), F12
+	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
+	FMOVQ F12, 1408(R0); FMOVQ 32(R2), F11
+	WORD $0x6ea31eab // bit v11.16b, v21.16b, v3.16b
+	FMOVQ 1472(R0), F12
+	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
+	FMOVQ F12, 1472(R0); FMOVQ 96(R2), F11
+	WORD $0x6ee31d7d // bif v29.16b, v11.16b, v3.16b
+	FMOVQ 1536(R0), F12
 	WORD $0x6ea11fac // bit v12.16b, v29.16b, v1.16b
-	FMOVQ F12, 1408(R0)
+	FMOVQ F12, 1536(R0)
 	WORD $0x6ea11d06 // bit v6.16b, v8.16b, v1.16b
 	FMOVQ F6, 640(R0)
 	WORD $0x4e301c63; WORD $0x4e301c21 // and v3.16b, v3.16b, v16.16b; and v1.16b, v1.16b, v16.16b
@@ -533,27 +533,27 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5; FMOVQ 0(R3), F6
+	FMOVQ 1408(R0), F4; FMOVQ 1536(R0), F5; FMOVQ 0(R3), F6
 	WORD $0x6e65fcc7 // fdiv v7.2d, v6.2d, v5.2d
 	FMOVQ 32(R3), F8
 	WORD $0x6e67dd08; WORD $0x6e67dce9; WORD $0x6e69dd09 // fmul v8.2d, v8.2d, v7.2d; fmul v9.2d, v7.2d, v7.2d; fmul v9.2d, v8.2d, v9.2d
 	FMOVQ 16(R3), F10
 	WORD $0x6e69dd49; WORD $0x6e69dc89 // fmul v9.2d, v10.2d, v9.2d; fmul v9.2d, v4.2d, v9.2d
-	FMOVQ 3456(R0), F11; FMOVQ 3136(R0), F12; FMOVQ 3072(R0), F13; FMOVQ 1728(R0), F14
+	FMOVQ 3584(R0), F11; FMOVQ 3264(R0), F12; FMOVQ 3200(R0), F13; FMOVQ 1856(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x6e6dfccd // fdiv v13.2d, v6.2d, v13.2d
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	FMOVQ 3520(R0), F15
+	FMOVQ 3648(R0), F15
 	WORD $0x4eeecd6f // fmls v15.2d, v11.2d, v14.2d
-	FMOVQ 3200(R0), F16; FMOVQ 1792(R0), F17
+	FMOVQ 3328(R0), F16; FMOVQ 1920(R0), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4eeecd90 // fmls v16.2d, v12.2d, v14.2d
 	WORD $0x6e70fccc // fdiv v12.2d, v6.2d, v16.2d
 	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	FMOVQ 2816(R0), F16; FMOVQ 2880(R0), F17
+	FMOVQ 2944(R0), F16; FMOVQ 3008(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	FMOVQ 3008(R0), F18
+	FMOVQ 3136(R0), F18
 	WORD $0x4ef0cd72; WORD $0x4ef1cdf2 // fmls v18.2d, v11.2d, v16.2d; fmls v18.2d, v15.2d, v17.2d
 	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
 	FMOVQ 768(R0), F11
@@ -563,25 +563,25 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6eebe652 // fcmgt v18.2d, v18.2d, v11.2d
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 5376(R0), F18
+	FMOVQ 5504(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
-	FMOVQ 5312(R0), F20
+	FMOVQ 5440(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
 	WORD $0x6e67dd07; WORD $0x6e67dd47; WORD $0x6e67dc87 // fmul v7.2d, v8.2d, v7.2d; fmul v7.2d, v10.2d, v7.2d; fmul v7.2d, v4.2d, v7.2d
-	FMOVQ 3264(R0), F8; FMOVQ 3328(R0), F10
+	FMOVQ 3392(R0), F8; FMOVQ 3456(R0), F10
 	WORD $0x4eeecd0a // fmls v10.2d, v8.2d, v14.2d
 	WORD $0x6e6cdd4a; WORD $0x6e6ddd08 // fmul v10.2d, v10.2d, v12.2d; fmul v8.2d, v8.2d, v13.2d
-	FMOVQ 2944(R0), F12
+	FMOVQ 3072(R0), F12
 	WORD $0x4ef0cd0c; WORD $0x4ef1cd4c // fmls v12.2d, v8.2d, v16.2d; fmls v12.2d, v10.2d, v17.2d
 	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 	FMOVQ 192(R0), F8
 	WORD $0x4ee5d50a // fsub v10.2d, v8.2d, v5.2d
 	WORD $0x4ee7ceaa; WORD $0x4ee9ce6a // fmls v10.2d, v21.2d, v7.2d; fmls v10.2d, v19.2d, v9.2d
-	FMOVQ 5248(R0), F12
+	FMOVQ 5376(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
-	FMOVQ 5184(R0), F14
+	FMOVQ 5312(R0), F14
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
-	FMOVQ 128(R0), F17; FMOVQ 1344(R0), F22
+	FMOVQ 128(R0), F17; FMOVQ 1472(R0), F22
 	WORD $0x4ef6d637 // fsub v23.2d, v17.2d, v22.2d
 	WORD $0x4ee7ce17; WORD $0x4ee9cdb7 // fmls v23.2d, v16.2d, v7.2d; fmls v23.2d, v13.2d, v9.2d
 	WORD $0x6e77dcf8 // fmul v24.2d, v7.2d, v23.2d
@@ -592,7 +592,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
 	FMOVQ 48(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5504(R0), F28; FMOVQ 5440(R0), F29
+	FMOVQ 5632(R0), F28; FMOVQ 5568(R0), F29
 	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
 	WORD $0x4e7ccd3d // fmla v29.2d, v9.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
@@ -604,11 +604,11 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7cfcda // fdiv v26.2d, v6.2d, v28.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4ef9cf06 // fmls v6.2d, v24.2d, v25.2d
-	FMOVQ 4992(R0), F24
+	FMOVQ 5120(R0), F24
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
-	FMOVQ 4928(R0), F27
+	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1dfc // and v28.16b, v15.16b, v27.16b
-	FMOVQ 0(R0), F29; FMOVQ 1216(R0), F30
+	FMOVQ 0(R0), F29; FMOVQ 1344(R0), F30
 	WORD $0x4efed7bf // fsub v31.2d, v29.2d, v30.2d
 	WORD $0x4ee7cf9f; WORD $0x4ee9cf5f // fmls v31.2d, v28.2d, v7.2d; fmls v31.2d, v26.2d, v9.2d
 	WORD $0x4e7fccde // fmla v30.2d, v6.2d, v31.2d
@@ -617,12 +617,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dffd // fmul v29.2d, v31.2d, v25.2d
 	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 4928(R0)
+	FMOVQ F27, 5056(R0)
 	WORD $0x4e6acfba // fmla v26.2d, v29.2d, v10.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4992(R0); FMOVQ 5120(R0), F24
+	FMOVQ F24, 5120(R0); FMOVQ 5248(R0), F24
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
-	FMOVQ 5056(R0), F27
+	FMOVQ 5184(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
@@ -633,10 +633,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dfa4 // fmul v4.2d, v29.2d, v25.2d
 	WORD $0x4e77cc8f // fmla v15.2d, v4.2d, v23.2d
 	WORD $0x6ea01dfb // bit v27.16b, v15.16b, v0.16b
-	FMOVQ F27, 5056(R0)
+	FMOVQ F27, 5184(R0)
 	WORD $0x4e6acc9a // fmla v26.2d, v4.2d, v10.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 5120(R0)
+	FMOVQ F24, 5248(R0)
 	WORD $0x6e77dcc4 // fmul v4.2d, v6.2d, v23.2d
 	WORD $0x4e64d6c7 // fadd v7.2d, v22.2d, v4.2d
 	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
@@ -644,10 +644,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dee7 // fmul v7.2d, v23.2d, v25.2d
 	WORD $0x4e77ccf0 // fmla v16.2d, v7.2d, v23.2d
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 5184(R0)
+	FMOVQ F14, 5312(R0)
 	WORD $0x4e6acced // fmla v13.2d, v7.2d, v10.2d
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 5248(R0)
+	FMOVQ F12, 5376(R0)
 	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
@@ -656,10 +656,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dd41 // fmul v1.2d, v10.2d, v25.2d
 	WORD $0x4e77cc35 // fmla v21.2d, v1.2d, v23.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5312(R0)
+	FMOVQ F20, 5440(R0)
 	WORD $0x4e6acc33 // fmla v19.2d, v1.2d, v10.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5376(R0); FMOVQ F4, 5440(R0); FMOVQ F6, 5504(R0)
+	FMOVQ F18, 5504(R0); FMOVQ F4, 5568(R0); FMOVQ F6, 5632(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
 	FMOVQ F11, 768(R0)
@@ -677,8 +677,8 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 400(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3648(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3136(R0), F7
-	FMOVQ 3072(R0), F8; FMOVQ 1728(R0), F9
+	FMOVQ 3776(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3264(R0), F7
+	FMOVQ 3200(R0), F8; FMOVQ 1856(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 192(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -686,7 +686,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2816(R0), F16; FMOVQ 2880(R0), F17
+	FMOVQ 2944(R0), F16; FMOVQ 3008(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -697,7 +697,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 208(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1792(R0), F23
+	FMOVQ 1920(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -727,7 +727,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e7fdc6d; WORD $0x6e7fdfe3; WORD $0x6e63dda3 // fmul v13.2d, v3.2d, v31.2d; fmul v3.2d, v31.2d, v31.2d; fmul v3.2d, v13.2d, v3.2d
 	FMOVQ 16(R3), F1
 	WORD $0x6e63dc23; WORD $0x6e63df43; WORD $0x6e7ddc76; WORD $0x6e76dc8b // fmul v3.2d, v1.2d, v3.2d; fmul v3.2d, v26.2d, v3.2d; fmul v22.2d, v3.2d, v29.2d; fmul v11.2d, v4.2d, v22.2d
-	FMOVQ 3392(R0), F19
+	FMOVQ 3520(R0), F19
 	WORD $0x6e7fddad; WORD $0x6e6ddc2d; WORD $0x6e6ddf4d // fmul v13.2d, v13.2d, v31.2d; fmul v13.2d, v1.2d, v13.2d; fmul v13.2d, v26.2d, v13.2d
 	FMOVQ 128(R0), F31
 	WORD $0x6e7fdda1 // fmul v1.2d, v13.2d, v31.2d
@@ -738,17 +738,17 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F23, 32(R2)
 	WORD $0x6e7cdd17; WORD $0x6e7cdef7 // fmul v23.2d, v8.2d, v28.2d; fmul v23.2d, v23.2d, v28.2d
 	WORD $0x4e66ce37; WORD $0x4e61cc17; WORD $0x4e76cd77 // fmla v23.2d, v17.2d, v6.2d; fmla v23.2d, v0.2d, v1.2d; fmla v23.2d, v11.2d, v22.2d
-	FMOVQ 2752(R0), F0
+	FMOVQ 2880(R0), F0
 	WORD $0x4e60d6e1 // fadd v1.2d, v23.2d, v0.2d
-	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F17
+	FMOVQ 3584(R0), F11; FMOVQ 3648(R0), F17
 	WORD $0x4eefcd71 // fmls v17.2d, v11.2d, v15.2d
-	FMOVQ 3264(R0), F22; FMOVQ F6, 48(R2); FMOVQ 3328(R0), F6
+	FMOVQ 3392(R0), F22; FMOVQ F6, 48(R2); FMOVQ 3456(R0), F6
 	WORD $0x4eefcec6 // fmls v6.2d, v22.2d, v15.2d
 	FMOVQ F28, 64(R2)
 	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
 	FMOVQ F15, 80(R2)
 	WORD $0x6e6edecf // fmul v15.2d, v22.2d, v14.2d
-	FMOVQ F7, 96(R2); FMOVQ 3584(R0), F7
+	FMOVQ F7, 96(R2); FMOVQ 3712(R0), F7
 	WORD $0x4eefcd67; WORD $0x4efcce27 // fmls v7.2d, v11.2d, v15.2d; fmls v7.2d, v17.2d, v28.2d
 	FMOVQ F12, 112(R2)
 	WORD $0x6e74df8c // fmul v12.2d, v28.2d, v20.2d
@@ -761,7 +761,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e73cd9f // fmla v31.2d, v12.2d, v19.2d
 	FMOVQ 208(R3), F12
 	WORD $0x4e7ecd9f // fmla v31.2d, v12.2d, v30.2d
-	FMOVQ 1856(R0), F12; FMOVQ F25, 160(R2)
+	FMOVQ 1984(R0), F12; FMOVQ F25, 160(R2)
 	WORD $0x4e6cd679 // fadd v25.2d, v19.2d, v12.2d
 	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
 	WORD $0x4ef6d739 // fsub v25.2d, v25.2d, v22.2d
@@ -780,11 +780,11 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e79fd8d // fdiv v13.2d, v12.2d, v25.2d
 	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
 	WORD $0x6e6ddcec // fmul v12.2d, v7.2d, v13.2d
-	FMOVQ F31, 240(R2); FMOVQ 2944(R0), F31; FMOVQ F9, 256(R2)
+	FMOVQ F31, 240(R2); FMOVQ 3072(R0), F31; FMOVQ F9, 256(R2)
 	VMOV V31.B16, V9.B16
 	WORD $0x4ef0cde9; WORD $0x4ef2cf89 // fmls v9.2d, v15.2d, v16.2d; fmls v9.2d, v28.2d, v18.2d
 	WORD $0x6e75de35; WORD $0x6e6edd6e // fmul v21.2d, v17.2d, v21.2d; fmul v14.2d, v11.2d, v14.2d
-	FMOVQ F15, 272(R2); FMOVQ 3008(R0), F15; FMOVQ F28, 288(R2)
+	FMOVQ F15, 272(R2); FMOVQ 3136(R0), F15; FMOVQ F28, 288(R2)
 	VMOV V15.B16, V28.B16
 	WORD $0x4ef0cddc; WORD $0x4ef2cebc // fmls v28.2d, v14.2d, v16.2d; fmls v28.2d, v21.2d, v18.2d
 	VMOV V28.B16, V18.B16
@@ -805,7 +805,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e64ce9c // fmla v28.2d, v20.2d, v4.2d
 	FMOVQ 208(R3), F30
 	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
-	FMOVQ 1920(R0), F30
+	FMOVQ 2048(R0), F30
 	WORD $0x4e7ed49f // fadd v31.2d, v4.2d, v30.2d
 	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD $0x4eebd7ff // fsub v31.2d, v31.2d, v11.2d
@@ -841,7 +841,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
 	FMOVQ 64(R3), F18
 	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
-	FMOVQ 3712(R0), F18; FMOVQ 16(R3), F30; FMOVQ F14, 432(R2)
+	FMOVQ 3840(R0), F18; FMOVQ 16(R3), F30; FMOVQ F14, 432(R2)
 	WORD $0x6e7ee64e // fcmge v14.2d, v18.2d, v30.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
 	VMOVI $0, V14.B16
@@ -935,16 +935,16 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
 	FMOVQ 144(R2), F31
 	WORD $0x4e781ff8 // bic v24.16b, v31.16b, v24.16b
-	FMOVQ 1216(R0), F31
+	FMOVQ 1344(R0), F31
 	WORD $0x6eaa1f1f // bit v31.16b, v24.16b, v10.16b
-	FMOVQ F31, 1216(R0); FMOVQ F24, 144(R2); FMOVQ 1280(R0), F24
+	FMOVQ F31, 1344(R0); FMOVQ F24, 144(R2); FMOVQ 1408(R0), F24
 	WORD $0x6eaa1f58 // bit v24.16b, v26.16b, v10.16b
-	FMOVQ F24, 1280(R0); FMOVQ F26, 160(R2); FMOVQ 1344(R0), F26; FMOVQ F24, 256(R2)
+	FMOVQ F24, 1408(R0); FMOVQ F26, 160(R2); FMOVQ 1472(R0), F26; FMOVQ F24, 256(R2)
 	FMOVQ 128(R2), F24
 	WORD $0x6eaa1f1a // bit v26.16b, v24.16b, v10.16b
-	FMOVQ F26, 1344(R0); FMOVQ 1408(R0), F24
+	FMOVQ F26, 1472(R0); FMOVQ 1536(R0), F24
 	WORD $0x6eaa1fb8 // bit v24.16b, v29.16b, v10.16b
-	FMOVQ F24, 1408(R0); FMOVQ F31, 496(R2)
+	FMOVQ F24, 1536(R0); FMOVQ F31, 496(R2)
 	VMOV V14.B16, V31.B16
 	WORD $0x6eaa1c3f // bit v31.16b, v1.16b, v10.16b
 	FMOVQ F31, 640(R0); FMOVQ 0(R3), F31; FMOVQ F1, 512(R2)
@@ -984,55 +984,55 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	FMOVQ 0(R2), F26
 	WORD $0x4e78e75c // fcmeq v28.2d, v26.2d, v24.2d
-	FMOVQ 1984(R0), F29
+	FMOVQ 2112(R0), F29
 	WORD $0x4e3d1f9e // and v30.16b, v28.16b, v29.16b
 	WORD $0x4e7ef508 // fmax v8.2d, v8.2d, v30.2d
 	WORD $0x6eaa1d1d // bit v29.16b, v8.16b, v10.16b
-	FMOVQ F29, 1984(R0)
+	FMOVQ F29, 2112(R0)
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 2048(R0), F8
+	FMOVQ 2176(R0), F8
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x4e7df4a5 // fmax v5.2d, v5.2d, v29.2d
 	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
-	FMOVQ F8, 2048(R0)
+	FMOVQ F8, 2176(R0)
 	WORD $0x4e321e65 // and v5.16b, v19.16b, v18.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 224(R2), F8
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 2112(R0), F29; FMOVQ 528(R3), F30
+	FMOVQ 2240(R0), F29; FMOVQ 528(R3), F30
 	WORD $0x6ebc1fbe // bit v30.16b, v29.16b, v28.16b
 	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
 	VMOV V29.B16, V30.B16
 	WORD $0x6eaa1cbe // bit v30.16b, v5.16b, v10.16b
-	FMOVQ F30, 2112(R0)
+	FMOVQ F30, 2240(R0)
 	WORD $0x4e321c9f // and v31.16b, v4.16b, v18.16b
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
 	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
-	FMOVQ 2176(R0), F18; FMOVQ 528(R3), F26
+	FMOVQ 2304(R0), F18; FMOVQ 528(R3), F26
 	WORD $0x6ebc1e5a // bit v26.16b, v18.16b, v28.16b
 	WORD $0x4e7af7fa // fmax v26.2d, v31.2d, v26.2d
 	VMOV V18.B16, V31.B16
 	WORD $0x6eaa1f5f // bit v31.16b, v26.16b, v10.16b
-	FMOVQ F31, 2176(R0)
+	FMOVQ F31, 2304(R0)
 	WORD $0x6e65ff08 // fdiv v8.2d, v24.2d, v5.2d
 	FMOVQ 224(R2), F24; FMOVQ F16, 240(R2)
 	WORD $0x6e68df10; WORD $0x6e70dd29 // fmul v16.2d, v24.2d, v8.2d; fmul v9.2d, v9.2d, v16.2d
-	FMOVQ 4352(R0), F24; FMOVQ F15, 320(R2)
+	FMOVQ 4480(R0), F24; FMOVQ F15, 320(R2)
 	VMOV V24.B16, V15.B16
 	WORD $0x6eaa1d2f // bit v15.16b, v9.16b, v10.16b
-	FMOVQ F15, 4352(R0); FMOVQ F31, 336(R2); FMOVQ 0(R3), F31; FMOVQ F30, 16(R2)
+	FMOVQ F15, 4480(R0); FMOVQ F31, 336(R2); FMOVQ 0(R3), F31; FMOVQ F30, 16(R2)
 	WORD $0x6e7afffe // fdiv v30.2d, v31.2d, v26.2d
 	WORD $0x6e7edc7f // fmul v31.2d, v3.2d, v30.2d
 	FMOVQ F3, 112(R2); FMOVQ 304(R2), F3
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	FMOVQ F15, 304(R2); FMOVQ 4416(R0), F15; FMOVQ F12, 544(R2)
+	FMOVQ F15, 304(R2); FMOVQ 4544(R0), F15; FMOVQ F12, 544(R2)
 	VMOV V15.B16, V12.B16
 	WORD $0x6eaa1c6c // bit v12.16b, v3.16b, v10.16b
-	FMOVQ F12, 4416(R0); FMOVQ F12, 560(R2)
+	FMOVQ F12, 4544(R0); FMOVQ F12, 560(R2)
 	WORD $0x4ef5d72c // fsub v12.2d, v25.2d, v21.2d
 	FMOVQ F21, 576(R2); FMOVQ 416(R3), F21
 	WORD $0x6ee61eac // bif v12.16b, v21.16b, v6.16b
@@ -1044,23 +1044,23 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
 	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
-	FMOVQ F25, 592(R2); FMOVQ 4160(R0), F25
+	FMOVQ F25, 592(R2); FMOVQ 4288(R0), F25
 	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	FMOVQ F25, 608(R2); FMOVQ 4608(R0), F25
+	FMOVQ F25, 608(R2); FMOVQ 4736(R0), F25
 	WORD $0x6e7ede52; WORD $0x6e72df3e; WORD $0x6e72dfde // fmul v18.2d, v18.2d, v30.2d; fmul v30.2d, v25.2d, v18.2d; fmul v30.2d, v30.2d, v18.2d
 	WORD $0x4eebd48b; WORD $0x4ef1d56b // fsub v11.2d, v4.2d, v11.2d; fsub v11.2d, v11.2d, v17.2d
 	WORD $0x6e7fdd6b; WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d; fmul v11.2d, v11.2d, v31.2d
 	WORD $0x6ee61d7e // bif v30.16b, v11.16b, v6.16b
-	FMOVQ 4544(R0), F17; FMOVQ F4, 624(R2)
+	FMOVQ 4672(R0), F17; FMOVQ F4, 624(R2)
 	WORD $0x6e72de24; WORD $0x6e68dfa8; WORD $0x6e68dc84; WORD $0x6e7fdce7 // fmul v4.2d, v17.2d, v18.2d; fmul v8.2d, v29.2d, v8.2d; fmul v4.2d, v4.2d, v8.2d; fmul v7.2d, v7.2d, v31.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD $0x6ee61ce4 // bif v4.16b, v7.16b, v6.16b
-	FMOVQ 4096(R0), F29
+	FMOVQ 4224(R0), F29
 	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
 	FMOVQ F29, 640(R2)
 	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
 	WORD $0x4e7acfdd // fmla v29.2d, v30.2d, v26.2d
-	FMOVQ F22, 656(R2); FMOVQ 4480(R0), F22; FMOVQ F14, 672(R2)
+	FMOVQ F22, 656(R2); FMOVQ 4608(R0), F22; FMOVQ F14, 672(R2)
 	WORD $0x6e68dece; WORD $0x6e68ddce // fmul v14.2d, v22.2d, v8.2d; fmul v14.2d, v14.2d, v8.2d
 	FMOVQ F13, 688(R2); FMOVQ 208(R2), F13
 	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
@@ -1111,7 +1111,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e68cf0e // fmla v14.2d, v24.2d, v8.2d
 	WORD $0x4ef3cf4e // fmls v14.2d, v26.2d, v19.2d
 	WORD $0x6eaf1dcd; WORD $0x6eaa1db6 // bit v13.16b, v14.16b, v15.16b; bit v22.16b, v13.16b, v10.16b
-	FMOVQ F22, 4480(R0)
+	FMOVQ F22, 4608(R0)
 	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
 	VMOV V29.B16, V13.B16
 	WORD $0x4e63ccad // fmla v13.2d, v5.2d, v3.2d
@@ -1120,37 +1120,37 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
 	WORD $0x4ef3cc44 // fmls v4.2d, v2.2d, v19.2d
 	WORD $0x6eaf1c87; WORD $0x6eaa1cf1 // bit v7.16b, v4.16b, v15.16b; bit v17.16b, v7.16b, v10.16b
-	FMOVQ F17, 4544(R0)
+	FMOVQ F17, 4672(R0)
 	WORD $0x4e63ccbe // fmla v30.2d, v5.2d, v3.2d
 	WORD $0x4efdcc5e // fmls v30.2d, v2.2d, v29.2d
 	WORD $0x6eaf1fcb; WORD $0x6eaa1d79 // bit v11.16b, v30.16b, v15.16b; bit v25.16b, v11.16b, v10.16b
-	FMOVQ F25, 4608(R0); FMOVQ 80(R2), F2; FMOVQ 288(R2), F3; FMOVQ 272(R2), F4
+	FMOVQ F25, 4736(R0); FMOVQ 80(R2), F2; FMOVQ 288(R2), F3; FMOVQ 272(R2), F4
 	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
 	VMOV V9.B16, V5.B16
 	WORD $0x4ef0cc85 // fmls v5.2d, v4.2d, v16.2d
-	FMOVQ 4672(R0), F4
+	FMOVQ 4800(R0), F4
 	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
-	FMOVQ F4, 4672(R0); FMOVQ 480(R2), F5; FMOVQ 384(R2), F6
+	FMOVQ F4, 4800(R0); FMOVQ 480(R2), F5; FMOVQ 384(R2), F6
 	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
 	VMOV V9.B16, V2.B16
 	WORD $0x4effccc2 // fmls v2.2d, v6.2d, v31.2d
-	FMOVQ 4736(R0), F6
+	FMOVQ 4864(R0), F6
 	WORD $0x6eaa1c46 // bit v6.16b, v2.16b, v10.16b
-	FMOVQ F6, 4736(R0)
+	FMOVQ F6, 4864(R0)
 	VMOV V9.B16, V2.B16
 	WORD $0x4ef0cc62 // fmls v2.2d, v3.2d, v16.2d
-	FMOVQ 4800(R0), F3
+	FMOVQ 4928(R0), F3
 	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
-	FMOVQ F3, 4800(R0)
+	FMOVQ F3, 4928(R0)
 	VMOV V9.B16, V2.B16
 	WORD $0x4effcca2 // fmls v2.2d, v5.2d, v31.2d
-	FMOVQ 4864(R0), F5
+	FMOVQ 4992(R0), F5
 	WORD $0x6eaa1c45 // bit v5.16b, v2.16b, v10.16b
-	FMOVQ F5, 4864(R0)
+	FMOVQ F5, 4992(R0)
 	WORD $0x4e351f82 // and v2.16b, v28.16b, v21.16b
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x6e291d82 // eor v2.16b, v12.16b, v9.16b
-	FMOVQ 4032(R0), F7; FMOVQ 576(R3), F8
+	FMOVQ 4160(R0), F7; FMOVQ 576(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee2e529 // fcmgt v9.2d, v9.2d, v2.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
@@ -1165,16 +1165,16 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ 176(R2), F11
 	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
-	FMOVQ F7, 4032(R0)
+	FMOVQ F7, 4160(R0)
 	WORD $0x4e351c01 // and v1.16b, v0.16b, v21.16b
 	WORD $0x4ebc1d47 // orr v7.16b, v10.16b, v28.16b
 	WORD $0x4e271d6d; WORD $0x4e351dad // and v13.16b, v11.16b, v7.16b; and v13.16b, v13.16b, v21.16b
 	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
-	FMOVQ 3968(R0), F13
+	FMOVQ 4096(R0), F13
 	WORD $0x6e6ddd0e // fmul v14.2d, v8.2d, v13.2d
 	WORD $0x6eaa1eae // bit v14.16b, v21.16b, v10.16b
 	WORD $0x6ee11dae // bif v14.16b, v13.16b, v1.16b
-	FMOVQ F14, 3968(R0); FMOVQ 176(R3), F14
+	FMOVQ F14, 4096(R0); FMOVQ 176(R3), F14
 	WORD $0x6e77ddcf // fmul v15.2d, v14.2d, v23.2d
 	FMOVQ 624(R3), F16
 	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
@@ -1183,9 +1183,9 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
 	WORD $0x6e6fe58f // fcmge v15.2d, v12.2d, v15.2d
 	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
-	FMOVQ 4224(R0), F16; FMOVQ 656(R3), F18
+	FMOVQ 4352(R0), F16; FMOVQ 656(R3), F18
 	WORD $0x6e70de58 // fmul v24.2d, v18.2d, v16.2d
-	FMOVQ 3904(R0), F26
+	FMOVQ 4032(R0), F26
 	WORD $0x6e7add1b // fmul v27.2d, v8.2d, v26.2d
 	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
 	WORD $0x6eef1e18 // bif v24.16b, v16.16b, v15.16b
@@ -1221,14 +1221,14 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
 	WORD $0x6e73e58c // fcmge v12.2d, v12.2d, v19.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	FMOVQ 3840(R0), F19; FMOVQ 544(R3), F30
+	FMOVQ 3968(R0), F19; FMOVQ 544(R3), F30
 	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
 	WORD $0x6eec1e7e // bif v30.16b, v19.16b, v12.16b
 	FMOVQ 144(R3), F12
 	WORD $0x4e6cd674 // fadd v20.2d, v19.2d, v12.2d
 	FMOVQ 16(R3), F31
 	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	FMOVQ 4288(R0), F31
+	FMOVQ 4416(R0), F31
 	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
 	WORD $0x6ef4e53b // fcmgt v27.2d, v9.2d, v20.2d
 	WORD $0x6ebb1d34; WORD $0x6eaf1fd4 // bit v20.16b, v9.16b, v27.16b; bit v20.16b, v30.16b, v15.16b
@@ -1291,7 +1291,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef8d77c // fsub v28.2d, v27.2d, v24.2d
 	FMOVQ 640(R2), F30
 	WORD $0x6ee11fdc // bif v28.16b, v30.16b, v1.16b
-	FMOVQ F28, 4096(R0)
+	FMOVQ F28, 4224(R0)
 	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
 	FMOVQ 336(R2), F11
 	WORD $0x6e6bfebc // fdiv v28.2d, v21.2d, v11.2d
@@ -1302,16 +1302,16 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efcd53e // fsub v30.2d, v9.2d, v28.2d
 	FMOVQ 608(R2), F20
 	WORD $0x6ea11fd4 // bit v20.16b, v30.16b, v1.16b
-	FMOVQ F20, 4160(R0)
+	FMOVQ F20, 4288(R0)
 	WORD $0x6ea11dd3 // bit v19.16b, v14.16b, v1.16b
-	FMOVQ F19, 3840(R0)
+	FMOVQ F19, 3968(R0)
 	WORD $0x6ea11dfa // bit v26.16b, v15.16b, v1.16b
-	FMOVQ F26, 3904(R0)
+	FMOVQ F26, 4032(R0)
 	WORD $0x6e6bdfcb; WORD $0x6e6cdd8e // fmul v11.2d, v30.2d, v11.2d; fmul v14.2d, v12.2d, v12.2d
 	WORD $0x4e6bcd6e // fmla v14.2d, v11.2d, v11.2d
 	WORD $0x6ee1f9cf // fsqrt v15.2d, v14.2d
 	WORD $0x6ea11df0 // bit v16.16b, v15.16b, v1.16b
-	FMOVQ F16, 4224(R0)
+	FMOVQ F16, 4352(R0)
 	WORD $0x6e6bde2f // fmul v15.2d, v17.2d, v11.2d
 	WORD $0x4eeccecf // fmls v15.2d, v22.2d, v12.2d
 	WORD $0x6e6bdf30 // fmul v16.2d, v25.2d, v11.2d
@@ -1320,7 +1320,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
 	WORD $0x6e6efe0e // fdiv v14.2d, v16.2d, v14.2d
 	WORD $0x6ea11ddf // bit v31.16b, v14.16b, v1.16b
-	FMOVQ F31, 4288(R0); FMOVQ 320(R2), F14
+	FMOVQ F31, 4416(R0); FMOVQ 320(R2), F14
 	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
 	FMOVQ 544(R2), F15; FMOVQ 656(R2), F17
 	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
@@ -1439,35 +1439,35 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3136(R0), F0; FMOVQ 1728(R0), F1
+	FMOVQ 3264(R0), F0; FMOVQ 1856(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3072(R0), F3; FMOVQ 0(R3), F4
+	FMOVQ 3200(R0), F3; FMOVQ 0(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3264(R0), F7; FMOVQ 3328(R0), F8
+	FMOVQ 3392(R0), F7; FMOVQ 3456(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 1792(R0), F9
+	FMOVQ 1920(R0), F9
 	WORD $0x4e62e52a // fcmeq v10.2d, v9.2d, v2.2d
-	FMOVQ 3200(R0), F11
+	FMOVQ 3328(R0), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
 	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
-	FMOVQ 3456(R0), F13; FMOVQ 3520(R0), F14
+	FMOVQ 3584(R0), F13; FMOVQ 3648(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
-	FMOVQ 3584(R0), F16
+	FMOVQ 3712(R0), F16
 	WORD $0x4eefcdb0; WORD $0x4eeccdd0 // fmls v16.2d, v13.2d, v15.2d; fmls v16.2d, v14.2d, v12.2d
-	FMOVQ 1856(R0), F17
+	FMOVQ 1984(R0), F17
 	WORD $0x4e62e631 // fcmeq v17.2d, v17.2d, v2.2d
-	FMOVQ 1280(R0), F18
+	FMOVQ 1408(R0), F18
 	WORD $0x4e62e653 // fcmeq v19.2d, v18.2d, v2.2d
 	WORD $0x6e205a73 // mvn v19.16b, v19.16b
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 3392(R0), F20
+	FMOVQ 3520(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4eefccf5; WORD $0x4eeccd15 // fmls v21.2d, v7.2d, v15.2d; fmls v21.2d, v8.2d, v12.2d
 	WORD $0x6e75fc87 // fdiv v7.2d, v4.2d, v21.2d
@@ -1480,12 +1480,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e361f19 // eor v25.16b, v24.16b, v22.16b
 	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
 	WORD $0x4ef7ccd9 // fmls v25.2d, v6.2d, v23.2d
-	FMOVQ 1920(R0), F26
+	FMOVQ 2048(R0), F26
 	WORD $0x4e62e75b // fcmeq v27.2d, v26.2d, v2.2d
-	FMOVQ 1408(R0), F28
+	FMOVQ 1536(R0), F28
 	WORD $0x6ee2e79d // fcmgt v29.2d, v28.2d, v2.2d
 	WORD $0x4e3d1f7b; WORD $0x4e331f73 // and v27.16b, v27.16b, v29.16b; and v19.16b, v27.16b, v19.16b
-	FMOVQ 3648(R0), F27
+	FMOVQ 3776(R0), F27
 	VMOV V27.B16, V29.B16
 	WORD $0x4ef8cdbd; WORD $0x4ef5cddd; WORD $0x4ee8ce1d // fmls v29.2d, v13.2d, v24.2d; fmls v29.2d, v14.2d, v21.2d; fmls v29.2d, v16.2d, v8.2d
 	WORD $0x6e7dfc8d // fdiv v13.2d, v4.2d, v29.2d
@@ -1515,7 +1515,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
 	FMOVQ 768(R3), F11
 	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
-	FMOVQ 1344(R0), F11
+	FMOVQ 1472(R0), F11
 	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
 	FMOVQ 512(R0), F15
 	WORD $0x4e241c34; WORD $0x4e241d56 // and v20.16b, v1.16b, v4.16b; and v22.16b, v10.16b, v4.16b
@@ -1524,7 +1524,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
 	WORD $0x4e241e76 // and v22.16b, v19.16b, v4.16b
 	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
-	FMOVQ 3712(R0), F22
+	FMOVQ 3840(R0), F22
 	WORD $0x6ef4e6d7 // fcmgt v23.2d, v22.2d, v20.2d
 	WORD $0x4ef4d6d4 // fsub v20.2d, v22.2d, v20.2d
 	FMOVQ 784(R3), F22
@@ -1561,13 +1561,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
 	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
 	WORD $0x6ee11ec3 // bif v3.16b, v22.16b, v1.16b
-	FMOVQ F3, 2240(R0)
+	FMOVQ F3, 2368(R0)
 	WORD $0x6ee1fa01 // fsqrt v1.2d, v16.2d
 	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
 	WORD $0x6eea1ec1 // bif v1.16b, v22.16b, v10.16b
-	FMOVQ F1, 2304(R0); FMOVQ F14, 2368(R0); FMOVQ F6, 2432(R0)
+	FMOVQ F1, 2432(R0); FMOVQ F14, 2496(R0); FMOVQ F6, 2560(R0)
 	WORD $0x6e77ff81 // fdiv v1.2d, v28.2d, v23.2d
-	FMOVQ F1, 2496(R0); FMOVQ 576(R3), F1
+	FMOVQ F1, 2624(R0); FMOVQ 576(R3), F1
 	WORD $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
 	WORD $0x6ee2e743 // fcmgt v3.2d, v26.2d, v2.2d
 	WORD $0x4e631ec3 // bic v3.16b, v22.16b, v3.16b
@@ -1578,9 +1578,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee51ec1 // bif v1.16b, v22.16b, v5.16b
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
 	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 2560(R0); FMOVQ 816(R3), F1
+	FMOVQ F1, 2688(R0); FMOVQ 816(R3), F1
 	WORD $0x6e72dc25; WORD $0x6e7cdca6 // fmul v5.2d, v1.2d, v18.2d; fmul v6.2d, v5.2d, v28.2d
-	FMOVQ F6, 2624(R0)
+	FMOVQ F6, 2752(R0)
 	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
 	WORD $0x6ee2e522 // fcmgt v2.2d, v9.2d, v2.2d
 	WORD $0x4e621ec2 // bic v2.16b, v22.16b, v2.16b
@@ -1596,7 +1596,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c16 // bit v22.16b, v0.16b, v1.16b
 	WORD $0x6ee1fac0 // fsqrt v0.2d, v22.2d
 	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
-	FMOVQ F0, 2688(R0)
+	FMOVQ F0, 2816(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1745,7 +1745,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -12,31 +12,31 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1728(R0), F2
+	FMOVQ 1856(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
+	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 1984(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4; FMOVQ 1728(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0); FMOVQ F5, 1472(R0); FMOVQ 2048(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1664(R0), F5
+	FMOVQ 1792(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0); FMOVQ F4, 1408(R0); FMOVQ F5, 1664(R0); FMOVQ 448(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1536(R0); FMOVQ F5, 1792(R0); FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -61,15 +61,15 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3648(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3136(R0), F5; FMOVQ 3072(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 3776(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2816(R0), F11; FMOVQ 2880(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3200(R0), F13; FMOVQ 1792(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -81,34 +81,34 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e32de74; WORD $0x6e32de55; WORD $0x6e35de95 // fmul v20.4s, v19.4s, v18.4s; fmul v21.4s, v18.4s, v18.4s; fmul v21.4s, v20.4s, v21.4s
 	FMOVQ 112(R3), F22
 	WORD $0x6e35ded5; WORD $0x6e35de15; WORD $0x6e31deb7; WORD $0x6e37dc78 // fmul v21.4s, v22.4s, v21.4s; fmul v21.4s, v16.4s, v21.4s; fmul v23.4s, v21.4s, v17.4s; fmul v24.4s, v3.4s, v23.4s
-	FMOVQ 3392(R0), F25
+	FMOVQ 3520(R0), F25
 	WORD $0x6e32de92; WORD $0x6e32ded2; WORD $0x6e32de12 // fmul v18.4s, v20.4s, v18.4s; fmul v18.4s, v22.4s, v18.4s; fmul v18.4s, v16.4s, v18.4s
 	FMOVQ 128(R0), F20
 	WORD $0x6e34de5a; WORD $0x6e3adf3b; WORD $0x6e24ddbc // fmul v26.4s, v18.4s, v20.4s; fmul v27.4s, v25.4s, v26.4s; fmul v28.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F29
 	WORD $0x6e3ddcde; WORD $0x6e3ddfde // fmul v30.4s, v6.4s, v29.4s; fmul v30.4s, v30.4s, v29.4s
 	WORD $0x4e24cf9e; WORD $0x4e3acf7e; WORD $0x4e37cf1e // fmla v30.4s, v28.4s, v4.4s; fmla v30.4s, v27.4s, v26.4s; fmla v30.4s, v24.4s, v23.4s
-	FMOVQ 2752(R0), F23
+	FMOVQ 2880(R0), F23
 	WORD $0x4e37d7d8 // fadd v24.4s, v30.4s, v23.4s
-	FMOVQ 3456(R0), F26; FMOVQ 3520(R0), F27
+	FMOVQ 3584(R0), F26; FMOVQ 3648(R0), F27
 	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
-	FMOVQ 3264(R0), F28; FMOVQ 3328(R0), F31
+	FMOVQ 3392(R0), F28; FMOVQ 3456(R0), F31
 	WORD $0x4eaacf9f // fmls v31.4s, v28.4s, v10.4s
 	WORD $0x6e25dff3; WORD $0x6e29df96 // fmul v19.4s, v31.4s, v5.4s; fmul v22.4s, v28.4s, v9.4s
-	FMOVQ 3584(R0), F1
+	FMOVQ 3712(R0), F1
 	WORD $0x4eb6cf41; WORD $0x4eb3cf61 // fmls v1.4s, v26.4s, v22.4s; fmls v1.4s, v27.4s, v19.4s
-	FMOVQ 1856(R0), F8; FMOVQ F20, 0(R2)
+	FMOVQ 1984(R0), F8; FMOVQ F20, 0(R2)
 	WORD $0x4e28d734 // fadd v20.4s, v25.4s, v8.4s
 	WORD $0x4eb6cf94; WORD $0x4eb3cff4 // fmls v20.4s, v28.4s, v22.4s; fmls v20.4s, v31.4s, v19.4s
 	FMOVQ 80(R3), F28
 	WORD $0x6e34ff9f // fdiv v31.4s, v28.4s, v20.4s
 	WORD $0x6e3fdc3c // fmul v28.4s, v1.4s, v31.4s
-	FMOVQ F4, 16(R2); FMOVQ 2944(R0), F4
+	FMOVQ F4, 16(R2); FMOVQ 3072(R0), F4
 	WORD $0x4eabcec4; WORD $0x4eacce64 // fmls v4.4s, v22.4s, v11.4s; fmls v4.4s, v19.4s, v12.4s
 	WORD $0x6e25df65 // fmul v5.4s, v27.4s, v5.4s
 	FMOVQ F0, 32(R2)
 	WORD $0x6e29df40 // fmul v0.4s, v26.4s, v9.4s
-	FMOVQ F29, 48(R2); FMOVQ 3008(R0), F29
+	FMOVQ F29, 48(R2); FMOVQ 3136(R0), F29
 	WORD $0x4eabcc1d; WORD $0x4eacccbd; WORD $0x4ea4cf9d // fmls v29.4s, v0.4s, v11.4s; fmls v29.4s, v5.4s, v12.4s; fmls v29.4s, v28.4s, v4.4s
 	FMOVQ F16, 64(R2)
 	VMOVI $0, V16.B16
@@ -119,7 +119,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VMOVI $0, V17.B16
 	WORD $0x6eb1e610 // fcmgt v16.4s, v16.4s, v17.4s
 	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 1920(R0), F25
+	FMOVQ 2048(R0), F25
 	WORD $0x4e39d471 // fadd v17.4s, v3.4s, v25.4s
 	WORD $0x4ea0cf51; WORD $0x4ea5cf71; WORD $0x4ebccc31 // fmls v17.4s, v26.4s, v0.4s; fmls v17.4s, v27.4s, v5.4s; fmls v17.4s, v1.4s, v28.4s
 	FMOVQ 80(R3), F1
@@ -139,7 +139,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
 	FMOVQ 144(R3), F25
 	WORD $0x6eb8e738 // fcmgt v24.4s, v25.4s, v24.4s
-	FMOVQ 3712(R0), F25; FMOVQ 112(R3), F18
+	FMOVQ 3840(R0), F25; FMOVQ 112(R3), F18
 	WORD $0x6e32e739 // fcmge v25.4s, v25.4s, v18.4s
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	FMOVQ 160(R3), F25
@@ -351,26 +351,26 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4ea2cec9; WORD $0x4eafcd49 // fmls v9.4s, v22.4s, v2.4s; fmls v9.4s, v10.4s, v15.4s
 	WORD $0x4ea9d5c4 // fsub v4.4s, v14.4s, v9.4s
 	WORD $0x6ea71c8d // bit v13.16b, v4.16b, v7.16b
-	FMOVQ 1216(R0), F9
+	FMOVQ 1344(R0), F9
 	WORD $0x6ee11d2d // bif v13.16b, v9.16b, v1.16b
-	FMOVQ F13, 1216(R0); FMOVQ 16(R2), F12
+	FMOVQ F13, 1344(R0); FMOVQ 16(R2), F12
 	WORD $0x4eafd58d // fsub v13.4s, v12.4s, v15.4s
 	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
-	FMOVQ 1280(R0), F15
+	FMOVQ 1408(R0), F15
 	WORD $0x6ee11de8 // bif v8.16b, v15.16b, v1.16b
-	FMOVQ F8, 1280(R0); FMOVQ 128(R2), F8; FMOVQ 0(R2), F17
+	FMOVQ F8, 1408(R0); FMOVQ 128(R2), F8; FMOVQ 0(R2), F17
 	WORD $0x4ea8cc51 // fmls v17.4s, v2.4s, v8.4s
 	FMOVQ 0(R2), F2
 	WORD $0x6ea71e22 // bit v2.16b, v17.16b, v7.16b
-	FMOVQ 1344(R0), F18
+	FMOVQ 1472(R0), F18
 	WORD $0x6ee11e42 // bif v2.16b, v18.16b, v1.16b
-	FMOVQ F2, 1344(R0)
+	FMOVQ F2, 1472(R0)
 	WORD $0x4e2bf762 // fmax v2.4s, v27.4s, v11.4s
 	FMOVQ 96(R2), F23
 	WORD $0x6ee71ee2 // bif v2.16b, v23.16b, v7.16b
-	FMOVQ 1408(R0), F7
+	FMOVQ 1536(R0), F7
 	WORD $0x6ee11ce2 // bif v2.16b, v7.16b, v1.16b
-	FMOVQ F2, 1408(R0); FMOVQ 224(R2), F2
+	FMOVQ F2, 1536(R0); FMOVQ 224(R2), F2
 	WORD $0x6ea11c5e // bit v30.16b, v2.16b, v1.16b
 	FMOVQ F30, 640(R0); FMOVQ 112(R2), F1
 	WORD $0x6eabe422 // fcmgt v2.4s, v1.4s, v11.4s
@@ -423,27 +423,27 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5; FMOVQ 80(R3), F6
+	FMOVQ 1408(R0), F4; FMOVQ 1536(R0), F5; FMOVQ 80(R3), F6
 	WORD $0x6e25fcc7 // fdiv v7.4s, v6.4s, v5.4s
 	FMOVQ 96(R3), F8
 	WORD $0x6e27dd08; WORD $0x6e27dce9; WORD $0x6e29dd09 // fmul v8.4s, v8.4s, v7.4s; fmul v9.4s, v7.4s, v7.4s; fmul v9.4s, v8.4s, v9.4s
 	FMOVQ 112(R3), F10
 	WORD $0x6e29dd49; WORD $0x6e29dc89 // fmul v9.4s, v10.4s, v9.4s; fmul v9.4s, v4.4s, v9.4s
-	FMOVQ 3456(R0), F11; FMOVQ 3136(R0), F12; FMOVQ 3072(R0), F13; FMOVQ 1728(R0), F14
+	FMOVQ 3584(R0), F11; FMOVQ 3264(R0), F12; FMOVQ 3200(R0), F13; FMOVQ 1856(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x6e2dfccd // fdiv v13.4s, v6.4s, v13.4s
 	WORD $0x6e2ddd8e // fmul v14.4s, v12.4s, v13.4s
-	FMOVQ 3520(R0), F15
+	FMOVQ 3648(R0), F15
 	WORD $0x4eaecd6f // fmls v15.4s, v11.4s, v14.4s
-	FMOVQ 3200(R0), F16; FMOVQ 1792(R0), F17
+	FMOVQ 3328(R0), F16; FMOVQ 1920(R0), F17
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
 	WORD $0x4eaecd90 // fmls v16.4s, v12.4s, v14.4s
 	WORD $0x6e30fccc // fdiv v12.4s, v6.4s, v16.4s
 	WORD $0x6e2cddef // fmul v15.4s, v15.4s, v12.4s
-	FMOVQ 2816(R0), F16; FMOVQ 2880(R0), F17
+	FMOVQ 2944(R0), F16; FMOVQ 3008(R0), F17
 	WORD $0x4eb0cdd1 // fmls v17.4s, v14.4s, v16.4s
 	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	FMOVQ 3008(R0), F18
+	FMOVQ 3136(R0), F18
 	WORD $0x4eb0cd72; WORD $0x4eb1cdf2 // fmls v18.4s, v11.4s, v16.4s; fmls v18.4s, v15.4s, v17.4s
 	WORD $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
 	FMOVQ 768(R0), F11
@@ -453,25 +453,25 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	WORD $0x6eabe652 // fcmgt v18.4s, v18.4s, v11.4s
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 5376(R0), F18
+	FMOVQ 5504(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
-	FMOVQ 5312(R0), F20
+	FMOVQ 5440(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
 	WORD $0x6e27dd07; WORD $0x6e27dd47; WORD $0x6e27dc87 // fmul v7.4s, v8.4s, v7.4s; fmul v7.4s, v10.4s, v7.4s; fmul v7.4s, v4.4s, v7.4s
-	FMOVQ 3264(R0), F8; FMOVQ 3328(R0), F10
+	FMOVQ 3392(R0), F8; FMOVQ 3456(R0), F10
 	WORD $0x4eaecd0a // fmls v10.4s, v8.4s, v14.4s
 	WORD $0x6e2cdd4a; WORD $0x6e2ddd08 // fmul v10.4s, v10.4s, v12.4s; fmul v8.4s, v8.4s, v13.4s
-	FMOVQ 2944(R0), F12
+	FMOVQ 3072(R0), F12
 	WORD $0x4eb0cd0c; WORD $0x4eb1cd4c // fmls v12.4s, v8.4s, v16.4s; fmls v12.4s, v10.4s, v17.4s
 	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
 	FMOVQ 192(R0), F8
 	WORD $0x4ea5d50a // fsub v10.4s, v8.4s, v5.4s
 	WORD $0x4ea7ceaa; WORD $0x4ea9ce6a // fmls v10.4s, v21.4s, v7.4s; fmls v10.4s, v19.4s, v9.4s
-	FMOVQ 5248(R0), F12
+	FMOVQ 5376(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
-	FMOVQ 5184(R0), F14
+	FMOVQ 5312(R0), F14
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
-	FMOVQ 128(R0), F17; FMOVQ 1344(R0), F22
+	FMOVQ 128(R0), F17; FMOVQ 1472(R0), F22
 	WORD $0x4eb6d637 // fsub v23.4s, v17.4s, v22.4s
 	WORD $0x4ea7ce17; WORD $0x4ea9cdb7 // fmls v23.4s, v16.4s, v7.4s; fmls v23.4s, v13.4s, v9.4s
 	WORD $0x6e37dcf8 // fmul v24.4s, v7.4s, v23.4s
@@ -482,7 +482,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
 	FMOVQ 128(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5504(R0), F28; FMOVQ 5440(R0), F29
+	FMOVQ 5632(R0), F28; FMOVQ 5568(R0), F29
 	WORD $0x6e3ddcfd // fmul v29.4s, v7.4s, v29.4s
 	WORD $0x4e3ccd3d // fmla v29.4s, v9.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
@@ -494,11 +494,11 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3cfcda // fdiv v26.4s, v6.4s, v28.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4eb9cf06 // fmls v6.4s, v24.4s, v25.4s
-	FMOVQ 4992(R0), F24
+	FMOVQ 5120(R0), F24
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
-	FMOVQ 4928(R0), F27
+	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1dfc // and v28.16b, v15.16b, v27.16b
-	FMOVQ 0(R0), F29; FMOVQ 1216(R0), F30
+	FMOVQ 0(R0), F29; FMOVQ 1344(R0), F30
 	WORD $0x4ebed7bf // fsub v31.4s, v29.4s, v30.4s
 	WORD $0x4ea7cf9f; WORD $0x4ea9cf5f // fmls v31.4s, v28.4s, v7.4s; fmls v31.4s, v26.4s, v9.4s
 	WORD $0x4e3fccde // fmla v30.4s, v6.4s, v31.4s
@@ -507,12 +507,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dffd // fmul v29.4s, v31.4s, v25.4s
 	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 4928(R0)
+	FMOVQ F27, 5056(R0)
 	WORD $0x4e2acfba // fmla v26.4s, v29.4s, v10.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4992(R0); FMOVQ 5120(R0), F24
+	FMOVQ F24, 5120(R0); FMOVQ 5248(R0), F24
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
-	FMOVQ 5056(R0), F27
+	FMOVQ 5184(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
@@ -523,10 +523,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dfa4 // fmul v4.4s, v29.4s, v25.4s
 	WORD $0x4e37cc8f // fmla v15.4s, v4.4s, v23.4s
 	WORD $0x6ea01dfb // bit v27.16b, v15.16b, v0.16b
-	FMOVQ F27, 5056(R0)
+	FMOVQ F27, 5184(R0)
 	WORD $0x4e2acc9a // fmla v26.4s, v4.4s, v10.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 5120(R0)
+	FMOVQ F24, 5248(R0)
 	WORD $0x6e37dcc4 // fmul v4.4s, v6.4s, v23.4s
 	WORD $0x4e24d6c7 // fadd v7.4s, v22.4s, v4.4s
 	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
@@ -534,10 +534,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dee7 // fmul v7.4s, v23.4s, v25.4s
 	WORD $0x4e37ccf0 // fmla v16.4s, v7.4s, v23.4s
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 5184(R0)
+	FMOVQ F14, 5312(R0)
 	WORD $0x4e2acced // fmla v13.4s, v7.4s, v10.4s
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 5248(R0)
+	FMOVQ F12, 5376(R0)
 	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
@@ -546,10 +546,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dd41 // fmul v1.4s, v10.4s, v25.4s
 	WORD $0x4e37cc35 // fmla v21.4s, v1.4s, v23.4s
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5312(R0)
+	FMOVQ F20, 5440(R0)
 	WORD $0x4e2acc33 // fmla v19.4s, v1.4s, v10.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5376(R0); FMOVQ F4, 5440(R0); FMOVQ F6, 5504(R0)
+	FMOVQ F18, 5504(R0); FMOVQ F4, 5568(R0); FMOVQ F6, 5632(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
 	FMOVQ F11, 768(R0)
@@ -614,49 +614,49 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3008(R0); FMOVQ 3136(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3648(R0)
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -667,13 +667,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3072(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3072(R0); FMOVQ 3712(R0), F2
+	FMOVQ F2, 3200(R0); FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -735,49 +735,49 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3008(R0); FMOVQ 3136(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3648(R0)
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -788,13 +788,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3072(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3072(R0); FMOVQ 3712(R0), F2
+	FMOVQ F2, 3200(R0); FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -76,27 +76,27 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1856(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 1920(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 1984(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2048(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2112(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2176(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2240(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2304(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2240(R0)
+	FMOVD F0, 2368(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -108,8 +108,8 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2176(R0), F3; FMOVQ 0(R0), F4; FMOVQ 1920(R0), F5; FMOVQ 2048(R0), F6
-	FMOVQ 1344(R0), F7
+	FMOVQ 2304(R0), F3; FMOVQ 0(R0), F4; FMOVQ 2048(R0), F5; FMOVQ 2176(R0), F6
+	FMOVQ 1472(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
@@ -118,18 +118,18 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 64(R0), F12
 	WORD $0x6e6cdd6d; WORD $0x6e6ddc6e; WORD $0x6e64dccf; WORD $0x6e64ddef // fmul v13.2d, v11.2d, v12.2d; fmul v14.2d, v3.2d, v13.2d; fmul v15.2d, v6.2d, v4.2d; fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
-	FMOVQ 1856(R0), F13
+	FMOVQ 1984(R0), F13
 	WORD $0x4e6dd5ee // fadd v14.2d, v15.2d, v13.2d
-	FMOVQ 2112(R0), F16
+	FMOVQ 2240(R0), F16
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 1984(R0), F17
+	FMOVQ 2112(R0), F17
 	WORD $0x4ee5cd31 // fmls v17.2d, v9.2d, v5.2d
 	WORD $0x6e6ce432 // fcmge v18.2d, v1.2d, v12.2d
 	FMOVQ 0(R3), F19
 	WORD $0x4ef1cd73 // fmls v19.2d, v11.2d, v17.2d
 	WORD $0x6ee1e673 // fcmgt v19.2d, v19.2d, v1.2d
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	FMOVQ 1408(R0), F19
+	FMOVQ 1536(R0), F19
 	WORD $0x4e73d474 // fadd v20.2d, v3.2d, v19.2d
 	WORD $0x4ee9ce14 // fmls v20.2d, v16.2d, v9.2d
 	WORD $0x6e74fd10 // fdiv v16.2d, v8.2d, v20.2d
@@ -143,7 +143,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
 	FMOVQ 48(R3), F25
 	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
-	FMOVQ 2240(R0), F25; FMOVQ 64(R3), F26
+	FMOVQ 2368(R0), F25; FMOVQ 64(R3), F26
 	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
 	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
 	FMOVQ 512(R0), F25; FMOVQ 80(R3), F27
@@ -284,13 +284,13 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef5cd2a // fmls v10.2d, v9.2d, v21.2d
 	WORD $0x4eead480 // fsub v0.2d, v4.2d, v10.2d
 	WORD $0x6ea31c0b // bit v11.16b, v0.16b, v3.16b
-	FMOVQ 1088(R0), F1
+	FMOVQ 1216(R0), F1
 	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
-	FMOVQ F1, 1088(R0)
+	FMOVQ F1, 1216(R0)
 	WORD $0x6ee31d94 // bif v20.16b, v12.16b, v3.16b
-	FMOVQ 1152(R0), F1
+	FMOVQ 1280(R0), F1
 	WORD $0x6ea51e81 // bit v1.16b, v20.16b, v5.16b
-	FMOVQ F1, 1152(R0)
+	FMOVQ F1, 1280(R0)
 	WORD $0x6ea51d19 // bit v25.16b, v8.16b, v5.16b
 	FMOVQ F25, 512(R0)
 	WORD $0x4e271c61; WORD $0x4e271ca3 // and v1.16b, v3.16b, v7.16b; and v3.16b, v5.16b, v7.16b
@@ -320,12 +320,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 576(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1088(R0), F4; FMOVQ 2112(R0), F5; FMOVQ 2048(R0), F6; FMOVQ 1344(R0), F7
+	FMOVQ 1216(R0), F4; FMOVQ 2240(R0), F5; FMOVQ 2176(R0), F6; FMOVQ 1472(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F7
 	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	FMOVQ 1920(R0), F6; FMOVQ 1984(R0), F8
+	FMOVQ 2048(R0), F6; FMOVQ 2112(R0), F8
 	WORD $0x4ee6cca8 // fmls v8.2d, v5.2d, v6.2d
 	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
 	FMOVQ 640(R0), F6
@@ -335,9 +335,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 3072(R0), F9
+	FMOVQ 3200(R0), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
-	FMOVQ 64(R0), F11; FMOVQ 1152(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1280(R0), F12
 	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
 	WORD $0x4e65cd4d // fmla v13.2d, v10.2d, v5.2d
 	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
@@ -349,7 +349,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e301d10 // and v16.16b, v8.16b, v16.16b
 	FMOVQ 32(R3), F17
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ 3136(R0), F19
+	FMOVQ 3264(R0), F19
 	WORD $0x4e73ccaf // fmla v15.2d, v5.2d, v19.2d
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
 	FMOVQ 496(R3), F19
@@ -359,7 +359,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6ffcef // fdiv v15.2d, v7.2d, v15.2d
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	WORD $0x4e6fcdc7 // fmla v7.2d, v14.2d, v15.2d
-	FMOVQ 3008(R0), F14
+	FMOVQ 3136(R0), F14
 	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
 	FMOVQ 0(R0), F16
 	WORD $0x4ee4d611 // fsub v17.2d, v16.2d, v4.2d
@@ -369,7 +369,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fde24 // fmul v4.2d, v17.2d, v15.2d
 	WORD $0x4e6dcc88 // fmla v8.2d, v4.2d, v13.2d
 	WORD $0x6ea01d0e // bit v14.16b, v8.16b, v0.16b
-	FMOVQ F14, 3008(R0)
+	FMOVQ F14, 3136(R0)
 	WORD $0x6e6ddce4 // fmul v4.2d, v7.2d, v13.2d
 	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
 	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
@@ -378,7 +378,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fdda1 // fmul v1.2d, v13.2d, v15.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3072(R0); FMOVQ F4, 3136(R0)
+	FMOVQ F9, 3200(R0); FMOVQ F4, 3264(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 640(R0)
@@ -396,8 +396,8 @@ TEXT ·damp(SB), 0, $272-32
 	FMOVQ 384(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2176(R0), F4; FMOVQ 2048(R0), F5; FMOVQ 0(R0), F6; FMOVQ 1920(R0), F7
-	FMOVQ 1344(R0), F8
+	FMOVQ 2304(R0), F4; FMOVQ 2176(R0), F5; FMOVQ 0(R0), F6; FMOVQ 2048(R0), F7
+	FMOVQ 1472(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 192(R3), F10
 	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
@@ -416,11 +416,11 @@ TEXT ·damp(SB), 0, $272-32
 	FMOVQ 64(R0), F16
 	WORD $0x6e70ddf1; WORD $0x6e71dc92; WORD $0x6e66dcb3; WORD $0x6e66de73 // fmul v17.2d, v15.2d, v16.2d; fmul v18.2d, v4.2d, v17.2d; fmul v19.2d, v5.2d, v6.2d; fmul v19.2d, v19.2d, v6.2d
 	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
-	FMOVQ 1856(R0), F17
+	FMOVQ 1984(R0), F17
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
-	FMOVQ 2112(R0), F20
+	FMOVQ 2240(R0), F20
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	FMOVQ 1984(R0), F21
+	FMOVQ 2112(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ee7cdb6 // fmls v22.2d, v13.2d, v7.2d
 	WORD $0x6e70e437 // fcmge v23.2d, v1.2d, v16.2d
@@ -436,7 +436,7 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
 	FMOVQ 208(R3), F27
 	WORD $0x4e79cf7a // fmla v26.2d, v27.2d, v25.2d
-	FMOVQ 1408(R0), F25
+	FMOVQ 1536(R0), F25
 	WORD $0x4e79d49b // fadd v27.2d, v4.2d, v25.2d
 	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
 	WORD $0x4ef4d77b // fsub v27.2d, v27.2d, v20.2d
@@ -457,7 +457,7 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e6cd463 // fadd v3.2d, v3.2d, v12.2d
 	FMOVQ 48(R3), F12
 	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
-	FMOVQ 2240(R0), F12; FMOVQ 64(R3), F24
+	FMOVQ 2368(R0), F12; FMOVQ 64(R3), F24
 	WORD $0x6e78e59d // fcmge v29.2d, v12.2d, v24.2d
 	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
 	WORD $0x4e61e5fd // fcmeq v29.2d, v15.2d, v1.2d
@@ -519,11 +519,11 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
 	VMOV V28.B16, V10.B16
 	WORD $0x6ea91f0a // bit v10.16b, v24.16b, v9.16b
-	FMOVQ F10, 384(R0); FMOVQ 1088(R0), F18
+	FMOVQ F10, 384(R0); FMOVQ 1216(R0), F18
 	WORD $0x6ea91df2 // bit v18.16b, v15.16b, v9.16b
-	FMOVQ F18, 1088(R0); FMOVQ F18, 64(R2); FMOVQ 1152(R0), F18
+	FMOVQ F18, 1216(R0); FMOVQ F18, 64(R2); FMOVQ 1280(R0), F18
 	WORD $0x6ea91e12 // bit v18.16b, v16.16b, v9.16b
-	FMOVQ F18, 1152(R0); FMOVQ F16, 80(R2)
+	FMOVQ F18, 1280(R0); FMOVQ F16, 80(R2)
 	VMOV V1.B16, V16.B16
 	WORD $0x6ea91cd0 // bit v16.16b, v6.16b, v9.16b
 	FMOVQ F16, 512(R0); FMOVQ 16(R3), F16; FMOVQ F6, 96(R2)
@@ -549,29 +549,29 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
 	WORD $0x4e6be410 // fcmeq v16.2d, v0.2d, v11.2d
-	FMOVQ 1472(R0), F21
+	FMOVQ 1600(R0), F21
 	WORD $0x4e351e17 // and v23.16b, v16.16b, v21.16b
 	WORD $0x4e77f4a5 // fmax v5.2d, v5.2d, v23.2d
 	WORD $0x6ea91cb5 // bit v21.16b, v5.16b, v9.16b
-	FMOVQ F21, 1472(R0)
+	FMOVQ F21, 1600(R0)
 	WORD $0x4e2c1c85 // and v5.16b, v4.16b, v12.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 0(R3), F21
 	WORD $0x4ee5cdf5 // fmls v21.2d, v15.2d, v5.2d
 	WORD $0x4e2c1ea5 // and v5.16b, v21.16b, v12.16b
-	FMOVQ 1536(R0), F21; FMOVQ 512(R3), F23
+	FMOVQ 1664(R0), F21; FMOVQ 512(R3), F23
 	WORD $0x6eb01eb7 // bit v23.16b, v21.16b, v16.16b
 	WORD $0x4e77f4a5 // fmax v5.2d, v5.2d, v23.2d
 	VMOV V21.B16, V23.B16
 	WORD $0x6ea91cb7 // bit v23.16b, v5.16b, v9.16b
-	FMOVQ F23, 1536(R0)
+	FMOVQ F23, 1664(R0)
 	WORD $0x6e65fd7d // fdiv v29.2d, v11.2d, v5.2d
 	WORD $0x6e7dddfa; WORD $0x6e7aded6 // fmul v26.2d, v15.2d, v29.2d; fmul v22.2d, v22.2d, v26.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6e2c1ecb // eor v11.16b, v22.16b, v12.16b
-	FMOVQ 2816(R0), F12
+	FMOVQ 2944(R0), F12
 	WORD $0x6ee91d8b // bif v11.16b, v12.16b, v9.16b
-	FMOVQ F11, 2816(R0); FMOVQ F15, 112(R2)
+	FMOVQ F11, 2944(R0); FMOVQ F15, 112(R2)
 	WORD $0x4ef8d78f // fsub v15.2d, v28.2d, v24.2d
 	FMOVQ F7, 128(R2); FMOVQ 416(R3), F7
 	WORD $0x6ee31cef // bif v15.16b, v7.16b, v3.16b
@@ -583,9 +583,9 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
 	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	FMOVQ F28, 144(R2); FMOVQ 2624(R0), F28
+	FMOVQ F28, 144(R2); FMOVQ 2752(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	FMOVQ F8, 160(R2); FMOVQ 2880(R0), F8
+	FMOVQ F8, 160(R2); FMOVQ 3008(R0), F8
 	WORD $0x6e7ddeb5; WORD $0x6e75dd1d; WORD $0x6e75dfbd // fmul v21.2d, v21.2d, v29.2d; fmul v29.2d, v8.2d, v21.2d; fmul v29.2d, v29.2d, v21.2d
 	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
 	WORD $0x6e7ade94; WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d; fmul v20.2d, v20.2d, v26.2d
@@ -631,15 +631,15 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e6ccc7d // fmla v29.2d, v3.2d, v12.2d
 	WORD $0x4ee4cf3d // fmls v29.2d, v25.2d, v4.2d
 	WORD $0x6ea71fb4; WORD $0x6ea91e88 // bit v20.16b, v29.16b, v7.16b; bit v8.16b, v20.16b, v9.16b
-	FMOVQ F8, 2880(R0)
+	FMOVQ F8, 3008(R0)
 	WORD $0x6e7adda3 // fmul v3.2d, v13.2d, v26.2d
-	FMOVQ 2944(R0), F4
+	FMOVQ 3072(R0), F4
 	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
-	FMOVQ F4, 2944(R0)
+	FMOVQ F4, 3072(R0)
 	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
 	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
 	WORD $0x6e251de5 // eor v5.16b, v15.16b, v5.16b
-	FMOVQ 2560(R0), F6; FMOVQ 560(R3), F7
+	FMOVQ 2688(R0), F6; FMOVQ 560(R3), F7
 	WORD $0x6e66dcec // fmul v12.2d, v7.2d, v6.2d
 	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
@@ -652,16 +652,16 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	FMOVQ 592(R3), F13
 	WORD $0x6ea31cad; WORD $0x6ea21da6 // bit v13.16b, v5.16b, v3.16b; bit v6.16b, v13.16b, v2.16b
-	FMOVQ F6, 2560(R0)
+	FMOVQ F6, 2688(R0)
 	WORD $0x4e2b1c66 // and v6.16b, v3.16b, v11.16b
 	WORD $0x4eb01d2d // orr v13.16b, v9.16b, v16.16b
 	WORD $0x4e2d1c4e; WORD $0x4e2b1dce // and v14.16b, v2.16b, v13.16b; and v14.16b, v14.16b, v11.16b
 	WORD $0x6ee6e5c6 // fcmgt v6.2d, v14.2d, v6.2d
-	FMOVQ 2496(R0), F14
+	FMOVQ 2624(R0), F14
 	WORD $0x6e6edcf1 // fmul v17.2d, v7.2d, v14.2d
 	WORD $0x6ea91d71 // bit v17.16b, v11.16b, v9.16b
 	WORD $0x6ee61dd1 // bif v17.16b, v14.16b, v6.16b
-	FMOVQ F17, 2496(R0); FMOVQ 176(R3), F17
+	FMOVQ F17, 2624(R0); FMOVQ 176(R3), F17
 	WORD $0x6e7ede34 // fmul v20.2d, v17.2d, v30.2d
 	FMOVQ 608(R3), F21
 	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
@@ -670,9 +670,9 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
 	WORD $0x6e74e5f4 // fcmge v20.2d, v15.2d, v20.2d
 	WORD $0x4e341d34 // and v20.16b, v9.16b, v20.16b
-	FMOVQ 2688(R0), F21; FMOVQ 640(R3), F22
+	FMOVQ 2816(R0), F21; FMOVQ 640(R3), F22
 	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
-	FMOVQ 2432(R0), F25
+	FMOVQ 2560(R0), F25
 	WORD $0x6e79dcfa // fmul v26.2d, v7.2d, v25.2d
 	WORD $0x4e7af6f7 // fmax v23.2d, v23.2d, v26.2d
 	WORD $0x6ef41eb7 // bif v23.16b, v21.16b, v20.16b
@@ -705,14 +705,14 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
 	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1d2f // and v15.16b, v9.16b, v15.16b
-	FMOVQ 2368(R0), F26; FMOVQ 528(R3), F14
+	FMOVQ 2496(R0), F26; FMOVQ 528(R3), F14
 	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
 	WORD $0x6eef1f4e // bif v14.16b, v26.16b, v15.16b
 	FMOVQ 144(R3), F15
 	WORD $0x4e6fd75c // fadd v28.2d, v26.2d, v15.2d
 	FMOVQ 400(R3), F29
 	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	FMOVQ 2752(R0), F29
+	FMOVQ 2880(R0), F29
 	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
 	WORD $0x6efce597 // fcmgt v23.2d, v12.2d, v28.2d
 	WORD $0x6eb71d9c; WORD $0x6eb41ddc // bit v28.16b, v12.16b, v23.16b; bit v28.16b, v14.16b, v20.16b
@@ -756,19 +756,19 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4ef2d4f0 // fsub v16.2d, v7.2d, v18.2d
 	FMOVQ 192(R2), F17
 	WORD $0x6ea61e11 // bit v17.16b, v16.16b, v6.16b
-	FMOVQ F17, 2624(R0)
+	FMOVQ F17, 2752(R0)
 	WORD $0x6ea61d5a // bit v26.16b, v10.16b, v6.16b
-	FMOVQ F26, 2368(R0)
+	FMOVQ F26, 2496(R0)
 	WORD $0x6ea61ed9 // bit v25.16b, v22.16b, v6.16b
-	FMOVQ F25, 2432(R0)
+	FMOVQ F25, 2560(R0)
 	WORD $0x6e6cde0a; WORD $0x6e6add4c // fmul v10.2d, v16.2d, v12.2d; fmul v12.2d, v10.2d, v10.2d
 	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
 	WORD $0x6ea61e15 // bit v21.16b, v16.16b, v6.16b
-	FMOVQ F21, 2688(R0)
+	FMOVQ F21, 2816(R0)
 	WORD $0x6e6add08; WORD $0x6e68dd48 // fmul v8.2d, v8.2d, v10.2d; fmul v8.2d, v10.2d, v8.2d
 	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
 	WORD $0x6ea61d9d // bit v29.16b, v12.16b, v6.16b
-	FMOVQ F29, 2752(R0); FMOVQ 160(R2), F12
+	FMOVQ F29, 2880(R0); FMOVQ 160(R2), F12
 	WORD $0x4e2c1d2c // and v12.16b, v9.16b, v12.16b
 	WORD $0x4e7bd7f0 // fadd v16.2d, v31.2d, v27.2d
 	FMOVQ 128(R0), F17
@@ -849,23 +849,23 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2112(R0), F0; FMOVQ 1344(R0), F1
+	FMOVQ 2240(R0), F0; FMOVQ 1472(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 2048(R0), F4; FMOVQ 16(R3), F5
+	FMOVQ 2176(R0), F4; FMOVQ 16(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 1408(R0), F8
+	FMOVQ 1536(R0), F8
 	WORD $0x4e62e509 // fcmeq v9.2d, v8.2d, v2.2d
-	FMOVQ 1152(R0), F10
+	FMOVQ 1280(R0), F10
 	WORD $0x6ee2e54b // fcmgt v11.2d, v10.2d, v2.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 1088(R0), F11
+	FMOVQ 1216(R0), F11
 	WORD $0x4e62e56c // fcmeq v12.2d, v11.2d, v2.2d
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	FMOVQ 2176(R0), F12
+	FMOVQ 2304(R0), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
 	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
@@ -887,7 +887,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 384(R0), F15
 	WORD $0x4e251c70; WORD $0x4e251d31 // and v16.16b, v3.16b, v5.16b; and v17.16b, v9.16b, v5.16b
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	FMOVQ 2240(R0), F17
+	FMOVQ 2368(R0), F17
 	WORD $0x6ef0e632 // fcmgt v18.2d, v17.2d, v16.2d
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	FMOVQ 752(R3), F17
@@ -909,9 +909,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9c4 // fsqrt v4.2d, v14.2d
 	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
 	WORD $0x6ee31e24 // bif v4.16b, v17.16b, v3.16b
-	FMOVQ F4, 1600(R0); FMOVQ F13, 1664(R0)
+	FMOVQ F4, 1728(R0); FMOVQ F13, 1792(R0)
 	WORD $0x6e6afd64 // fdiv v4.2d, v11.2d, v10.2d
-	FMOVQ F4, 1728(R0)
+	FMOVQ F4, 1856(R0)
 	WORD $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e611e21 // bic v1.16b, v17.16b, v1.16b
@@ -929,7 +929,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea01c31 // bit v17.16b, v1.16b, v0.16b
 	WORD $0x6ee1fa20 // fsqrt v0.2d, v17.2d
 	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
-	FMOVQ F0, 1792(R0)
+	FMOVQ F0, 1920(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1033,7 +1033,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1856(R0)
+	FMOVD F0, 1984(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -57,12 +57,12 @@ var stackKernels = library.Kernels{
 	Summaries: []library.RowKernel{summarise1, summarise2},
 	Double:    library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate},
 	Single:    library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
-	Slots:     50,
-	Given:     29,
+	Slots:     52,
+	Given:     31,
 	Spare:     5,
 	Shared:    1,
 	Own:       1,
-	Learnt:    library.Span{First: 47, Len: 2},
+	Learnt:    library.Span{First: 49, Len: 2},
 }
 
 func summarise1(s *float64, d *[]float64, c *float64, lo, n int)

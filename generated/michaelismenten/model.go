@@ -96,7 +96,7 @@ const (
 	numSums        = 8     // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 50    // slots of the state
+	numSlots       = 52    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 2     // terms of the Jacobian's columns
@@ -290,25 +290,25 @@ const (
 	roundingAt   = 14
 	singularAt   = 15
 	varianceAt   = 16
-	bestAt       = 17
-	startAt      = 19
-	holdAt       = 21
-	normsAt      = 23
-	stdErrAt     = 25
-	derivedAt    = 27 // each derived value, and its standard error
-	sumsAt       = 29 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 37 // Marquardt's λ
-	radiusAt     = 38 // of the trust region
-	decayAt      = 39 // of the radius, at the last step
-	excessAt     = 40 // of the cost in a pass that is being made again
-	changeAt     = 41 // of each damped parameter, in the last step
-	lengthAt     = 42 // of that step
-	curvatureAt  = 43 // along it
-	gradientAt   = 44 // at best, scaled by the norms
-	hessianAt    = 45 // likewise, as a lower triangle
-	couplingAt   = 46 // how the best linear parameters follow the others
-	correctionAt = 47 // of the inverse Hessian, from secants
-	lastStepAt   = 49 // of each parameter that is not eliminated
+	bestAt       = 19
+	startAt      = 21
+	holdAt       = 23
+	normsAt      = 25
+	stdErrAt     = 27
+	derivedAt    = 29 // each derived value, and its standard error
+	sumsAt       = 31 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 39 // Marquardt's λ
+	radiusAt     = 40 // of the trust region
+	decayAt      = 41 // of the radius, at the last step
+	excessAt     = 42 // of the cost in a pass that is being made again
+	changeAt     = 43 // of each damped parameter, in the last step
+	lengthAt     = 44 // of that step
+	curvatureAt  = 45 // along it
+	gradientAt   = 46 // at best, scaled by the norms
+	hessianAt    = 47 // likewise, as a lower triangle
+	couplingAt   = 48 // how the best linear parameters follow the others
+	correctionAt = 49 // of the inverse Hessian, from secants
+	lastStepAt   = 51 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -19,7 +19,7 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3264(R0), F1; FMOVQ 32(R3), F2
+	FMOVQ 3392(R0), F1; FMOVQ 32(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
 	MOVD c+16(FP), R9; MOVD n+32(FP), R4
@@ -35,7 +35,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F31, 3264(R0)
+	FMOVQ F31, 3392(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -46,10 +46,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3200(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
@@ -68,13 +68,13 @@ TEXT ·summarise2(SB), 0, $128-40
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efce400 // fcmgt v0.2d, v0.2d, v28.2d
-	FMOVQ 3456(R0), F1; FMOVQ 64(R3), F2
+	FMOVQ 3584(R0), F1; FMOVQ 64(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 3392(R0), F1; FMOVQ 32(R3), F2
+	FMOVQ 3520(R0), F1; FMOVQ 32(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 3264(R0), F26
+	FMOVQ 3392(R0), F26
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD c+16(FP), R9; MOVD n+32(FP), R4
@@ -97,7 +97,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F30, 3456(R0); FMOVQ F31, 3392(R0)
+	FMOVQ F30, 3584(R0); FMOVQ F31, 3520(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -108,10 +108,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3328(R0), F2
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func startCurves(slots []lanes, lane int)
@@ -120,15 +120,15 @@ TEXT ·startCurves(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3200(R0), F0
+	FMOVQ 3328(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3328(R0), F2
+	FMOVQ 3456(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 3456(R0), F1; FMOVQ 64(R3), F2
+	FMOVQ 3584(R0), F1; FMOVQ 64(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 1280(R0)
+	FMOVQ F1, 1408(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
@@ -139,21 +139,21 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0; FMOVQ 32(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1344(R0), F2
+	FMOVQ 1472(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4; FMOVQ 1216(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1344(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1088(R0); FMOVQ 1408(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1536(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
+	FMOVQ 1280(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1280(R0), F5
+	FMOVQ 1408(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0); FMOVQ F4, 1152(R0); FMOVQ F5, 1280(R0); FMOVQ 320(R0), F2
+	FMOVQ F4, 64(R0); FMOVQ F4, 1280(R0); FMOVQ F5, 1408(R0); FMOVQ 320(R0), F2
 	FMOVQ 80(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -178,8 +178,8 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 2176(R0), F3; FMOVQ 0(R0), F4; FMOVQ 1920(R0), F5; FMOVQ 2048(R0), F6
-	FMOVQ 1344(R0), F7
+	FMOVQ 2304(R0), F3; FMOVQ 0(R0), F4; FMOVQ 2048(R0), F5; FMOVQ 2176(R0), F6
+	FMOVQ 1472(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 128(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
@@ -188,18 +188,18 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 64(R0), F12
 	WORD $0x6e2cdd6d; WORD $0x6e2ddc6e; WORD $0x6e24dccf; WORD $0x6e24ddef // fmul v13.4s, v11.4s, v12.4s; fmul v14.4s, v3.4s, v13.4s; fmul v15.4s, v6.4s, v4.4s; fmul v15.4s, v15.4s, v4.4s
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 1856(R0), F13
+	FMOVQ 1984(R0), F13
 	WORD $0x4e2dd5ee // fadd v14.4s, v15.4s, v13.4s
-	FMOVQ 2112(R0), F16
+	FMOVQ 2240(R0), F16
 	WORD $0x6e29de09 // fmul v9.4s, v16.4s, v9.4s
-	FMOVQ 1984(R0), F17
+	FMOVQ 2112(R0), F17
 	WORD $0x4ea5cd31 // fmls v17.4s, v9.4s, v5.4s
 	WORD $0x6e2ce432 // fcmge v18.4s, v1.4s, v12.4s
 	FMOVQ 144(R3), F19
 	WORD $0x4eb1cd73 // fmls v19.4s, v11.4s, v17.4s
 	WORD $0x6ea1e673 // fcmgt v19.4s, v19.4s, v1.4s
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	FMOVQ 1408(R0), F19
+	FMOVQ 1536(R0), F19
 	WORD $0x4e33d474 // fadd v20.4s, v3.4s, v19.4s
 	WORD $0x4ea9ce14 // fmls v20.4s, v16.4s, v9.4s
 	WORD $0x6e34fd10 // fdiv v16.4s, v8.4s, v20.4s
@@ -213,7 +213,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e38d5ce // fadd v14.4s, v14.4s, v24.4s
 	FMOVQ 176(R3), F24
 	WORD $0x6eaee70e // fcmgt v14.4s, v24.4s, v14.4s
-	FMOVQ 2240(R0), F24; FMOVQ 192(R3), F25
+	FMOVQ 2368(R0), F24; FMOVQ 192(R3), F25
 	WORD $0x6e39e718 // fcmge v24.4s, v24.4s, v25.4s
 	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
 	FMOVQ 208(R3), F24
@@ -364,14 +364,14 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4eb5cd2a // fmls v10.4s, v9.4s, v21.4s
 	WORD $0x4eaad480 // fsub v0.4s, v4.4s, v10.4s
 	WORD $0x6ea61c0b // bit v11.16b, v0.16b, v6.16b
-	FMOVQ 1088(R0), F5
+	FMOVQ 1216(R0), F5
 	WORD $0x6ee81cab // bif v11.16b, v5.16b, v8.16b
-	FMOVQ F11, 1088(R0)
+	FMOVQ F11, 1216(R0)
 	WORD $0x4e38f64a // fmax v10.4s, v18.4s, v24.4s
 	WORD $0x6ee61d8a // bif v10.16b, v12.16b, v6.16b
-	FMOVQ 1152(R0), F6
+	FMOVQ 1280(R0), F6
 	WORD $0x6ee81cca // bif v10.16b, v6.16b, v8.16b
-	FMOVQ F10, 1152(R0)
+	FMOVQ F10, 1280(R0)
 	WORD $0x6ea81c3c // bit v28.16b, v1.16b, v8.16b
 	FMOVQ F28, 512(R0)
 	WORD $0x6e2fdd21 // fmul v1.4s, v9.4s, v15.4s
@@ -399,12 +399,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 576(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1088(R0), F4; FMOVQ 2112(R0), F5; FMOVQ 2048(R0), F6; FMOVQ 1344(R0), F7
+	FMOVQ 1216(R0), F4; FMOVQ 2240(R0), F5; FMOVQ 2176(R0), F6; FMOVQ 1472(R0), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	FMOVQ 128(R3), F7
 	WORD $0x6e26fce6 // fdiv v6.4s, v7.4s, v6.4s
 	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	FMOVQ 1920(R0), F6; FMOVQ 1984(R0), F8
+	FMOVQ 2048(R0), F6; FMOVQ 2112(R0), F8
 	WORD $0x4ea6cca8 // fmls v8.4s, v5.4s, v6.4s
 	WORD $0x6e28dc85 // fmul v5.4s, v4.4s, v8.4s
 	FMOVQ 640(R0), F6
@@ -414,9 +414,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 3072(R0), F9
+	FMOVQ 3200(R0), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
-	FMOVQ 64(R0), F11; FMOVQ 1152(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1280(R0), F12
 	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
 	WORD $0x4e25cd4d // fmla v13.4s, v10.4s, v5.4s
 	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
@@ -428,7 +428,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e301d10 // and v16.16b, v8.16b, v16.16b
 	FMOVQ 160(R3), F17
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ 3136(R0), F19
+	FMOVQ 3264(R0), F19
 	WORD $0x4e33ccaf // fmla v15.4s, v5.4s, v19.4s
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
 	FMOVQ 608(R3), F19
@@ -438,7 +438,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2ffcef // fdiv v15.4s, v7.4s, v15.4s
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	WORD $0x4e2fcdc7 // fmla v7.4s, v14.4s, v15.4s
-	FMOVQ 3008(R0), F14
+	FMOVQ 3136(R0), F14
 	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
 	FMOVQ 0(R0), F16
 	WORD $0x4ea4d611 // fsub v17.4s, v16.4s, v4.4s
@@ -448,7 +448,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fde24 // fmul v4.4s, v17.4s, v15.4s
 	WORD $0x4e2dcc88 // fmla v8.4s, v4.4s, v13.4s
 	WORD $0x6ea01d0e // bit v14.16b, v8.16b, v0.16b
-	FMOVQ F14, 3008(R0)
+	FMOVQ F14, 3136(R0)
 	WORD $0x6e2ddce4 // fmul v4.4s, v7.4s, v13.4s
 	WORD $0x4e24d585 // fadd v5.4s, v12.4s, v4.4s
 	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
@@ -457,7 +457,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fdda1 // fmul v1.4s, v13.4s, v15.4s
 	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3072(R0); FMOVQ F4, 3136(R0)
+	FMOVQ F9, 3200(R0); FMOVQ F4, 3264(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 640(R0)
@@ -501,25 +501,25 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 1856(R0), F1
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 2176(R0); FMOVQ 2240(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2304(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -530,10 +530,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2240(R0), F2
+	FMOVQ 2368(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2368(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -574,25 +574,25 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1856(R0), F1
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 2176(R0); FMOVQ 2240(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d740 // fadd v0.4s, v26.4s, v0.4s
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2304(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -603,10 +603,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2240(R0), F2
+	FMOVQ 2368(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -20,7 +20,7 @@ TEXT ·pass(SB), 0, $448-48
 	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V0.B16
 	FMOVQ F0, 0(R2); FMOVQ F0, 16(R2); FMOVQ F0, 32(R2); FMOVQ F0, 48(R2)
 	FMOVQ F0, 64(R2); FMOVQ F0, 80(R2); FMOVQ F0, 96(R2); FMOVQ F0, 112(R2)
-	ADD $3264, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 128(R2)
 	ADD $0, R0, R5
@@ -436,98 +436,98 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3456(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3520(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3584(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3712(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3840(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3968(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4096(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4224(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4288(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4352(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4416(R0)
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4480(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4544(R0)
 	FMOVQ 0(R2), F0
 	WORD $0x4ec039a1 // zip1 v1.2d, v13.2d, v0.2d
 	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4480(R0)
+	FMOVD F0, 4608(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4544(R0)
-	FMOVQ 16(R2), F0; FMOVQ 32(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4672(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4736(R0)
-	FMOVQ 48(R2), F0; FMOVQ 64(R2), F1
+	FMOVQ 16(R2), F0; FMOVQ 32(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4800(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4864(R0)
-	FMOVQ 80(R2), F0; FMOVQ 96(R2), F1
+	FMOVQ 48(R2), F0; FMOVQ 64(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4928(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4992(R0)
+	FMOVQ 80(R2), F0; FMOVQ 96(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 5056(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5120(R0)
 	FMOVQ 112(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 5056(R0)
+	FMOVD F0, 5184(R0)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4608(R0)
+	FMOVD F0, 4736(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 5120(R0)
+	FMOVD F0, 5248(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -539,7 +539,7 @@ TEXT ·step(SB), 0, $784-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 5056(R0), F3; FMOVQ 3264(R0), F4; FMOVQ 320(R0), F5
+	FMOVQ 5184(R0), F3; FMOVQ 3392(R0), F4; FMOVQ 320(R0), F5
 	WORD $0x6e65dc86; WORD $0x6e66dc67 // fmul v6.2d, v4.2d, v5.2d; fmul v7.2d, v3.2d, v6.2d
 	FMOVQ 0(R0), F8
 	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
@@ -619,21 +619,21 @@ TEXT ·step(SB), 0, $784-32
 	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
 	WORD $0x6e64de4e; WORD $0x6e6ddd52; WORD $0x6e72de32; WORD $0x6e68dd93 // fmul v14.2d, v18.2d, v4.2d; fmul v18.2d, v10.2d, v13.2d; fmul v18.2d, v17.2d, v18.2d; fmul v19.2d, v12.2d, v8.2d
 	WORD $0x4ef3d654 // fsub v20.2d, v18.2d, v19.2d
-	FMOVQ 4032(R0), F22
+	FMOVQ 4160(R0), F22
 	WORD $0x6e6add97; WORD $0x6e6ddd18; WORD $0x6e78de38 // fmul v23.2d, v12.2d, v10.2d; fmul v24.2d, v8.2d, v13.2d; fmul v24.2d, v17.2d, v24.2d
 	WORD $0x4e78d6f9 // fadd v25.2d, v23.2d, v24.2d
-	FMOVQ 3968(R0), F26
+	FMOVQ 4096(R0), F26
 	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
 	WORD $0x4e76ce9b // fmla v27.2d, v20.2d, v22.2d
-	FMOVQ 4096(R0), F28
+	FMOVQ 4224(R0), F28
 	WORD $0x6e7cdddd // fmul v29.2d, v14.2d, v28.2d
 	WORD $0x4efdd77b // fsub v27.2d, v27.2d, v29.2d
-	FMOVQ 3840(R0), F30; FMOVQ 3904(R0), F31
+	FMOVQ 3968(R0), F30; FMOVQ 4032(R0), F31
 	WORD $0x6e7fde81 // fmul v1.2d, v20.2d, v31.2d
 	VMOV V1.B16, V15.B16
 	WORD $0x4e7ecf2f // fmla v15.2d, v25.2d, v30.2d
 	WORD $0x4ef6cdcf // fmls v15.2d, v14.2d, v22.2d
-	FMOVQ 3776(R0), F21; FMOVQ F0, 0(R2)
+	FMOVQ 3904(R0), F21; FMOVQ F0, 0(R2)
 	WORD $0x6e75df20 // fmul v0.2d, v25.2d, v21.2d
 	FMOVQ F5, 16(R2)
 	VMOV V0.B16, V5.B16
@@ -696,34 +696,34 @@ TEXT ·step(SB), 0, $784-32
 	WORD $0x4e78cd76 // fmla v22.2d, v11.2d, v24.2d
 	WORD $0x4ee9cef6 // fmls v22.2d, v23.2d, v9.2d
 	WORD $0x6e68dec9 // fmul v9.2d, v22.2d, v8.2d
-	FMOVQ 4672(R0), F24; FMOVQ 256(R0), F26
+	FMOVQ 4800(R0), F24; FMOVQ 256(R0), F26
 	WORD $0x6e64df5c; WORD $0x6e7cdf1e // fmul v28.2d, v26.2d, v4.2d; fmul v30.2d, v24.2d, v28.2d
-	FMOVQ 4352(R0), F31; FMOVQ F26, 208(R2); FMOVQ 192(R0), F26; FMOVQ F12, 224(R2)
+	FMOVQ 4480(R0), F31; FMOVQ F26, 208(R2); FMOVQ 192(R0), F26; FMOVQ F12, 224(R2)
 	WORD $0x6e64df4c // fmul v12.2d, v26.2d, v4.2d
 	FMOVQ F26, 240(R2)
 	WORD $0x6e6cdffa; WORD $0x6e6cdf4c // fmul v26.2d, v31.2d, v12.2d; fmul v12.2d, v26.2d, v12.2d
 	WORD $0x4e7ccfcc; WORD $0x4e68cd2c; WORD $0x4e6acdec; WORD $0x4e6dcc2c // fmla v12.2d, v30.2d, v28.2d; fmla v12.2d, v9.2d, v8.2d; fmla v12.2d, v15.2d, v10.2d; fmla v12.2d, v1.2d, v13.2d
 	WORD $0x4e66ccec // fmla v12.2d, v7.2d, v6.2d
-	FMOVQ 3328(R0), F1
+	FMOVQ 3456(R0), F1
 	WORD $0x4e61d586 // fadd v6.2d, v12.2d, v1.2d
-	FMOVQ 4928(R0), F7; FMOVQ 4608(R0), F9; FMOVQ 2304(R0), F15
+	FMOVQ 5056(R0), F7; FMOVQ 4736(R0), F9; FMOVQ 2432(R0), F15
 	WORD $0x4e6fd7fa // fadd v26.2d, v31.2d, v15.2d
 	FMOVQ 240(R3), F28
 	WORD $0x6e7aff9e // fdiv v30.2d, v28.2d, v26.2d
 	WORD $0x6e7edd3c // fmul v28.2d, v9.2d, v30.2d
-	FMOVQ F8, 256(R2); FMOVQ 4992(R0), F8
+	FMOVQ F8, 256(R2); FMOVQ 5120(R0), F8
 	WORD $0x4efccce8 // fmls v8.2d, v7.2d, v28.2d
-	FMOVQ F10, 272(R2); FMOVQ 4288(R0), F10; FMOVQ F13, 288(R2); FMOVQ 4224(R0), F13
-	FMOVQ F12, 304(R2); FMOVQ 4160(R0), F12; FMOVQ F17, 320(R2)
+	FMOVQ F10, 272(R2); FMOVQ 4416(R0), F10; FMOVQ F13, 288(R2); FMOVQ 4352(R0), F13
+	FMOVQ F12, 304(R2); FMOVQ 4288(R0), F12; FMOVQ F17, 320(R2)
 	WORD $0x6e6cde11 // fmul v17.2d, v16.2d, v12.2d
 	WORD $0x4e6dcd71 // fmla v17.2d, v11.2d, v13.2d
 	WORD $0x4eeacef1 // fmls v17.2d, v23.2d, v10.2d
-	FMOVQ F21, 336(R2); FMOVQ 4544(R0), F21; FMOVQ F31, 352(R2); FMOVQ 4480(R0), F31
-	FMOVQ F1, 368(R2); FMOVQ 4416(R0), F1; FMOVQ F26, 384(R2)
+	FMOVQ F21, 336(R2); FMOVQ 4672(R0), F21; FMOVQ F31, 352(R2); FMOVQ 4608(R0), F31
+	FMOVQ F1, 368(R2); FMOVQ 4544(R0), F1; FMOVQ F26, 384(R2)
 	WORD $0x6e61de1a // fmul v26.2d, v16.2d, v1.2d
 	WORD $0x4e7fcd7a // fmla v26.2d, v11.2d, v31.2d
 	WORD $0x4ef5cefa; WORD $0x4efcce3a // fmls v26.2d, v23.2d, v21.2d; fmls v26.2d, v17.2d, v28.2d
-	FMOVQ F4, 400(R2); FMOVQ 2368(R0), F4; FMOVQ F15, 416(R2)
+	FMOVQ F4, 400(R2); FMOVQ 2496(R0), F4; FMOVQ F15, 416(R2)
 	WORD $0x4e64d70f // fadd v15.2d, v24.2d, v4.2d
 	WORD $0x4efccd2f // fmls v15.2d, v9.2d, v28.2d
 	FMOVQ 240(R3), F9; FMOVQ F24, 432(R2)
@@ -731,8 +731,8 @@ TEXT ·step(SB), 0, $784-32
 	WORD $0x6e78df49 // fmul v9.2d, v26.2d, v24.2d
 	FMOVQ F15, 448(R2)
 	WORD $0x6e7ede2f // fmul v15.2d, v17.2d, v30.2d
-	FMOVQ F4, 464(R2); FMOVQ 4864(R0), F4; FMOVQ F6, 480(R2); FMOVQ 4800(R0), F6
-	FMOVQ F3, 496(R2); FMOVQ 4736(R0), F3; FMOVQ F5, 512(R2)
+	FMOVQ F4, 464(R2); FMOVQ 4992(R0), F4; FMOVQ F6, 480(R2); FMOVQ 4928(R0), F6
+	FMOVQ F3, 496(R2); FMOVQ 4864(R0), F3; FMOVQ F5, 512(R2)
 	WORD $0x6e63de05 // fmul v5.2d, v16.2d, v3.2d
 	WORD $0x4e66cd65 // fmla v5.2d, v11.2d, v6.2d
 	WORD $0x4ee4cee5; WORD $0x4eefcce5; WORD $0x4ee9cd05 // fmls v5.2d, v23.2d, v4.2d; fmls v5.2d, v7.2d, v15.2d; fmls v5.2d, v8.2d, v9.2d
@@ -747,7 +747,7 @@ TEXT ·step(SB), 0, $784-32
 	WORD $0x6e7bde1b // fmul v27.2d, v16.2d, v27.2d
 	WORD $0x4e7dcd7b // fmla v27.2d, v11.2d, v29.2d
 	WORD $0x4ee2cefb; WORD $0x4eefcddb; WORD $0x4ee9cd5b // fmls v27.2d, v23.2d, v2.2d; fmls v27.2d, v14.2d, v15.2d; fmls v27.2d, v10.2d, v9.2d
-	FMOVQ 2112(R0), F2
+	FMOVQ 2240(R0), F2
 	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
 	WORD $0x4eefce22; WORD $0x4ee9cf42 // fmls v2.2d, v17.2d, v15.2d; fmls v2.2d, v26.2d, v9.2d
 	FMOVQ 240(R3), F17
@@ -775,7 +775,7 @@ TEXT ·step(SB), 0, $784-32
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	WORD $0x4e7fce62 // fmla v2.2d, v19.2d, v31.2d
 	WORD $0x4eedce42; WORD $0x4ef6cd82; WORD $0x4ef1cc22; WORD $0x4efdcea2 // fmls v2.2d, v18.2d, v13.2d; fmls v2.2d, v12.2d, v22.2d; fmls v2.2d, v1.2d, v17.2d; fmls v2.2d, v21.2d, v29.2d
-	FMOVQ 2176(R0), F13; FMOVQ 496(R2), F31
+	FMOVQ 2304(R0), F13; FMOVQ 496(R2), F31
 	WORD $0x4e6dd7ed // fadd v13.2d, v31.2d, v13.2d
 	WORD $0x4ef6cdcd; WORD $0x4ef1cd4d; WORD $0x4efdcf6d // fmls v13.2d, v14.2d, v22.2d; fmls v13.2d, v10.2d, v17.2d; fmls v13.2d, v27.2d, v29.2d
 	FMOVQ 240(R3), F10
@@ -788,16 +788,16 @@ TEXT ·step(SB), 0, $784-32
 	WORD $0x4ee4ccc3; WORD $0x4eedcce3; WORD $0x4eeacd03; WORD $0x4effcca3 // fmls v3.2d, v6.2d, v4.2d; fmls v3.2d, v7.2d, v13.2d; fmls v3.2d, v8.2d, v10.2d; fmls v3.2d, v5.2d, v31.2d
 	FMOVQ 592(R2), F4
 	WORD $0x4efbcc83 // fmls v3.2d, v4.2d, v27.2d
-	FMOVQ 2240(R0), F4; FMOVQ 128(R2), F6
+	FMOVQ 2368(R0), F4; FMOVQ 128(R2), F6
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
 	WORD $0x4eedcd84; WORD $0x4eeacc24; WORD $0x4effcea4; WORD $0x4efbcc44 // fmls v4.2d, v12.2d, v13.2d; fmls v4.2d, v1.2d, v10.2d; fmls v4.2d, v21.2d, v31.2d; fmls v4.2d, v2.2d, v27.2d
 	FMOVQ 240(R3), F1
 	WORD $0x6e64fc22 // fdiv v2.2d, v1.2d, v4.2d
 	WORD $0x6e62dc6c // fmul v12.2d, v3.2d, v2.2d
-	FMOVQ 3584(R0), F21; FMOVQ 3648(R0), F6
+	FMOVQ 3712(R0), F21; FMOVQ 3776(R0), F6
 	WORD $0x4ef5cf86 // fmls v6.2d, v28.2d, v21.2d
-	FMOVQ 3520(R0), F1; FMOVQ F28, 192(R2); FMOVQ 3456(R0), F28; FMOVQ F4, 512(R2)
-	FMOVQ 3392(R0), F4; FMOVQ F2, 544(R2)
+	FMOVQ 3648(R0), F1; FMOVQ F28, 192(R2); FMOVQ 3584(R0), F28; FMOVQ F4, 512(R2)
+	FMOVQ 3520(R0), F4; FMOVQ F2, 544(R2)
 	WORD $0x6e64de02 // fmul v2.2d, v16.2d, v4.2d
 	WORD $0x4e7ccd62 // fmla v2.2d, v11.2d, v28.2d
 	WORD $0x4ee1cee2; WORD $0x4ef5cde2; WORD $0x4ee6cd22 // fmls v2.2d, v23.2d, v1.2d; fmls v2.2d, v15.2d, v21.2d; fmls v2.2d, v9.2d, v6.2d
@@ -816,10 +816,10 @@ TEXT ·step(SB), 0, $784-32
 	WORD $0x6e78dd14 // fmul v20.2d, v8.2d, v24.2d
 	FMOVQ F25, 640(R2)
 	WORD $0x6e7edcf9 // fmul v25.2d, v7.2d, v30.2d
-	FMOVQ F13, 656(R2); FMOVQ 3712(R0), F13
+	FMOVQ F13, 656(R2); FMOVQ 3840(R0), F13
 	WORD $0x4ef5cf2d; WORD $0x4ee6ce8d; WORD $0x4ee2cc2d; WORD $0x4ef7cf8d // fmls v13.2d, v25.2d, v21.2d; fmls v13.2d, v20.2d, v6.2d; fmls v13.2d, v1.2d, v2.2d; fmls v13.2d, v28.2d, v23.2d
 	WORD $0x4ee4cd8d // fmls v13.2d, v12.2d, v4.2d
-	FMOVQ F10, 672(R2); FMOVQ 2432(R0), F10; FMOVQ F31, 688(R2); FMOVQ 96(R2), F31
+	FMOVQ F10, 672(R2); FMOVQ 2560(R0), F10; FMOVQ F31, 688(R2); FMOVQ 96(R2), F31
 	FMOVQ F27, 704(R2)
 	WORD $0x4e6ad7fb // fadd v27.2d, v31.2d, v10.2d
 	WORD $0x4ef9ccfb; WORD $0x4ef4cd1b; WORD $0x4ee1ccbb // fmls v27.2d, v7.2d, v25.2d; fmls v27.2d, v8.2d, v20.2d; fmls v27.2d, v5.2d, v1.2d
@@ -859,7 +859,7 @@ TEXT ·step(SB), 0, $784-32
 	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
 	FMOVQ 752(R3), F14
 	WORD $0x6ee5e5c5 // fcmgt v5.2d, v14.2d, v5.2d
-	FMOVQ 5120(R0), F14; FMOVQ 768(R3), F21
+	FMOVQ 5248(R0), F14; FMOVQ 768(R3), F21
 	WORD $0x6e75e5ce // fcmge v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
 	FMOVQ 768(R0), F14; FMOVQ 784(R3), F21
@@ -1149,31 +1149,31 @@ TEXT ·step(SB), 0, $784-32
 	WORD $0x4ee8cd6d // fmls v13.2d, v11.2d, v8.2d
 	FMOVQ 240(R2), F11
 	WORD $0x6ea11dab // bit v11.16b, v13.16b, v1.16b
-	FMOVQ 1536(R0), F19
+	FMOVQ 1664(R0), F19
 	WORD $0x6ea41d73 // bit v19.16b, v11.16b, v4.16b
-	FMOVQ F19, 1536(R0); FMOVQ 720(R2), F11; FMOVQ 208(R2), F19
+	FMOVQ F19, 1664(R0); FMOVQ 720(R2), F11; FMOVQ 208(R2), F19
 	WORD $0x4eebcc53 // fmls v19.2d, v2.2d, v11.2d
 	FMOVQ 208(R2), F2
 	WORD $0x6ea11e62 // bit v2.16b, v19.16b, v1.16b
-	FMOVQ 1600(R0), F23
+	FMOVQ 1728(R0), F23
 	WORD $0x6ea41c57 // bit v23.16b, v2.16b, v4.16b
-	FMOVQ F23, 1600(R0); FMOVQ 256(R2), F2
+	FMOVQ F23, 1728(R0); FMOVQ 256(R2), F2
 	WORD $0x6ea11fa2 // bit v2.16b, v29.16b, v1.16b
-	FMOVQ 1344(R0), F23
-	WORD $0x6ea41c57 // bit v23.16b, v2.16b, v4.16b
-	FMOVQ F23, 1344(R0); FMOVQ 272(R2), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ 1408(R0), F23
-	WORD $0x6ea41c57 // bit v23.16b, v2.16b, v4.16b
-	FMOVQ F23, 1408(R0); FMOVQ 288(R2), F2
-	WORD $0x6ea11e02 // bit v2.16b, v16.16b, v1.16b
 	FMOVQ 1472(R0), F23
 	WORD $0x6ea41c57 // bit v23.16b, v2.16b, v4.16b
-	FMOVQ F23, 1472(R0); FMOVQ 16(R2), F2
-	WORD $0x6ea11f62 // bit v2.16b, v27.16b, v1.16b
-	FMOVQ 1664(R0), F23
+	FMOVQ F23, 1472(R0); FMOVQ 272(R2), F2
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ 1536(R0), F23
 	WORD $0x6ea41c57 // bit v23.16b, v2.16b, v4.16b
-	FMOVQ F23, 1664(R0)
+	FMOVQ F23, 1536(R0); FMOVQ 288(R2), F2
+	WORD $0x6ea11e02 // bit v2.16b, v16.16b, v1.16b
+	FMOVQ 1600(R0), F23
+	WORD $0x6ea41c57 // bit v23.16b, v2.16b, v4.16b
+	FMOVQ F23, 1600(R0); FMOVQ 16(R2), F2
+	WORD $0x6ea11f62 // bit v2.16b, v27.16b, v1.16b
+	FMOVQ 1792(R0), F23
+	WORD $0x6ea41c57 // bit v23.16b, v2.16b, v4.16b
+	FMOVQ F23, 1792(R0)
 	WORD $0x6ea41d4e // bit v14.16b, v10.16b, v4.16b
 	FMOVQ F14, 768(R0)
 	WORD $0x4e351c21; WORD $0x4e351c82 // and v1.16b, v1.16b, v21.16b; and v2.16b, v4.16b, v21.16b
@@ -1274,23 +1274,23 @@ TEXT ·accelerate(SB), 0, $576-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 3264(R0), F4; FMOVQ 4928(R0), F5; FMOVQ 4608(R0), F6; FMOVQ 4352(R0), F7
-	FMOVQ 2304(R0), F8
+	FMOVQ 3392(R0), F4; FMOVQ 5056(R0), F5; FMOVQ 4736(R0), F6; FMOVQ 4480(R0), F7
+	FMOVQ 2432(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 240(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 4992(R0), F10
+	FMOVQ 5120(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 4672(R0), F11; FMOVQ 2368(R0), F12
+	FMOVQ 4800(R0), F11; FMOVQ 2496(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 3584(R0), F11; FMOVQ 3648(R0), F12
+	FMOVQ 3712(R0), F11; FMOVQ 3776(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 3712(R0), F13
+	FMOVQ 3840(R0), F13
 	WORD $0x4eebccad; WORD $0x4eeccd4d // fmls v13.2d, v5.2d, v11.2d; fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
 	FMOVQ 896(R0), F10
@@ -1300,16 +1300,16 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 8960(R0), F14
+	FMOVQ 9088(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 8896(R0), F16
+	FMOVQ 9024(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1344(R0), F18
+	FMOVQ 1472(R0), F18
 	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	FMOVQ 1408(R0), F20
+	FMOVQ 1536(R0), F20
 	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
 	WORD $0x4e75d676 // fadd v22.2d, v19.2d, v21.2d
-	FMOVQ 1472(R0), F23
+	FMOVQ 1600(R0), F23
 	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
 	FMOVQ 0(R3), F25
@@ -1382,28 +1382,28 @@ TEXT ·accelerate(SB), 0, $576-32
 	VMOV V2.B16, V8.B16
 	WORD $0x4e78cc28 // fmla v8.2d, v1.2d, v24.2d
 	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	FMOVQ 4288(R0), F22
+	FMOVQ 4416(R0), F22
 	WORD $0x6e77de98; WORD $0x6e78dc38; WORD $0x6e72ddda // fmul v24.2d, v20.2d, v23.2d; fmul v24.2d, v1.2d, v24.2d; fmul v26.2d, v14.2d, v18.2d
 	WORD $0x4efad71b // fsub v27.2d, v24.2d, v26.2d
-	FMOVQ 4224(R0), F28
+	FMOVQ 4352(R0), F28
 	WORD $0x6e74dddd; WORD $0x6e77de5e; WORD $0x6e7edc3e // fmul v29.2d, v14.2d, v20.2d; fmul v30.2d, v18.2d, v23.2d; fmul v30.2d, v1.2d, v30.2d
 	WORD $0x4e7ed7bf // fadd v31.2d, v29.2d, v30.2d
-	FMOVQ 4160(R0), F25; FMOVQ F16, 32(R2)
+	FMOVQ 4288(R0), F25; FMOVQ F16, 32(R2)
 	WORD $0x6e79dff0 // fmul v16.2d, v31.2d, v25.2d
 	WORD $0x4e7ccf70 // fmla v16.2d, v27.2d, v28.2d
 	WORD $0x4ef6cd10 // fmls v16.2d, v8.2d, v22.2d
-	FMOVQ F0, 48(R2); FMOVQ 4544(R0), F0; FMOVQ F10, 64(R2); FMOVQ 4480(R0), F10
-	FMOVQ F3, 80(R2); FMOVQ 4416(R0), F3; FMOVQ F5, 96(R2)
+	FMOVQ F0, 48(R2); FMOVQ 4672(R0), F0; FMOVQ F10, 64(R2); FMOVQ 4608(R0), F10
+	FMOVQ F3, 80(R2); FMOVQ 4544(R0), F3; FMOVQ F5, 96(R2)
 	WORD $0x6e63dfe5 // fmul v5.2d, v31.2d, v3.2d
 	WORD $0x4e6acf65 // fmla v5.2d, v27.2d, v10.2d
 	WORD $0x4ee0cd05; WORD $0x4ee9ce05 // fmls v5.2d, v8.2d, v0.2d; fmls v5.2d, v16.2d, v9.2d
 	WORD $0x6e66dca5; WORD $0x6e67de10 // fmul v5.2d, v5.2d, v6.2d; fmul v16.2d, v16.2d, v7.2d
-	FMOVQ F15, 112(R2); FMOVQ 3520(R0), F15; FMOVQ F17, 128(R2); FMOVQ 3456(R0), F17
-	FMOVQ F19, 144(R2); FMOVQ 3392(R0), F19
+	FMOVQ F15, 112(R2); FMOVQ 3648(R0), F15; FMOVQ F17, 128(R2); FMOVQ 3584(R0), F17
+	FMOVQ F19, 144(R2); FMOVQ 3520(R0), F19
 	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
 	WORD $0x4e71cf7f // fmla v31.2d, v27.2d, v17.2d
 	WORD $0x4eefcd1f; WORD $0x4eebce1f; WORD $0x4eecccbf // fmls v31.2d, v8.2d, v15.2d; fmls v31.2d, v16.2d, v11.2d; fmls v31.2d, v5.2d, v12.2d
-	FMOVQ 8832(R0), F5
+	FMOVQ 8960(R0), F5
 	WORD $0x4e251da8 // and v8.16b, v13.16b, v5.16b
 	WORD $0x4e78d750 // fadd v16.2d, v26.2d, v24.2d
 	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
@@ -1421,7 +1421,7 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x6e66dca5; WORD $0x6e67df7b; WORD $0x6e73df5a // fmul v5.2d, v5.2d, v6.2d; fmul v27.2d, v27.2d, v7.2d; fmul v26.2d, v26.2d, v19.2d
 	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
 	WORD $0x4eefce1a; WORD $0x4eebcf7a; WORD $0x4eecccba // fmls v26.2d, v16.2d, v15.2d; fmls v26.2d, v27.2d, v11.2d; fmls v26.2d, v5.2d, v12.2d
-	FMOVQ 8768(R0), F5
+	FMOVQ 8896(R0), F5
 	WORD $0x4e251db0 // and v16.16b, v13.16b, v5.16b
 	WORD $0x4efdd7d8 // fsub v24.2d, v30.2d, v29.2d
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
@@ -1437,45 +1437,45 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x6e66dc60; WORD $0x6e67dc21; WORD $0x6e73dc42 // fmul v0.2d, v3.2d, v6.2d; fmul v1.2d, v1.2d, v7.2d; fmul v2.2d, v2.2d, v19.2d
 	WORD $0x4e71cdc2 // fmla v2.2d, v14.2d, v17.2d
 	WORD $0x4eefcc82; WORD $0x4eebcc22; WORD $0x4eeccc02 // fmls v2.2d, v4.2d, v15.2d; fmls v2.2d, v1.2d, v11.2d; fmls v2.2d, v0.2d, v12.2d
-	FMOVQ 320(R0), F0; FMOVQ 1664(R0), F1
+	FMOVQ 320(R0), F0; FMOVQ 1792(R0), F1
 	WORD $0x4ee1d403 // fsub v3.2d, v0.2d, v1.2d
 	WORD $0x4ee2ce03; WORD $0x4efacd03 // fmls v3.2d, v16.2d, v2.2d; fmls v3.2d, v8.2d, v26.2d
 	FMOVQ 128(R2), F4
 	WORD $0x4effcc83 // fmls v3.2d, v4.2d, v31.2d
 	FMOVQ 112(R2), F6; FMOVQ 96(R2), F7
 	WORD $0x4e67ccc3 // fmla v3.2d, v6.2d, v7.2d
-	FMOVQ 8704(R0), F9
+	FMOVQ 8832(R0), F9
 	WORD $0x4e291daa // and v10.16b, v13.16b, v9.16b
-	FMOVQ 8640(R0), F11
+	FMOVQ 8768(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ 8576(R0), F14
+	FMOVQ 8704(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 8512(R0), F17
+	FMOVQ 8640(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
 	FMOVQ 128(R0), F21
 	WORD $0x4ef7d6b6 // fsub v22.2d, v21.2d, v23.2d
 	WORD $0x4ee2ce76; WORD $0x4efacdf6; WORD $0x4effcd96 // fmls v22.2d, v19.2d, v2.2d; fmls v22.2d, v15.2d, v26.2d; fmls v22.2d, v12.2d, v31.2d
 	WORD $0x4e67cd56 // fmla v22.2d, v10.2d, v7.2d
-	FMOVQ 8448(R0), F24
+	FMOVQ 8576(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
-	FMOVQ 8384(R0), F27
+	FMOVQ 8512(R0), F27
 	WORD $0x4e3b1dbc // and v28.16b, v13.16b, v27.16b
-	FMOVQ 8320(R0), F29
+	FMOVQ 8448(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 8256(R0), F6
+	FMOVQ 8384(R0), F6
 	WORD $0x4e261da4 // and v4.16b, v13.16b, v6.16b
 	FMOVQ 64(R0), F7; FMOVQ F8, 144(R2)
 	WORD $0x4ef4d4e8 // fsub v8.2d, v7.2d, v20.2d
 	WORD $0x4ee2cc88; WORD $0x4efacfc8; WORD $0x4effcf88 // fmls v8.2d, v4.2d, v2.2d; fmls v8.2d, v30.2d, v26.2d; fmls v8.2d, v28.2d, v31.2d
 	FMOVQ F5, 176(R2); FMOVQ 96(R2), F5
 	WORD $0x4e65cf28 // fmla v8.2d, v25.2d, v5.2d
-	FMOVQ 8192(R0), F5; FMOVQ F16, 192(R2)
+	FMOVQ 8320(R0), F5; FMOVQ F16, 192(R2)
 	WORD $0x4e251db0 // and v16.16b, v13.16b, v5.16b
-	FMOVQ F0, 208(R2); FMOVQ 8128(R0), F0; FMOVQ F1, 224(R2)
+	FMOVQ F0, 208(R2); FMOVQ 8256(R0), F0; FMOVQ F1, 224(R2)
 	WORD $0x4e201da1 // and v1.16b, v13.16b, v0.16b
-	FMOVQ F9, 240(R2); FMOVQ 8064(R0), F9; FMOVQ F10, 256(R2)
+	FMOVQ F9, 240(R2); FMOVQ 8192(R0), F9; FMOVQ F10, 256(R2)
 	WORD $0x4e291daa // and v10.16b, v13.16b, v9.16b
-	FMOVQ F11, 272(R2); FMOVQ 8000(R0), F11; FMOVQ F12, 288(R2)
+	FMOVQ F11, 272(R2); FMOVQ 8128(R0), F11; FMOVQ F12, 288(R2)
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
 	FMOVQ F14, 304(R2); FMOVQ 0(R0), F14; FMOVQ F15, 320(R2)
 	WORD $0x4ef2d5cf // fsub v15.2d, v14.2d, v18.2d
@@ -1497,8 +1497,8 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
 	FMOVQ 736(R3), F23; FMOVQ F24, 384(R2)
 	WORD $0x4e371e38 // and v24.16b, v17.16b, v23.16b
-	FMOVQ 9216(R0), F23; FMOVQ F25, 400(R2); FMOVQ 9152(R0), F25; FMOVQ F27, 416(R2)
-	FMOVQ 9088(R0), F27; FMOVQ F28, 432(R2); FMOVQ 9024(R0), F28
+	FMOVQ 9344(R0), F23; FMOVQ F25, 400(R2); FMOVQ 9280(R0), F25; FMOVQ F27, 416(R2)
+	FMOVQ 9216(R0), F27; FMOVQ F28, 432(R2); FMOVQ 9152(R0), F28
 	WORD $0x6e7cdc5c // fmul v28.2d, v2.2d, v28.2d
 	WORD $0x4e7bcf5c; WORD $0x4e79cffc // fmla v28.2d, v26.2d, v27.2d; fmla v28.2d, v31.2d, v25.2d
 	FMOVQ 96(R2), F25
@@ -1514,15 +1514,15 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x6e77ff17 // fdiv v23.2d, v24.2d, v23.2d
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	WORD $0x4ef5ce38 // fmls v24.2d, v17.2d, v21.2d
-	FMOVQ 7680(R0), F17
+	FMOVQ 7808(R0), F17
 	WORD $0x4e311db7 // and v23.16b, v13.16b, v17.16b
-	FMOVQ 7616(R0), F27
+	FMOVQ 7744(R0), F27
 	WORD $0x4e3b1dbc // and v28.16b, v13.16b, v27.16b
-	FMOVQ 7552(R0), F25; FMOVQ F29, 448(R2)
+	FMOVQ 7680(R0), F25; FMOVQ F29, 448(R2)
 	WORD $0x4e391dbd // and v29.16b, v13.16b, v25.16b
-	FMOVQ F30, 464(R2); FMOVQ 7488(R0), F30; FMOVQ F6, 480(R2)
+	FMOVQ F30, 464(R2); FMOVQ 7616(R0), F30; FMOVQ F6, 480(R2)
 	WORD $0x4e3e1da6 // and v6.16b, v13.16b, v30.16b
-	FMOVQ F4, 496(R2); FMOVQ 192(R0), F4; FMOVQ F7, 512(R2); FMOVQ 1536(R0), F7
+	FMOVQ F4, 496(R2); FMOVQ 192(R0), F4; FMOVQ F7, 512(R2); FMOVQ 1664(R0), F7
 	FMOVQ F20, 528(R2)
 	WORD $0x4ee7d494 // fsub v20.2d, v4.2d, v7.2d
 	WORD $0x4ee2ccd4; WORD $0x4efacfb4; WORD $0x4effcf94 // fmls v20.2d, v6.2d, v2.2d; fmls v20.2d, v29.2d, v26.2d; fmls v20.2d, v28.2d, v31.2d
@@ -1534,24 +1534,24 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x4e6fcc86 // fmla v6.2d, v4.2d, v15.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ea71cde // bit v30.16b, v6.16b, v7.16b
-	FMOVQ F30, 7488(R0)
+	FMOVQ F30, 7616(R0)
 	WORD $0x4e68cc9d // fmla v29.2d, v4.2d, v8.2d
 	WORD $0x6ea71fb9 // bit v25.16b, v29.16b, v7.16b
-	FMOVQ F25, 7552(R0)
+	FMOVQ F25, 7680(R0)
 	WORD $0x4e76cc9c // fmla v28.2d, v4.2d, v22.2d
 	WORD $0x6ea71f9b // bit v27.16b, v28.16b, v7.16b
-	FMOVQ F27, 7616(R0)
+	FMOVQ F27, 7744(R0)
 	WORD $0x4e63cc97 // fmla v23.2d, v4.2d, v3.2d
 	WORD $0x6ea71ef1 // bit v17.16b, v23.16b, v7.16b
-	FMOVQ F17, 7680(R0); FMOVQ 7936(R0), F4
+	FMOVQ F17, 7808(R0); FMOVQ 8064(R0), F4
 	WORD $0x4e241da6 // and v6.16b, v13.16b, v4.16b
-	FMOVQ 7872(R0), F17
+	FMOVQ 8000(R0), F17
 	WORD $0x4e311db4 // and v20.16b, v13.16b, v17.16b
-	FMOVQ 7808(R0), F23
+	FMOVQ 7936(R0), F23
 	WORD $0x4e371db9 // and v25.16b, v13.16b, v23.16b
-	FMOVQ 7744(R0), F27
+	FMOVQ 7872(R0), F27
 	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
-	FMOVQ 256(R0), F28; FMOVQ 1600(R0), F29
+	FMOVQ 256(R0), F28; FMOVQ 1728(R0), F29
 	WORD $0x4efdd79e // fsub v30.2d, v28.2d, v29.2d
 	WORD $0x4ee2cdbe; WORD $0x4efacf3e; WORD $0x4effce9e // fmls v30.2d, v13.2d, v2.2d; fmls v30.2d, v25.2d, v26.2d; fmls v30.2d, v20.2d, v31.2d
 	WORD $0x4e65ccde; WORD $0x4e7ecf1d // fmla v30.2d, v6.2d, v5.2d; fmla v29.2d, v24.2d, v30.2d
@@ -1560,16 +1560,16 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x6e75dfc2 // fmul v2.2d, v30.2d, v21.2d
 	WORD $0x4e6fcc4d // fmla v13.2d, v2.2d, v15.2d
 	WORD $0x6ea71dbb // bit v27.16b, v13.16b, v7.16b
-	FMOVQ F27, 7744(R0)
+	FMOVQ F27, 7872(R0)
 	WORD $0x4e68cc59 // fmla v25.2d, v2.2d, v8.2d
 	WORD $0x6ea71f37 // bit v23.16b, v25.16b, v7.16b
-	FMOVQ F23, 7808(R0)
+	FMOVQ F23, 7936(R0)
 	WORD $0x4e76cc54 // fmla v20.2d, v2.2d, v22.2d
 	WORD $0x6ea71e91 // bit v17.16b, v20.16b, v7.16b
-	FMOVQ F17, 7872(R0)
+	FMOVQ F17, 8000(R0)
 	WORD $0x4e63cc46 // fmla v6.2d, v2.2d, v3.2d
 	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
-	FMOVQ F4, 7936(R0)
+	FMOVQ F4, 8064(R0)
 	WORD $0x6e6fdf02 // fmul v2.2d, v24.2d, v15.2d
 	WORD $0x4e62d644 // fadd v4.2d, v18.2d, v2.2d
 	WORD $0x6eb31c8e // bit v14.16b, v4.16b, v19.16b
@@ -1577,17 +1577,17 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x6e75dde4 // fmul v4.2d, v15.2d, v21.2d
 	WORD $0x4e6fcc8c // fmla v12.2d, v4.2d, v15.2d
 	WORD $0x6ea71d8b // bit v11.16b, v12.16b, v7.16b
-	FMOVQ F11, 8000(R0)
+	FMOVQ F11, 8128(R0)
 	WORD $0x4e68cc8a // fmla v10.2d, v4.2d, v8.2d
 	WORD $0x6ea71d49 // bit v9.16b, v10.16b, v7.16b
-	FMOVQ F9, 8064(R0)
+	FMOVQ F9, 8192(R0)
 	WORD $0x4e76cc81 // fmla v1.2d, v4.2d, v22.2d
 	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
-	FMOVQ F0, 8128(R0)
+	FMOVQ F0, 8256(R0)
 	WORD $0x4e63cc90 // fmla v16.2d, v4.2d, v3.2d
 	FMOVQ 544(R2), F0
 	WORD $0x6ee71c10 // bif v16.16b, v0.16b, v7.16b
-	FMOVQ F16, 8192(R0)
+	FMOVQ F16, 8320(R0)
 	WORD $0x6e68df00 // fmul v0.2d, v24.2d, v8.2d
 	FMOVQ 528(R2), F1
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
@@ -1599,19 +1599,19 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x4e6fcc24 // fmla v4.2d, v1.2d, v15.2d
 	FMOVQ 480(R2), F5
 	WORD $0x6ee71ca4 // bif v4.16b, v5.16b, v7.16b
-	FMOVQ F4, 8256(R0); FMOVQ 464(R2), F4
+	FMOVQ F4, 8384(R0); FMOVQ 464(R2), F4
 	WORD $0x4e68cc24 // fmla v4.2d, v1.2d, v8.2d
 	FMOVQ 448(R2), F5
 	WORD $0x6ee71ca4 // bif v4.16b, v5.16b, v7.16b
-	FMOVQ F4, 8320(R0); FMOVQ 432(R2), F4
+	FMOVQ F4, 8448(R0); FMOVQ 432(R2), F4
 	WORD $0x4e76cc24 // fmla v4.2d, v1.2d, v22.2d
 	FMOVQ 416(R2), F5
 	WORD $0x6ee71ca4 // bif v4.16b, v5.16b, v7.16b
-	FMOVQ F4, 8384(R0); FMOVQ 400(R2), F4
+	FMOVQ F4, 8512(R0); FMOVQ 400(R2), F4
 	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
 	FMOVQ 384(R2), F1
 	WORD $0x6ee71c24 // bif v4.16b, v1.16b, v7.16b
-	FMOVQ F4, 8448(R0)
+	FMOVQ F4, 8576(R0)
 	WORD $0x6e76df01 // fmul v1.2d, v24.2d, v22.2d
 	FMOVQ 80(R2), F4
 	WORD $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
@@ -1623,19 +1623,19 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x4e6fcc85 // fmla v5.2d, v4.2d, v15.2d
 	FMOVQ 336(R2), F6
 	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
-	FMOVQ F5, 8512(R0); FMOVQ 320(R2), F5
+	FMOVQ F5, 8640(R0); FMOVQ 320(R2), F5
 	WORD $0x4e68cc85 // fmla v5.2d, v4.2d, v8.2d
 	FMOVQ 304(R2), F6
 	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
-	FMOVQ F5, 8576(R0); FMOVQ 288(R2), F5
+	FMOVQ F5, 8704(R0); FMOVQ 288(R2), F5
 	WORD $0x4e76cc85 // fmla v5.2d, v4.2d, v22.2d
 	FMOVQ 272(R2), F6
 	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
-	FMOVQ F5, 8640(R0); FMOVQ 256(R2), F5
+	FMOVQ F5, 8768(R0); FMOVQ 256(R2), F5
 	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
 	FMOVQ 240(R2), F4
 	WORD $0x6ee71c85 // bif v5.16b, v4.16b, v7.16b
-	FMOVQ F5, 8704(R0)
+	FMOVQ F5, 8832(R0)
 	WORD $0x6e63df04 // fmul v4.2d, v24.2d, v3.2d
 	FMOVQ 224(R2), F5
 	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
@@ -1647,20 +1647,20 @@ TEXT ·accelerate(SB), 0, $576-32
 	WORD $0x4e6fcca6 // fmla v6.2d, v5.2d, v15.2d
 	FMOVQ 176(R2), F9
 	WORD $0x6ee71d26 // bif v6.16b, v9.16b, v7.16b
-	FMOVQ F6, 8768(R0); FMOVQ 144(R2), F6
+	FMOVQ F6, 8896(R0); FMOVQ 144(R2), F6
 	WORD $0x4e68cca6 // fmla v6.2d, v5.2d, v8.2d
 	FMOVQ 160(R2), F8
 	WORD $0x6ee71d06 // bif v6.16b, v8.16b, v7.16b
-	FMOVQ F6, 8832(R0); FMOVQ 128(R2), F6
+	FMOVQ F6, 8960(R0); FMOVQ 128(R2), F6
 	WORD $0x4e76cca6 // fmla v6.2d, v5.2d, v22.2d
 	FMOVQ 32(R2), F8
 	WORD $0x6ee71d06 // bif v6.16b, v8.16b, v7.16b
-	FMOVQ F6, 8896(R0); FMOVQ 112(R2), F6
+	FMOVQ F6, 9024(R0); FMOVQ 112(R2), F6
 	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
 	FMOVQ 16(R2), F3
 	WORD $0x6ee71c66 // bif v6.16b, v3.16b, v7.16b
-	FMOVQ F6, 8960(R0); FMOVQ F2, 9024(R0); FMOVQ F0, 9088(R0); FMOVQ F1, 9152(R0)
-	FMOVQ F4, 9216(R0); FMOVQ 0(R2), F0
+	FMOVQ F6, 9088(R0); FMOVQ F2, 9152(R0); FMOVQ F0, 9216(R0); FMOVQ F1, 9280(R0)
+	FMOVQ F4, 9344(R0); FMOVQ 0(R2), F0
 	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
 	FMOVQ 64(R2), F1
 	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
@@ -1679,7 +1679,7 @@ TEXT ·damp(SB), 0, $1712-32
 	FMOVQ 1056(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 5056(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 320(R0), F6
+	FMOVQ 5184(R0), F4; FMOVQ 3392(R0), F5; FMOVQ 320(R0), F6
 	WORD $0x6e66dca7; WORD $0x6e67dc88 // fmul v7.2d, v5.2d, v6.2d; fmul v8.2d, v4.2d, v7.2d
 	FMOVQ 0(R0), F9
 	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
@@ -1759,21 +1759,21 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e6fce74 // fmla v20.2d, v19.2d, v15.2d
 	WORD $0x6e65de8f; WORD $0x6e6edd74; WORD $0x6e74de74; WORD $0x6e69ddb5 // fmul v15.2d, v20.2d, v5.2d; fmul v20.2d, v11.2d, v14.2d; fmul v20.2d, v19.2d, v20.2d; fmul v21.2d, v13.2d, v9.2d
 	WORD $0x4ef5d697 // fsub v23.2d, v20.2d, v21.2d
-	FMOVQ 4032(R0), F24
+	FMOVQ 4160(R0), F24
 	WORD $0x6e6bddb9; WORD $0x6e6edd3a; WORD $0x6e7ade7a // fmul v25.2d, v13.2d, v11.2d; fmul v26.2d, v9.2d, v14.2d; fmul v26.2d, v19.2d, v26.2d
 	WORD $0x4e7ad73b // fadd v27.2d, v25.2d, v26.2d
-	FMOVQ 3968(R0), F28
+	FMOVQ 4096(R0), F28
 	WORD $0x6e7cdf7d // fmul v29.2d, v27.2d, v28.2d
 	WORD $0x4e78cefd // fmla v29.2d, v23.2d, v24.2d
-	FMOVQ 4096(R0), F30
+	FMOVQ 4224(R0), F30
 	WORD $0x6e7eddff // fmul v31.2d, v15.2d, v30.2d
 	WORD $0x4effd7bd // fsub v29.2d, v29.2d, v31.2d
-	FMOVQ 3840(R0), F3; FMOVQ 3904(R0), F18
+	FMOVQ 3968(R0), F3; FMOVQ 4032(R0), F18
 	WORD $0x6e72def0 // fmul v16.2d, v23.2d, v18.2d
 	VMOV V16.B16, V22.B16
 	WORD $0x4e63cf76 // fmla v22.2d, v27.2d, v3.2d
 	WORD $0x4ef8cdf6 // fmls v22.2d, v15.2d, v24.2d
-	FMOVQ 3776(R0), F1; FMOVQ F0, 0(R2)
+	FMOVQ 3904(R0), F1; FMOVQ F0, 0(R2)
 	WORD $0x6e61df60 // fmul v0.2d, v27.2d, v1.2d
 	FMOVQ F6, 16(R2)
 	VMOV V0.B16, V6.B16
@@ -1836,17 +1836,17 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e73cd83 // fmla v3.2d, v12.2d, v19.2d
 	WORD $0x4eeacf23 // fmls v3.2d, v25.2d, v10.2d
 	WORD $0x6e69dc6a // fmul v10.2d, v3.2d, v9.2d
-	FMOVQ 4672(R0), F19; FMOVQ 256(R0), F24
+	FMOVQ 4800(R0), F19; FMOVQ 256(R0), F24
 	WORD $0x6e65df1a; WORD $0x6e7ade7c // fmul v26.2d, v24.2d, v5.2d; fmul v28.2d, v19.2d, v26.2d
-	FMOVQ 4352(R0), F30; FMOVQ F24, 208(R2); FMOVQ 192(R0), F24; FMOVQ F0, 224(R2)
+	FMOVQ 4480(R0), F30; FMOVQ F24, 208(R2); FMOVQ 192(R0), F24; FMOVQ F0, 224(R2)
 	WORD $0x6e65df00 // fmul v0.2d, v24.2d, v5.2d
 	FMOVQ F24, 240(R2)
 	WORD $0x6e60dfd8; WORD $0x6e60df00 // fmul v24.2d, v30.2d, v0.2d; fmul v0.2d, v24.2d, v0.2d
 	WORD $0x4e7acf80; WORD $0x4e69cd40; WORD $0x4e6bcec0; WORD $0x4e6ecc80 // fmla v0.2d, v28.2d, v26.2d; fmla v0.2d, v10.2d, v9.2d; fmla v0.2d, v22.2d, v11.2d; fmla v0.2d, v4.2d, v14.2d
 	WORD $0x4e67cd00 // fmla v0.2d, v8.2d, v7.2d
-	FMOVQ 3328(R0), F4
+	FMOVQ 3456(R0), F4
 	WORD $0x4e64d407 // fadd v7.2d, v0.2d, v4.2d
-	FMOVQ 4928(R0), F8; FMOVQ 4608(R0), F10; FMOVQ 2304(R0), F22
+	FMOVQ 5056(R0), F8; FMOVQ 4736(R0), F10; FMOVQ 2432(R0), F22
 	WORD $0x4e76d7d8 // fadd v24.2d, v30.2d, v22.2d
 	FMOVQ 864(R3), F26
 	WORD $0x6efae71c // fcmgt v28.2d, v24.2d, v26.2d
@@ -1860,15 +1860,15 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x6e78ff4b // fdiv v11.2d, v26.2d, v24.2d
 	WORD $0x4e2b1f8b // and v11.16b, v28.16b, v11.16b
 	WORD $0x6e6bdd5a // fmul v26.2d, v10.2d, v11.2d
-	FMOVQ F28, 288(R2); FMOVQ 4992(R0), F28
+	FMOVQ F28, 288(R2); FMOVQ 5120(R0), F28
 	WORD $0x4efacd1c // fmls v28.2d, v8.2d, v26.2d
-	FMOVQ F9, 304(R2); FMOVQ 4288(R0), F9; FMOVQ F0, 320(R2); FMOVQ 4224(R0), F0
-	FMOVQ F4, 336(R2); FMOVQ 4160(R0), F4; FMOVQ F24, 352(R2)
+	FMOVQ F9, 304(R2); FMOVQ 4416(R0), F9; FMOVQ F0, 320(R2); FMOVQ 4352(R0), F0
+	FMOVQ F4, 336(R2); FMOVQ 4288(R0), F4; FMOVQ F24, 352(R2)
 	WORD $0x6e64de38 // fmul v24.2d, v17.2d, v4.2d
 	WORD $0x4e60cd98 // fmla v24.2d, v12.2d, v0.2d
 	WORD $0x4ee9cf38 // fmls v24.2d, v25.2d, v9.2d
-	FMOVQ F14, 368(R2); FMOVQ 4544(R0), F14; FMOVQ F22, 384(R2); FMOVQ 4480(R0), F22
-	FMOVQ F7, 400(R2); FMOVQ 4416(R0), F7; FMOVQ F6, 416(R2)
+	FMOVQ F14, 368(R2); FMOVQ 4672(R0), F14; FMOVQ F22, 384(R2); FMOVQ 4608(R0), F22
+	FMOVQ F7, 400(R2); FMOVQ 4544(R0), F7; FMOVQ F6, 416(R2)
 	WORD $0x6e67de26 // fmul v6.2d, v17.2d, v7.2d
 	WORD $0x4e76cd86 // fmla v6.2d, v12.2d, v22.2d
 	WORD $0x4eeecf26; WORD $0x4efacf06 // fmls v6.2d, v25.2d, v14.2d; fmls v6.2d, v24.2d, v26.2d
@@ -1881,7 +1881,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e73cdfb // fmla v27.2d, v15.2d, v19.2d
 	FMOVQ 896(R3), F15
 	WORD $0x4e77cdfb // fmla v27.2d, v15.2d, v23.2d
-	FMOVQ 2368(R0), F15; FMOVQ F3, 480(R2)
+	FMOVQ 2496(R0), F15; FMOVQ F3, 480(R2)
 	WORD $0x4e6fd663 // fadd v3.2d, v19.2d, v15.2d
 	WORD $0x4efacd43 // fmls v3.2d, v10.2d, v26.2d
 	WORD $0x6efbe46a // fcmgt v10.2d, v3.2d, v27.2d
@@ -1897,8 +1897,8 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x6e73dcdb // fmul v27.2d, v6.2d, v19.2d
 	FMOVQ F10, 528(R2)
 	WORD $0x6e6bdf0a // fmul v10.2d, v24.2d, v11.2d
-	FMOVQ F3, 544(R2); FMOVQ 4864(R0), F3; FMOVQ F15, 560(R2); FMOVQ 4800(R0), F15
-	FMOVQ F5, 576(R2); FMOVQ 4736(R0), F5; FMOVQ F11, 592(R2)
+	FMOVQ F3, 544(R2); FMOVQ 4992(R0), F3; FMOVQ F15, 560(R2); FMOVQ 4928(R0), F15
+	FMOVQ F5, 576(R2); FMOVQ 4864(R0), F5; FMOVQ F11, 592(R2)
 	WORD $0x6e65de2b // fmul v11.2d, v17.2d, v5.2d
 	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
 	WORD $0x4ee3cf2b; WORD $0x4eeacd0b; WORD $0x4efbcf8b // fmls v11.2d, v25.2d, v3.2d; fmls v11.2d, v8.2d, v10.2d; fmls v11.2d, v28.2d, v27.2d
@@ -1921,7 +1921,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e61ce12 // fmla v18.2d, v16.2d, v1.2d
 	FMOVQ 896(R3), F31
 	WORD $0x4e6dcff2 // fmla v18.2d, v31.2d, v13.2d
-	FMOVQ 2112(R0), F31; FMOVQ 480(R2), F16; FMOVQ F1, 640(R2)
+	FMOVQ 2240(R0), F31; FMOVQ 480(R2), F16; FMOVQ F1, 640(R2)
 	WORD $0x4e7fd601 // fadd v1.2d, v16.2d, v31.2d
 	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
 	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
@@ -1980,7 +1980,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e7bcc2e // fmla v14.2d, v1.2d, v27.2d
 	FMOVQ 896(R3), F24
 	WORD $0x4e62cf0e // fmla v14.2d, v24.2d, v2.2d
-	FMOVQ 2176(R0), F24; FMOVQ 224(R2), F1; FMOVQ F27, 128(R2)
+	FMOVQ 2304(R0), F24; FMOVQ 224(R2), F1; FMOVQ F27, 128(R2)
 	WORD $0x4e78d43b // fadd v27.2d, v1.2d, v24.2d
 	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
 	WORD $0x4eebd77b // fsub v27.2d, v27.2d, v11.2d
@@ -2026,7 +2026,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e77cc65 // fmla v5.2d, v3.2d, v23.2d
 	FMOVQ 896(R3), F11
 	WORD $0x4e7ecd65 // fmla v5.2d, v11.2d, v30.2d
-	FMOVQ 2240(R0), F27; FMOVQ 64(R2), F11
+	FMOVQ 2368(R0), F27; FMOVQ 64(R2), F11
 	WORD $0x4e7bd563 // fadd v3.2d, v11.2d, v27.2d
 	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
@@ -2038,11 +2038,11 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x6e63fcab // fdiv v11.2d, v5.2d, v3.2d
 	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
 	WORD $0x6e6bdde5 // fmul v5.2d, v15.2d, v11.2d
-	FMOVQ 3584(R0), F13; FMOVQ F27, 80(R2); FMOVQ 3648(R0), F27; FMOVQ F22, 96(R2)
+	FMOVQ 3712(R0), F13; FMOVQ F27, 80(R2); FMOVQ 3776(R0), F27; FMOVQ F22, 96(R2)
 	VMOV V27.B16, V22.B16
 	WORD $0x4eedcf56 // fmls v22.2d, v26.2d, v13.2d
-	FMOVQ F27, 864(R2); FMOVQ 3520(R0), F27; FMOVQ F26, 880(R2); FMOVQ 3456(R0), F26
-	FMOVQ F7, 896(R2); FMOVQ 3392(R0), F7
+	FMOVQ F27, 864(R2); FMOVQ 3648(R0), F27; FMOVQ F26, 880(R2); FMOVQ 3584(R0), F26
+	FMOVQ F7, 896(R2); FMOVQ 3520(R0), F7
 	WORD $0x6e67de31 // fmul v17.2d, v17.2d, v7.2d
 	WORD $0x4e7acd91 // fmla v17.2d, v12.2d, v26.2d
 	WORD $0x4efbcf31; WORD $0x4eedcd51 // fmls v17.2d, v25.2d, v27.2d; fmls v17.2d, v10.2d, v13.2d
@@ -2070,7 +2070,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x6e73dfbb // fmul v27.2d, v29.2d, v19.2d
 	FMOVQ 592(R2), F29; FMOVQ F26, 912(R2)
 	WORD $0x6e7ddd1a // fmul v26.2d, v8.2d, v29.2d
-	FMOVQ 3712(R0), F29; FMOVQ F7, 928(R2)
+	FMOVQ 3840(R0), F29; FMOVQ F7, 928(R2)
 	VMOV V29.B16, V7.B16
 	WORD $0x4eedcf47; WORD $0x4ef6cf67 // fmls v7.2d, v26.2d, v13.2d; fmls v7.2d, v27.2d, v22.2d
 	FMOVQ F29, 944(R2)
@@ -2090,7 +2090,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e69cc4e // fmla v14.2d, v2.2d, v9.2d
 	FMOVQ 896(R3), F2
 	WORD $0x4e66cc4e // fmla v14.2d, v2.2d, v6.2d
-	FMOVQ 2432(R0), F2
+	FMOVQ 2560(R0), F2
 	WORD $0x4e62d526 // fadd v6.2d, v9.2d, v2.2d
 	WORD $0x6e7add08 // fmul v8.2d, v8.2d, v26.2d
 	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
@@ -2141,7 +2141,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
 	FMOVQ 752(R3), F30
 	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	FMOVQ 5120(R0), F30; FMOVQ 768(R3), F31; FMOVQ F24, 512(R2)
+	FMOVQ 5248(R0), F30; FMOVQ 768(R3), F31; FMOVQ F24, 512(R2)
 	WORD $0x6e7fe7d8 // fcmge v24.2d, v30.2d, v31.2d
 	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
 	FMOVQ 768(R0), F29; FMOVQ 784(R3), F31
@@ -2254,19 +2254,19 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e251f85 // and v5.16b, v28.16b, v5.16b
 	VMOV V13.B16, V24.B16
 	WORD $0x6ea51ff8 // bit v24.16b, v31.16b, v5.16b
-	FMOVQ F24, 640(R0); FMOVQ 1536(R0), F28; FMOVQ 240(R2), F15
+	FMOVQ F24, 640(R0); FMOVQ 1664(R0), F28; FMOVQ 240(R2), F15
 	WORD $0x6ea51dfc // bit v28.16b, v15.16b, v5.16b
-	FMOVQ F28, 1536(R0); FMOVQ 1600(R0), F15; FMOVQ 208(R2), F31
+	FMOVQ F28, 1664(R0); FMOVQ 1728(R0), F15; FMOVQ 208(R2), F31
 	WORD $0x6ea51fef // bit v15.16b, v31.16b, v5.16b
-	FMOVQ F15, 1600(R0); FMOVQ 1344(R0), F31; FMOVQ 304(R2), F6
+	FMOVQ F15, 1728(R0); FMOVQ 1472(R0), F31; FMOVQ 304(R2), F6
 	WORD $0x6ea51cdf // bit v31.16b, v6.16b, v5.16b
-	FMOVQ F31, 1344(R0); FMOVQ 1408(R0), F6; FMOVQ F15, 320(R2); FMOVQ 272(R2), F15
+	FMOVQ F31, 1472(R0); FMOVQ 1536(R0), F6; FMOVQ F15, 320(R2); FMOVQ 272(R2), F15
 	WORD $0x6ea51de6 // bit v6.16b, v15.16b, v5.16b
-	FMOVQ F6, 1408(R0); FMOVQ 1472(R0), F15; FMOVQ F28, 816(R2); FMOVQ 256(R2), F28
+	FMOVQ F6, 1536(R0); FMOVQ 1600(R0), F15; FMOVQ F28, 816(R2); FMOVQ 256(R2), F28
 	WORD $0x6ea51f8f // bit v15.16b, v28.16b, v5.16b
-	FMOVQ F15, 1472(R0); FMOVQ 1664(R0), F28; FMOVQ F15, 128(R2); FMOVQ 16(R2), F15
+	FMOVQ F15, 1600(R0); FMOVQ 1792(R0), F28; FMOVQ F15, 128(R2); FMOVQ 16(R2), F15
 	WORD $0x6ea51dfc // bit v28.16b, v15.16b, v5.16b
-	FMOVQ F28, 1664(R0)
+	FMOVQ F28, 1792(R0)
 	VMOV V29.B16, V15.B16
 	WORD $0x6ea51c6f // bit v15.16b, v3.16b, v5.16b
 	FMOVQ F15, 768(R0); FMOVQ 240(R3), F15; FMOVQ F3, 720(R2)
@@ -2292,50 +2292,50 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e2f1f9c // and v28.16b, v28.16b, v15.16b
 	FMOVQ 0(R2), F30
 	WORD $0x4e6ee7cf // fcmeq v15.2d, v30.2d, v14.2d
-	FMOVQ 2688(R0), F30
+	FMOVQ 2816(R0), F30
 	WORD $0x4e3e1dee // and v14.16b, v15.16b, v30.16b
 	WORD $0x4e6ef78e // fmax v14.2d, v28.2d, v14.2d
 	WORD $0x6ea51dde // bit v30.16b, v14.16b, v5.16b
-	FMOVQ F30, 2688(R0); FMOVQ 496(R2), F14; FMOVQ 736(R3), F28
+	FMOVQ F30, 2816(R0); FMOVQ 496(R2), F14; FMOVQ 736(R3), F28
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
 	FMOVQ 576(R2), F30
 	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	FMOVQ 2752(R0), F30
+	FMOVQ 2880(R0), F30
 	WORD $0x4e3e1dfc // and v28.16b, v15.16b, v30.16b
 	WORD $0x4e7cf5ce // fmax v14.2d, v14.2d, v28.2d
 	WORD $0x6ea51dde // bit v30.16b, v14.16b, v5.16b
-	FMOVQ F30, 2752(R0); FMOVQ 480(R2), F14; FMOVQ 736(R3), F28
+	FMOVQ F30, 2880(R0); FMOVQ 480(R2), F14; FMOVQ 736(R3), F28
 	WORD $0x4e3c1dde // and v30.16b, v14.16b, v28.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x4e3c1fde // and v30.16b, v30.16b, v28.16b
-	FMOVQ 2496(R0), F14; FMOVQ 1248(R3), F28
+	FMOVQ 2624(R0), F14; FMOVQ 1248(R3), F28
 	WORD $0x6eaf1ddc // bit v28.16b, v14.16b, v15.16b
 	WORD $0x4e7cf7dc // fmax v28.2d, v30.2d, v28.2d
 	VMOV V14.B16, V30.B16
 	WORD $0x6ea51f9e // bit v30.16b, v28.16b, v5.16b
-	FMOVQ F30, 2496(R0); FMOVQ F0, 496(R2); FMOVQ 224(R2), F0; FMOVQ F6, 832(R2)
+	FMOVQ F30, 2624(R0); FMOVQ F0, 496(R2); FMOVQ 224(R2), F0; FMOVQ F6, 832(R2)
 	FMOVQ 736(R3), F6; FMOVQ F31, 784(R2)
 	WORD $0x4e261c1f // and v31.16b, v0.16b, v6.16b
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	WORD $0x4e261fff // and v31.16b, v31.16b, v6.16b
-	FMOVQ 2560(R0), F0; FMOVQ 1248(R3), F6
+	FMOVQ 2688(R0), F0; FMOVQ 1248(R3), F6
 	WORD $0x6eaf1c06 // bit v6.16b, v0.16b, v15.16b
 	WORD $0x4e66f7e6 // fmax v6.2d, v31.2d, v6.2d
 	VMOV V0.B16, V31.B16
 	WORD $0x6ea51cdf // bit v31.16b, v6.16b, v5.16b
-	FMOVQ F31, 2560(R0); FMOVQ F31, 704(R2); FMOVQ 64(R2), F31; FMOVQ F30, 528(R2)
+	FMOVQ F31, 2688(R0); FMOVQ F31, 704(R2); FMOVQ 64(R2), F31; FMOVQ F30, 528(R2)
 	FMOVQ 736(R3), F30; FMOVQ F2, 288(R2)
 	WORD $0x4e3e1fe2 // and v2.16b, v31.16b, v30.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	FMOVQ 2624(R0), F31; FMOVQ 1248(R3), F30
+	FMOVQ 2752(R0), F31; FMOVQ 1248(R3), F30
 	WORD $0x6eaf1ffe // bit v30.16b, v31.16b, v15.16b
 	WORD $0x4e7ef442 // fmax v2.2d, v2.2d, v30.2d
 	VMOV V31.B16, V30.B16
 	WORD $0x6ea51c5e // bit v30.16b, v2.16b, v5.16b
-	FMOVQ F30, 2624(R0); FMOVQ F30, 544(R2); FMOVQ 48(R2), F30; FMOVQ F22, 352(R2)
+	FMOVQ F30, 2752(R0); FMOVQ F30, 544(R2); FMOVQ 48(R2), F30; FMOVQ F22, 352(R2)
 	FMOVQ 736(R3), F22; FMOVQ F29, 1040(R2)
 	WORD $0x4e361fdd // and v29.16b, v30.16b, v22.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
@@ -2343,38 +2343,38 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4efdcfd6 // fmls v22.2d, v30.2d, v29.2d
 	FMOVQ 736(R3), F29
 	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
-	FMOVQ 2816(R0), F29; FMOVQ 1248(R3), F30
+	FMOVQ 2944(R0), F29; FMOVQ 1248(R3), F30
 	WORD $0x6eaf1fbe // bit v30.16b, v29.16b, v15.16b
 	WORD $0x4e7ef6d6 // fmax v22.2d, v22.2d, v30.2d
 	VMOV V29.B16, V30.B16
 	WORD $0x6ea51ede // bit v30.16b, v22.16b, v5.16b
-	FMOVQ F30, 2816(R0); FMOVQ F30, 1056(R2); FMOVQ 240(R3), F30; FMOVQ F9, 1072(R2)
+	FMOVQ F30, 2944(R0); FMOVQ F30, 1056(R2); FMOVQ 240(R3), F30; FMOVQ F9, 1072(R2)
 	WORD $0x6e7cffc9 // fdiv v9.2d, v30.2d, v28.2d
 	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	FMOVQ 5888(R0), F30; FMOVQ F23, 1088(R2)
+	FMOVQ 6016(R0), F30; FMOVQ F23, 1088(R2)
 	VMOV V30.B16, V23.B16
 	WORD $0x6ea51e37 // bit v23.16b, v17.16b, v5.16b
-	FMOVQ F23, 5888(R0); FMOVQ F23, 1104(R2); FMOVQ 240(R3), F23; FMOVQ F24, 1120(R2)
+	FMOVQ F23, 6016(R0); FMOVQ F23, 1104(R2); FMOVQ 240(R3), F23; FMOVQ F24, 1120(R2)
 	WORD $0x6e66fef8 // fdiv v24.2d, v23.2d, v6.2d
 	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	FMOVQ 5952(R0), F23; FMOVQ F3, 1136(R2)
+	FMOVQ 6080(R0), F23; FMOVQ F3, 1136(R2)
 	VMOV V23.B16, V3.B16
 	WORD $0x6ea51f23 // bit v3.16b, v25.16b, v5.16b
-	FMOVQ F3, 5952(R0); FMOVQ F3, 1152(R2); FMOVQ 240(R3), F3; FMOVQ F20, 1168(R2)
+	FMOVQ F3, 6080(R0); FMOVQ F3, 1152(R2); FMOVQ 240(R3), F3; FMOVQ F20, 1168(R2)
 	WORD $0x6e62fc74 // fdiv v20.2d, v3.2d, v2.2d
 	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	FMOVQ 6016(R0), F3; FMOVQ F12, 1184(R2)
+	FMOVQ 6144(R0), F3; FMOVQ F12, 1184(R2)
 	VMOV V3.B16, V12.B16
 	WORD $0x6ea51eac // bit v12.16b, v21.16b, v5.16b
-	FMOVQ F12, 6016(R0); FMOVQ F12, 1200(R2); FMOVQ 240(R3), F12; FMOVQ F19, 1216(R2)
+	FMOVQ F12, 6144(R0); FMOVQ F12, 1200(R2); FMOVQ 240(R3), F12; FMOVQ F19, 1216(R2)
 	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
 	FMOVQ 576(R2), F12; FMOVQ F16, 1232(R2)
 	WORD $0x6e73dd90; WORD $0x6e70dce7 // fmul v16.2d, v12.2d, v19.2d; fmul v7.2d, v7.2d, v16.2d
 	FMOVQ 512(R3), F12; FMOVQ F26, 1248(R2)
 	WORD $0x6e2c1cfa // eor v26.16b, v7.16b, v12.16b
-	FMOVQ 6080(R0), F12
+	FMOVQ 6208(R0), F12
 	WORD $0x6ee51d9a // bif v26.16b, v12.16b, v5.16b
-	FMOVQ F26, 6080(R0); FMOVQ F26, 1264(R2); FMOVQ 336(R2), F26; FMOVQ F27, 1280(R2)
+	FMOVQ F26, 6208(R0); FMOVQ F26, 1264(R2); FMOVQ 336(R2), F26; FMOVQ F27, 1280(R2)
 	WORD $0x4efad5bb // fsub v27.2d, v13.2d, v26.2d
 	FMOVQ 1088(R3), F26
 	WORD $0x6eeb1f5b // bif v27.16b, v26.16b, v11.16b
@@ -2386,45 +2386,45 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD $0x6efbe56b // fcmgt v11.2d, v11.2d, v27.2d
 	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	FMOVQ F13, 1296(R2); FMOVQ 5696(R0), F13
+	FMOVQ F13, 1296(R2); FMOVQ 5824(R0), F13
 	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
-	FMOVQ F13, 1312(R2); FMOVQ 6720(R0), F13
+	FMOVQ F13, 1312(R2); FMOVQ 6848(R0), F13
 	WORD $0x6e73dfb3; WORD $0x6e73ddbd; WORD $0x6e73dfbd // fmul v19.2d, v29.2d, v19.2d; fmul v29.2d, v13.2d, v19.2d; fmul v29.2d, v29.2d, v19.2d
 	FMOVQ F27, 1328(R2); FMOVQ 48(R2), F27
 	WORD $0x4ee8d768; WORD $0x4ef2d508 // fsub v8.2d, v27.2d, v8.2d; fsub v8.2d, v8.2d, v18.2d
 	WORD $0x6e70dd08; WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d; fmul v8.2d, v8.2d, v16.2d
 	WORD $0x6eeb1d1d // bif v29.16b, v8.16b, v11.16b
-	FMOVQ 6656(R0), F18
+	FMOVQ 6784(R0), F18
 	WORD $0x6e73de5b; WORD $0x6e74dfff; WORD $0x6e7fdf7b // fmul v27.2d, v18.2d, v19.2d; fmul v31.2d, v31.2d, v20.2d; fmul v27.2d, v27.2d, v31.2d
 	FMOVQ F15, 1344(R2); FMOVQ 800(R2), F15
 	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
 	FMOVQ F1, 800(R2); FMOVQ 512(R3), F1
 	WORD $0x4ef4cde1 // fmls v1.2d, v15.2d, v20.2d
 	WORD $0x6eeb1c3b // bif v27.16b, v1.16b, v11.16b
-	FMOVQ 5632(R0), F15
+	FMOVQ 5760(R0), F15
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	FMOVQ F15, 1360(R2); FMOVQ 6592(R0), F15; FMOVQ F10, 1376(R2)
+	FMOVQ F15, 1360(R2); FMOVQ 6720(R0), F15; FMOVQ F10, 1376(R2)
 	WORD $0x6e73ddea; WORD $0x6e78dc00; WORD $0x6e60dd4a // fmul v10.2d, v15.2d, v19.2d; fmul v0.2d, v0.2d, v24.2d; fmul v10.2d, v10.2d, v0.2d
 	FMOVQ F13, 1392(R2); FMOVQ 192(R2), F13
 	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	FMOVQ F8, 192(R2); FMOVQ 512(R3), F8
 	WORD $0x4ef8cda8 // fmls v8.2d, v13.2d, v24.2d
 	WORD $0x6eeb1d0a // bif v10.16b, v8.16b, v11.16b
-	FMOVQ 5568(R0), F13
+	FMOVQ 5696(R0), F13
 	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	FMOVQ F13, 1408(R2); FMOVQ 6528(R0), F13; FMOVQ F18, 1424(R2)
+	FMOVQ F13, 1408(R2); FMOVQ 6656(R0), F13; FMOVQ F18, 1424(R2)
 	WORD $0x6e73ddb2; WORD $0x6e69ddce; WORD $0x6e6ede52 // fmul v18.2d, v13.2d, v19.2d; fmul v14.2d, v14.2d, v9.2d; fmul v18.2d, v18.2d, v14.2d
 	FMOVQ F1, 1440(R2); FMOVQ 608(R2), F1
 	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	FMOVQ F16, 608(R2); FMOVQ 512(R3), F16
 	WORD $0x4ee9cc30 // fmls v16.2d, v1.2d, v9.2d
 	WORD $0x6eeb1e12 // bif v18.16b, v16.16b, v11.16b
-	FMOVQ 5504(R0), F1
+	FMOVQ 5632(R0), F1
 	WORD $0x6e61df9c // fmul v28.2d, v28.2d, v1.2d
 	FMOVQ F1, 1456(R2)
 	WORD $0x6e7cde41 // fmul v1.2d, v18.2d, v28.2d
 	WORD $0x4e66cd41; WORD $0x4e62cf61; WORD $0x4e76cfa1 // fmla v1.2d, v10.2d, v6.2d; fmla v1.2d, v27.2d, v2.2d; fmla v1.2d, v29.2d, v22.2d
-	FMOVQ F29, 1472(R2); FMOVQ 6464(R0), F29; FMOVQ F15, 1488(R2)
+	FMOVQ F29, 1472(R2); FMOVQ 6592(R0), F29; FMOVQ F15, 1488(R2)
 	WORD $0x6e7fdfaf; WORD $0x6e7fddef // fmul v15.2d, v29.2d, v31.2d; fmul v15.2d, v15.2d, v31.2d
 	FMOVQ F8, 1504(R2); FMOVQ 64(R2), F8
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
@@ -2432,12 +2432,12 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
 	WORD $0x6e74dc84; WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d; fmul v4.2d, v4.2d, v20.2d
 	WORD $0x6eeb1c8f // bif v15.16b, v4.16b, v11.16b
-	FMOVQ 6400(R0), F8; FMOVQ F13, 896(R2)
+	FMOVQ 6528(R0), F8; FMOVQ F13, 896(R2)
 	WORD $0x6e7fdd0d; WORD $0x6e60ddad // fmul v13.2d, v8.2d, v31.2d; fmul v13.2d, v13.2d, v0.2d
 	FMOVQ F16, 1520(R2); FMOVQ 160(R2), F16
 	WORD $0x6e74de10; WORD $0x6e78de10 // fmul v16.2d, v16.2d, v20.2d; fmul v16.2d, v16.2d, v24.2d
 	WORD $0x6eeb1e0d // bif v13.16b, v16.16b, v11.16b
-	FMOVQ F29, 160(R2); FMOVQ 6336(R0), F29; FMOVQ F4, 1536(R2)
+	FMOVQ F29, 160(R2); FMOVQ 6464(R0), F29; FMOVQ F4, 1536(R2)
 	WORD $0x6e7fdfa4; WORD $0x6e6edc84 // fmul v4.2d, v29.2d, v31.2d; fmul v4.2d, v4.2d, v14.2d
 	FMOVQ F8, 1552(R2); FMOVQ 96(R2), F8
 	WORD $0x6e74dd08; WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v20.2d; fmul v8.2d, v8.2d, v9.2d
@@ -2445,7 +2445,7 @@ TEXT ·damp(SB), 0, $1712-32
 	FMOVQ F20, 96(R2)
 	WORD $0x6e7cdc94 // fmul v20.2d, v4.2d, v28.2d
 	WORD $0x4e66cdb4; WORD $0x4e62cdf4; WORD $0x4e76cf74 // fmla v20.2d, v13.2d, v6.2d; fmla v20.2d, v15.2d, v2.2d; fmla v20.2d, v27.2d, v22.2d
-	FMOVQ F27, 1568(R2); FMOVQ 6272(R0), F27; FMOVQ F15, 1584(R2)
+	FMOVQ F27, 1568(R2); FMOVQ 6400(R0), F27; FMOVQ F15, 1584(R2)
 	WORD $0x6e60df6f; WORD $0x6e60ddef // fmul v15.2d, v27.2d, v0.2d; fmul v15.2d, v15.2d, v0.2d
 	FMOVQ F16, 1600(R2); FMOVQ 224(R2), F16; FMOVQ F29, 1616(R2); FMOVQ 768(R2), F29
 	WORD $0x4efdd61d // fsub v29.2d, v16.2d, v29.2d
@@ -2453,7 +2453,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4ef0d7b0 // fsub v16.2d, v29.2d, v16.2d
 	WORD $0x6e78de10; WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d; fmul v16.2d, v16.2d, v24.2d
 	WORD $0x6eeb1e0f // bif v15.16b, v16.16b, v11.16b
-	FMOVQ 6208(R0), F29; FMOVQ F8, 752(R2)
+	FMOVQ 6336(R0), F29; FMOVQ F8, 752(R2)
 	WORD $0x6e60dfa8; WORD $0x6e6edd08 // fmul v8.2d, v29.2d, v0.2d; fmul v8.2d, v8.2d, v14.2d
 	FMOVQ F27, 768(R2); FMOVQ 624(R2), F27
 	WORD $0x6e78df7b; WORD $0x6e69df7b // fmul v27.2d, v27.2d, v24.2d; fmul v27.2d, v27.2d, v9.2d
@@ -2461,7 +2461,7 @@ TEXT ·damp(SB), 0, $1712-32
 	FMOVQ F24, 624(R2)
 	WORD $0x6e7cdd18 // fmul v24.2d, v8.2d, v28.2d
 	WORD $0x4e66cdf8; WORD $0x4e62cdb8; WORD $0x4e76cd58 // fmla v24.2d, v15.2d, v6.2d; fmla v24.2d, v13.2d, v2.2d; fmla v24.2d, v10.2d, v22.2d
-	FMOVQ F10, 1632(R2); FMOVQ 6144(R0), F10; FMOVQ F13, 1648(R2)
+	FMOVQ F10, 1632(R2); FMOVQ 6272(R0), F10; FMOVQ F13, 1648(R2)
 	WORD $0x6e6edd4d; WORD $0x6e6eddad // fmul v13.2d, v10.2d, v14.2d; fmul v13.2d, v13.2d, v14.2d
 	FMOVQ F16, 1664(R2); FMOVQ 480(R2), F16; FMOVQ F15, 1680(R2); FMOVQ 688(R2), F15
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
@@ -2515,7 +2515,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e6cce2d // fmla v13.2d, v17.2d, v12.2d
 	WORD $0x4ef0ceed // fmls v13.2d, v23.2d, v16.2d
 	WORD $0x6eb51daf; WORD $0x6ea51dea // bit v15.16b, v13.16b, v21.16b; bit v10.16b, v15.16b, v5.16b
-	FMOVQ F10, 6144(R0)
+	FMOVQ F10, 6272(R0)
 	WORD $0x6e69df0d // fmul v13.2d, v24.2d, v9.2d
 	VMOV V24.B16, V15.B16
 	WORD $0x4e60cc4f // fmla v15.2d, v2.2d, v0.2d
@@ -2524,14 +2524,14 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e6ccde8 // fmla v8.2d, v15.2d, v12.2d
 	WORD $0x4ef0cda8 // fmls v8.2d, v13.2d, v16.2d
 	WORD $0x6eb51d1b; WORD $0x6ea51f7d // bit v27.16b, v8.16b, v21.16b; bit v29.16b, v27.16b, v5.16b
-	FMOVQ F29, 6208(R0); FMOVQ 1680(R2), F8
+	FMOVQ F29, 6336(R0); FMOVQ 1680(R2), F8
 	WORD $0x4e60cde8 // fmla v8.2d, v15.2d, v0.2d
 	WORD $0x4ef8cda8 // fmls v8.2d, v13.2d, v24.2d
 	FMOVQ 1664(R2), F13
 	WORD $0x6ef51da8 // bif v8.16b, v13.16b, v21.16b
 	FMOVQ 768(R2), F13
 	WORD $0x6ee51da8 // bif v8.16b, v13.16b, v5.16b
-	FMOVQ F8, 6272(R0)
+	FMOVQ F8, 6400(R0)
 	WORD $0x6e69de8d // fmul v13.2d, v20.2d, v9.2d
 	VMOV V20.B16, V15.B16
 	WORD $0x4e63cc4f // fmla v15.2d, v2.2d, v3.2d
@@ -2543,21 +2543,21 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x6ef51e24 // bif v4.16b, v17.16b, v21.16b
 	FMOVQ 1616(R2), F17
 	WORD $0x6ee51e24 // bif v4.16b, v17.16b, v5.16b
-	FMOVQ F4, 6336(R0); FMOVQ 1648(R2), F17
+	FMOVQ F4, 6464(R0); FMOVQ 1648(R2), F17
 	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
 	WORD $0x4ef8cdb1 // fmls v17.2d, v13.2d, v24.2d
 	FMOVQ 1600(R2), F19
 	WORD $0x6ef51e71 // bif v17.16b, v19.16b, v21.16b
 	FMOVQ 1552(R2), F19
 	WORD $0x6ee51e71 // bif v17.16b, v19.16b, v5.16b
-	FMOVQ F17, 6400(R0); FMOVQ 1584(R2), F19
+	FMOVQ F17, 6528(R0); FMOVQ 1584(R2), F19
 	WORD $0x4e63cdf3 // fmla v19.2d, v15.2d, v3.2d
 	WORD $0x4ef4cdb3 // fmls v19.2d, v13.2d, v20.2d
 	FMOVQ 1536(R2), F13
 	WORD $0x6ef51db3 // bif v19.16b, v13.16b, v21.16b
 	FMOVQ 160(R2), F13
 	WORD $0x6ee51db3 // bif v19.16b, v13.16b, v5.16b
-	FMOVQ F19, 6464(R0)
+	FMOVQ F19, 6592(R0)
 	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
 	VMOV V1.B16, V13.B16
 	WORD $0x4ee7cc4d // fmls v13.2d, v2.2d, v7.2d
@@ -2570,104 +2570,104 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x6ef51d72 // bif v18.16b, v11.16b, v21.16b
 	FMOVQ 896(R2), F11
 	WORD $0x6ee51d72 // bif v18.16b, v11.16b, v5.16b
-	FMOVQ F18, 6528(R0); FMOVQ 1632(R2), F11
+	FMOVQ F18, 6656(R0); FMOVQ 1632(R2), F11
 	WORD $0x4e60cceb // fmla v11.2d, v7.2d, v0.2d
 	WORD $0x4ef8cd2b // fmls v11.2d, v9.2d, v24.2d
 	FMOVQ 1504(R2), F0
 	WORD $0x6ef51c0b // bif v11.16b, v0.16b, v21.16b
 	FMOVQ 1488(R2), F0
 	WORD $0x6ee51c0b // bif v11.16b, v0.16b, v5.16b
-	FMOVQ F11, 6592(R0); FMOVQ 1568(R2), F0
+	FMOVQ F11, 6720(R0); FMOVQ 1568(R2), F0
 	WORD $0x4e63cce0 // fmla v0.2d, v7.2d, v3.2d
 	WORD $0x4ef4cd20 // fmls v0.2d, v9.2d, v20.2d
 	FMOVQ 1440(R2), F3
 	WORD $0x6ef51c60 // bif v0.16b, v3.16b, v21.16b
 	FMOVQ 1424(R2), F3
 	WORD $0x6ee51c60 // bif v0.16b, v3.16b, v5.16b
-	FMOVQ F0, 6656(R0); FMOVQ 1472(R2), F3
+	FMOVQ F0, 6784(R0); FMOVQ 1472(R2), F3
 	WORD $0x4e62cce3 // fmla v3.2d, v7.2d, v2.2d
 	WORD $0x4ee1cd23 // fmls v3.2d, v9.2d, v1.2d
 	FMOVQ 192(R2), F1
 	WORD $0x6ef51c23 // bif v3.16b, v1.16b, v21.16b
 	FMOVQ 1392(R2), F1
 	WORD $0x6ee51c23 // bif v3.16b, v1.16b, v5.16b
-	FMOVQ F3, 6720(R0); FMOVQ 880(R2), F1; FMOVQ 416(R2), F2; FMOVQ 1376(R2), F7
+	FMOVQ F3, 6848(R0); FMOVQ 880(R2), F1; FMOVQ 416(R2), F2; FMOVQ 1376(R2), F7
 	WORD $0x4ee2cc27 // fmls v7.2d, v1.2d, v2.2d
 	FMOVQ 672(R2), F9
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	FMOVQ 800(R2), F12
 	VMOV V6.B16, V13.B16
 	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
-	FMOVQ 6784(R0), F7
+	FMOVQ 6912(R0), F7
 	WORD $0x6ea51da7 // bit v7.16b, v13.16b, v5.16b
-	FMOVQ F7, 6784(R0); FMOVQ 848(R2), F13; FMOVQ 976(R2), F14
+	FMOVQ F7, 6912(R0); FMOVQ 848(R2), F13; FMOVQ 976(R2), F14
 	WORD $0x4eedcc2e // fmls v14.2d, v1.2d, v13.2d
 	FMOVQ 624(R2), F15
 	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
 	VMOV V6.B16, V16.B16
 	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
-	FMOVQ 6848(R0), F14
+	FMOVQ 6976(R0), F14
 	WORD $0x6ea51e0e // bit v14.16b, v16.16b, v5.16b
-	FMOVQ F14, 6848(R0); FMOVQ 960(R2), F16; FMOVQ 112(R2), F20
+	FMOVQ F14, 6976(R0); FMOVQ 960(R2), F16; FMOVQ 112(R2), F20
 	WORD $0x4ef0cc34 // fmls v20.2d, v1.2d, v16.2d
 	FMOVQ 96(R2), F21
 	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
 	VMOV V6.B16, V23.B16
 	WORD $0x4eecce97 // fmls v23.2d, v20.2d, v12.2d
-	FMOVQ 6912(R0), F20
+	FMOVQ 7040(R0), F20
 	WORD $0x6ea51ef4 // bit v20.16b, v23.16b, v5.16b
-	FMOVQ F20, 6912(R0); FMOVQ 1280(R2), F23; FMOVQ 1248(R2), F24
+	FMOVQ F20, 7040(R0); FMOVQ 1280(R2), F23; FMOVQ 1248(R2), F24
 	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
 	FMOVQ 608(R2), F25
 	WORD $0x6e79df18; WORD $0x6e6cdf18 // fmul v24.2d, v24.2d, v25.2d; fmul v24.2d, v24.2d, v12.2d
-	FMOVQ 6976(R0), F26
+	FMOVQ 7104(R0), F26
 	WORD $0x6ea51f1a // bit v26.16b, v24.16b, v5.16b
-	FMOVQ F26, 6976(R0)
+	FMOVQ F26, 7104(R0)
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	FMOVQ 1232(R2), F9
 	VMOV V6.B16, V24.B16
 	WORD $0x4ee9cc58 // fmls v24.2d, v2.2d, v9.2d
-	FMOVQ 7040(R0), F2
+	FMOVQ 7168(R0), F2
 	WORD $0x6ea51f02 // bit v2.16b, v24.16b, v5.16b
-	FMOVQ F2, 7040(R0)
+	FMOVQ F2, 7168(R0)
 	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	VMOV V6.B16, V15.B16
 	WORD $0x4ee9cdaf // fmls v15.2d, v13.2d, v9.2d
-	FMOVQ 7104(R0), F13
+	FMOVQ 7232(R0), F13
 	WORD $0x6ea51ded // bit v13.16b, v15.16b, v5.16b
-	FMOVQ F13, 7104(R0)
+	FMOVQ F13, 7232(R0)
 	WORD $0x6e75de0f // fmul v15.2d, v16.2d, v21.2d
 	VMOV V6.B16, V16.B16
 	WORD $0x4ee9cdf0 // fmls v16.2d, v15.2d, v9.2d
-	FMOVQ 7168(R0), F15
+	FMOVQ 7296(R0), F15
 	WORD $0x6ea51e0f // bit v15.16b, v16.16b, v5.16b
-	FMOVQ F15, 7168(R0)
+	FMOVQ F15, 7296(R0)
 	WORD $0x6e79def0; WORD $0x6e69de10 // fmul v16.2d, v23.2d, v25.2d; fmul v16.2d, v16.2d, v9.2d
-	FMOVQ 7232(R0), F21
+	FMOVQ 7360(R0), F21
 	WORD $0x6ea51e15 // bit v21.16b, v16.16b, v5.16b
-	FMOVQ F21, 7232(R0); FMOVQ 1184(R2), F16; FMOVQ 1216(R2), F23
+	FMOVQ F21, 7360(R0); FMOVQ 1184(R2), F16; FMOVQ 1216(R2), F23
 	WORD $0x4ef0cc37 // fmls v23.2d, v1.2d, v16.2d
 	FMOVQ 240(R2), F1
 	WORD $0x4eeccee1 // fmls v1.2d, v23.2d, v12.2d
 	FMOVQ 240(R2), F12
 	WORD $0x4eecd437 // fsub v23.2d, v1.2d, v12.2d
-	FMOVQ 7296(R0), F24
+	FMOVQ 7424(R0), F24
 	WORD $0x6ea51ef8 // bit v24.16b, v23.16b, v5.16b
-	FMOVQ F24, 7296(R0); FMOVQ 208(R2), F23
+	FMOVQ F24, 7424(R0); FMOVQ 208(R2), F23
 	WORD $0x4ee9ce17 // fmls v23.2d, v16.2d, v9.2d
 	FMOVQ 208(R2), F9
 	WORD $0x4ee9d6f0 // fsub v16.2d, v23.2d, v9.2d
-	FMOVQ 7360(R0), F25
+	FMOVQ 7488(R0), F25
 	WORD $0x6ea51e19 // bit v25.16b, v16.16b, v5.16b
-	FMOVQ F25, 7360(R0); FMOVQ 7424(R0), F16; FMOVQ 1168(R2), F27
+	FMOVQ F25, 7488(R0); FMOVQ 7552(R0), F16; FMOVQ 1168(R2), F27
 	WORD $0x6ea51f70 // bit v16.16b, v27.16b, v5.16b
-	FMOVQ F16, 7424(R0); FMOVQ 1344(R2), F28
+	FMOVQ F16, 7552(R0); FMOVQ 1344(R2), F28
 	WORD $0x4e361f9e // and v30.16b, v28.16b, v22.16b
 	FMOVQ 1136(R2), F31
 	WORD $0x6effe7de // fcmgt v30.2d, v30.2d, v31.2d
 	FMOVQ 1328(R2), F31
 	WORD $0x6e261fe9 // eor v9.16b, v31.16b, v6.16b
-	FMOVQ 5440(R0), F6; FMOVQ 288(R3), F12
+	FMOVQ 5568(R0), F6; FMOVQ 288(R3), F12
 	WORD $0x6e66dd9f // fmul v31.2d, v12.2d, v6.2d
 	WORD $0x6ee9e7ff // fcmgt v31.2d, v31.2d, v9.2d
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
@@ -2681,17 +2681,17 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x6eac1d3c // bit v28.16b, v9.16b, v12.16b
 	FMOVQ 32(R2), F30
 	WORD $0x6ebe1f86 // bit v6.16b, v28.16b, v30.16b
-	FMOVQ F6, 5440(R0)
+	FMOVQ F6, 5568(R0)
 	WORD $0x4e361d86 // and v6.16b, v12.16b, v22.16b
 	FMOVQ 1344(R2), F28
 	WORD $0x4ebc1cbb // orr v27.16b, v5.16b, v28.16b
 	WORD $0x4e3b1fdc; WORD $0x4e361f9c // and v28.16b, v30.16b, v27.16b; and v28.16b, v28.16b, v22.16b
 	WORD $0x6ee6e786 // fcmgt v6.2d, v28.2d, v6.2d
-	FMOVQ 5376(R0), F28; FMOVQ 288(R3), F30
+	FMOVQ 5504(R0), F28; FMOVQ 288(R3), F30
 	WORD $0x6e7cdfdf // fmul v31.2d, v30.2d, v28.2d
 	WORD $0x6ea51edf // bit v31.16b, v22.16b, v5.16b
 	WORD $0x6ee61f9f // bif v31.16b, v28.16b, v6.16b
-	FMOVQ F31, 5376(R0); FMOVQ 0(R3), F31; FMOVQ 1088(R2), F22
+	FMOVQ F31, 5504(R0); FMOVQ 0(R3), F31; FMOVQ 1088(R2), F22
 	WORD $0x6e76dffe // fmul v30.2d, v31.2d, v22.2d
 	FMOVQ 1328(R3), F22; FMOVQ 1120(R2), F31
 	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
@@ -2701,9 +2701,9 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4e76d7f6 // fadd v22.2d, v31.2d, v22.2d
 	WORD $0x6e7ee6de // fcmge v30.2d, v22.2d, v30.2d
 	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
-	FMOVQ 5760(R0), F31; FMOVQ 768(R3), F27; FMOVQ F23, 1328(R2)
+	FMOVQ 5888(R0), F31; FMOVQ 768(R3), F27; FMOVQ F23, 1328(R2)
 	WORD $0x6e7fdf77 // fmul v23.2d, v27.2d, v31.2d
-	FMOVQ 5312(R0), F27; FMOVQ F25, 1136(R2); FMOVQ 288(R3), F25; FMOVQ F21, 1232(R2)
+	FMOVQ 5440(R0), F27; FMOVQ F25, 1136(R2); FMOVQ 288(R3), F25; FMOVQ F21, 1232(R2)
 	WORD $0x6e7bdf35 // fmul v21.2d, v25.2d, v27.2d
 	WORD $0x4e75f6f5 // fmax v21.2d, v23.2d, v21.2d
 	WORD $0x6efe1ff5 // bif v21.16b, v31.16b, v30.16b
@@ -2736,14 +2736,14 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
 	WORD $0x6e6de6cd // fcmge v13.2d, v22.2d, v13.2d
 	WORD $0x4e2d1cad // and v13.16b, v5.16b, v13.16b
-	FMOVQ 5248(R0), F22; FMOVQ 1264(R3), F28
+	FMOVQ 5376(R0), F22; FMOVQ 1264(R3), F28
 	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
 	WORD $0x6eed1edc // bif v28.16b, v22.16b, v13.16b
 	FMOVQ 1232(R3), F13
 	WORD $0x4e6dd6d5 // fadd v21.2d, v22.2d, v13.2d
 	FMOVQ 1072(R3), F15
 	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
-	FMOVQ 5824(R0), F15; FMOVQ 928(R3), F13
+	FMOVQ 5952(R0), F15; FMOVQ 928(R3), F13
 	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	FMOVQ F2, 800(R2)
 	WORD $0x6ef5e5a2 // fcmgt v2.2d, v13.2d, v21.2d
@@ -2874,7 +2874,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4eeed6f8 // fsub v24.2d, v23.2d, v14.2d
 	FMOVQ 1456(R2), F26
 	WORD $0x6ee61f58 // bif v24.16b, v26.16b, v6.16b
-	FMOVQ F24, 5504(R0)
+	FMOVQ F24, 5632(R0)
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ 704(R2), F24
 	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
@@ -2884,7 +2884,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4ef8d75d // fsub v29.2d, v26.2d, v24.2d
 	FMOVQ 1408(R2), F30
 	WORD $0x6ee61fdd // bif v29.16b, v30.16b, v6.16b
-	FMOVQ F29, 5568(R0)
+	FMOVQ F29, 5696(R0)
 	WORD $0x6e6fdc4f // fmul v15.2d, v2.2d, v15.2d
 	FMOVQ 544(R2), F29
 	WORD $0x6e7dfebd // fdiv v29.2d, v21.2d, v29.2d
@@ -2894,7 +2894,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4efdd7cd // fsub v13.2d, v30.2d, v29.2d
 	FMOVQ 1360(R2), F29
 	WORD $0x6ee61fad // bif v13.16b, v29.16b, v6.16b
-	FMOVQ F13, 5632(R0)
+	FMOVQ F13, 5760(R0)
 	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
 	FMOVQ 1056(R2), F13
 	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
@@ -2904,18 +2904,18 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x4eedd7b8 // fsub v24.2d, v29.2d, v13.2d
 	FMOVQ 1312(R2), F13
 	WORD $0x6ee61db8 // bif v24.16b, v13.16b, v6.16b
-	FMOVQ F24, 5696(R0)
+	FMOVQ F24, 5824(R0)
 	WORD $0x6ea61f36 // bit v22.16b, v25.16b, v6.16b
-	FMOVQ F22, 5248(R0)
+	FMOVQ F22, 5376(R0)
 	WORD $0x6ea61cfb // bit v27.16b, v7.16b, v6.16b
-	FMOVQ F27, 5312(R0)
+	FMOVQ F27, 5440(R0)
 	WORD $0x6e6cdd87 // fmul v7.2d, v12.2d, v12.2d
 	WORD $0x4e61cc27; WORD $0x4e6fcde7; WORD $0x4e65cca7 // fmla v7.2d, v1.2d, v1.2d; fmla v7.2d, v15.2d, v15.2d; fmla v7.2d, v5.2d, v5.2d
 	WORD $0x6e62dc4d; WORD $0x6e70ddad // fmul v13.2d, v2.2d, v2.2d; fmul v13.2d, v13.2d, v16.2d
 	WORD $0x4e6dd4e7 // fadd v7.2d, v7.2d, v13.2d
 	WORD $0x6ee1f8f6 // fsqrt v22.2d, v7.2d
 	WORD $0x6ea61edf // bit v31.16b, v22.16b, v6.16b
-	FMOVQ F31, 5760(R0)
+	FMOVQ F31, 5888(R0)
 	WORD $0x6e6cde56 // fmul v22.2d, v18.2d, v12.2d
 	WORD $0x4e61cd76; WORD $0x4e6fcc16; WORD $0x4e65cc76 // fmla v22.2d, v11.2d, v1.2d; fmla v22.2d, v0.2d, v15.2d; fmla v22.2d, v3.2d, v5.2d
 	WORD $0x6e6cdc83 // fmul v3.2d, v4.2d, v12.2d
@@ -2931,7 +2931,7 @@ TEXT ·damp(SB), 0, $1712-32
 	WORD $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
 	FMOVQ 288(R2), F4
 	WORD $0x6ee61c83 // bif v3.16b, v4.16b, v6.16b
-	FMOVQ F3, 5824(R0); FMOVQ 96(R2), F3; FMOVQ 496(R2), F4
+	FMOVQ F3, 5952(R0); FMOVQ 96(R2), F3; FMOVQ 496(R2), F4
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
 	FMOVQ 384(R0), F7; FMOVQ 336(R2), F8; FMOVQ 1072(R2), F10
 	WORD $0x4e68ccea // fmla v10.2d, v7.2d, v8.2d
@@ -3112,19 +3112,19 @@ TEXT ·stdErrors(SB), 0, $480-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 4608(R0), F0; FMOVQ 2304(R0), F1
+	FMOVQ 4736(R0), F0; FMOVQ 2432(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 4352(R0), F3; FMOVQ 240(R3), F4
+	FMOVQ 4480(R0), F3; FMOVQ 240(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 1344(R0), F7
+	FMOVQ 1472(R0), F7
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 1408(R0), F9
+	FMOVQ 1536(R0), F9
 	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
 	WORD $0x4e6ad50b // fadd v11.2d, v8.2d, v10.2d
-	FMOVQ 1472(R0), F12
+	FMOVQ 1600(R0), F12
 	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
 	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
 	FMOVQ 0(R3), F14
@@ -3195,26 +3195,26 @@ TEXT ·stdErrors(SB), 0, $480-32
 	WORD $0x4e78ced0 // fmla v16.2d, v22.2d, v24.2d
 	WORD $0x6e70ddef; WORD $0x6e6cdcf0; WORD $0x6e70ddf0; WORD $0x6e69dd71 // fmul v15.2d, v15.2d, v16.2d; fmul v16.2d, v7.2d, v12.2d; fmul v16.2d, v15.2d, v16.2d; fmul v17.2d, v11.2d, v9.2d
 	WORD $0x4ef1d612 // fsub v18.2d, v16.2d, v17.2d
-	FMOVQ 3264(R0), F20
+	FMOVQ 3392(R0), F20
 	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ 4288(R0), F21
+	FMOVQ 4416(R0), F21
 	WORD $0x6e6cdd77; WORD $0x6e69dcf8; WORD $0x6e78ddf8 // fmul v23.2d, v11.2d, v12.2d; fmul v24.2d, v7.2d, v9.2d; fmul v24.2d, v15.2d, v24.2d
 	WORD $0x4e78d6f9 // fadd v25.2d, v23.2d, v24.2d
-	FMOVQ 4224(R0), F26
+	FMOVQ 4352(R0), F26
 	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
 	VMOV V14.B16, V22.B16
 	WORD $0x4e68cdf6 // fmla v22.2d, v15.2d, v8.2d
-	FMOVQ 4160(R0), F8
+	FMOVQ 4288(R0), F8
 	WORD $0x6e68dedb // fmul v27.2d, v22.2d, v8.2d
 	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
 	WORD $0x4ef5ce5b // fmls v27.2d, v18.2d, v21.2d
-	FMOVQ 4544(R0), F28; FMOVQ 4480(R0), F29; FMOVQ 4416(R0), F30
+	FMOVQ 4672(R0), F28; FMOVQ 4608(R0), F29; FMOVQ 4544(R0), F30
 	WORD $0x6e7ededf // fmul v31.2d, v22.2d, v30.2d
 	WORD $0x4e7dcf3f // fmla v31.2d, v25.2d, v29.2d
 	WORD $0x4efcce5f; WORD $0x4ee6cf7f // fmls v31.2d, v18.2d, v28.2d; fmls v31.2d, v27.2d, v6.2d
-	FMOVQ 2368(R0), F19
+	FMOVQ 2496(R0), F19
 	WORD $0x4e62e673 // fcmeq v19.2d, v19.2d, v2.2d
-	FMOVQ 4672(R0), F2
+	FMOVQ 4800(R0), F2
 	VMOV V2.B16, V4.B16
 	WORD $0x4ee6cc04 // fmls v4.2d, v0.2d, v6.2d
 	FMOVQ 240(R3), F0
@@ -3238,21 +3238,21 @@ TEXT ·stdErrors(SB), 0, $480-32
 	WORD $0x4efccd98; WORD $0x4ee6cef8 // fmls v24.2d, v12.2d, v28.2d; fmls v24.2d, v23.2d, v6.2d
 	FMOVQ F1, 48(R2)
 	WORD $0x6e65df61 // fmul v1.2d, v27.2d, v5.2d
-	FMOVQ F7, 64(R2); FMOVQ 4032(R0), F7; FMOVQ F2, 80(R2); FMOVQ 3968(R0), F2
+	FMOVQ F7, 64(R2); FMOVQ 4160(R0), F7; FMOVQ F2, 80(R2); FMOVQ 4096(R0), F2
 	FMOVQ F3, 96(R2)
 	WORD $0x6e62dd43 // fmul v3.2d, v10.2d, v2.2d
 	WORD $0x4e67cd23 // fmla v3.2d, v9.2d, v7.2d
-	FMOVQ F5, 112(R2); FMOVQ 4096(R0), F5; FMOVQ F4, 128(R2)
+	FMOVQ F5, 112(R2); FMOVQ 4224(R0), F5; FMOVQ F4, 128(R2)
 	WORD $0x6e65dd84 // fmul v4.2d, v12.2d, v5.2d
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ F4, 144(R2); FMOVQ 3840(R0), F4; FMOVQ F6, 160(R2); FMOVQ 3904(R0), F6
+	FMOVQ F4, 144(R2); FMOVQ 3968(R0), F4; FMOVQ F6, 160(R2); FMOVQ 4032(R0), F6
 	FMOVQ F28, 176(R2)
 	WORD $0x6e66dd3c // fmul v28.2d, v9.2d, v6.2d
 	FMOVQ F29, 192(R2)
 	VMOV V28.B16, V29.B16
 	WORD $0x4e64cd5d // fmla v29.2d, v10.2d, v4.2d
 	WORD $0x4ee7cd9d // fmls v29.2d, v12.2d, v7.2d
-	FMOVQ F28, 208(R2); FMOVQ 3776(R0), F28; FMOVQ F30, 224(R2)
+	FMOVQ F28, 208(R2); FMOVQ 3904(R0), F28; FMOVQ F30, 224(R2)
 	WORD $0x6e7cdd5e // fmul v30.2d, v10.2d, v28.2d
 	FMOVQ F10, 240(R2)
 	VMOV V30.B16, V10.B16
@@ -3262,7 +3262,7 @@ TEXT ·stdErrors(SB), 0, $480-32
 	WORD $0x6e6adede // fmul v30.2d, v22.2d, v10.2d
 	WORD $0x4e7dcf3e // fmla v30.2d, v25.2d, v29.2d
 	WORD $0x4ee3ce5e; WORD $0x4ee1cefe; WORD $0x4ee0cf1e // fmls v30.2d, v18.2d, v3.2d; fmls v30.2d, v23.2d, v1.2d; fmls v30.2d, v24.2d, v0.2d
-	FMOVQ F3, 272(R2); FMOVQ 2112(R0), F3; FMOVQ F29, 288(R2)
+	FMOVQ F3, 272(R2); FMOVQ 2240(R0), F3; FMOVQ F29, 288(R2)
 	VMOVI $0, V29.B16
 	WORD $0x4e7de463 // fcmeq v3.2d, v3.2d, v29.2d
 	WORD $0x6e62dedd // fmul v29.2d, v22.2d, v2.2d
@@ -3329,7 +3329,7 @@ TEXT ·stdErrors(SB), 0, $480-32
 	WORD $0x4e73cc9c // fmla v28.2d, v4.2d, v19.2d
 	FMOVQ 336(R2), F16
 	WORD $0x4ef1ce1c; WORD $0x4efdcd1c; WORD $0x4efacdfc; WORD $0x4efbcc5c // fmls v28.2d, v16.2d, v17.2d; fmls v28.2d, v8.2d, v29.2d; fmls v28.2d, v15.2d, v26.2d; fmls v28.2d, v2.2d, v27.2d
-	FMOVQ 2176(R0), F12
+	FMOVQ 2304(R0), F12
 	VMOVI $0, V16.B16
 	WORD $0x4e70e58c // fcmeq v12.2d, v12.2d, v16.2d
 	FMOVQ 304(R2), F16
@@ -3342,9 +3342,9 @@ TEXT ·stdErrors(SB), 0, $480-32
 	WORD $0x6e70fc90 // fdiv v16.2d, v4.2d, v16.2d
 	WORD $0x4e301d90 // and v16.16b, v12.16b, v16.16b
 	WORD $0x6e70df97 // fmul v23.2d, v28.2d, v16.2d
-	FMOVQ 4928(R0), F24; FMOVQ 4992(R0), F30; FMOVQ 160(R2), F4
+	FMOVQ 5056(R0), F24; FMOVQ 5120(R0), F30; FMOVQ 160(R2), F4
 	WORD $0x4ee4cf1e // fmls v30.2d, v24.2d, v4.2d
-	FMOVQ 4864(R0), F4; FMOVQ 4800(R0), F31; FMOVQ F20, 272(R2); FMOVQ 4736(R0), F20
+	FMOVQ 4992(R0), F4; FMOVQ 4928(R0), F31; FMOVQ F20, 272(R2); FMOVQ 4864(R0), F20
 	FMOVQ F12, 288(R2)
 	WORD $0x6e74decc // fmul v12.2d, v22.2d, v20.2d
 	WORD $0x4e7fcf2c // fmla v12.2d, v25.2d, v31.2d
@@ -3363,7 +3363,7 @@ TEXT ·stdErrors(SB), 0, $480-32
 	WORD $0x4e7fcd74 // fmla v20.2d, v11.2d, v31.2d
 	WORD $0x4ee4cdb4; WORD $0x4ef2cf14; WORD $0x4ee7cfd4; WORD $0x4ee3cd94 // fmls v20.2d, v13.2d, v4.2d; fmls v20.2d, v24.2d, v18.2d; fmls v20.2d, v30.2d, v7.2d; fmls v20.2d, v12.2d, v3.2d
 	WORD $0x4ef7ccb4 // fmls v20.2d, v5.2d, v23.2d
-	FMOVQ 2240(R0), F4
+	FMOVQ 2368(R0), F4
 	VMOVI $0, V31.B16
 	WORD $0x4e7fe484 // fcmeq v4.2d, v4.2d, v31.2d
 	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
@@ -3394,10 +3394,10 @@ TEXT ·stdErrors(SB), 0, $480-32
 	WORD $0x4ef5cfad; WORD $0x4ee2cc2d // fmls v13.2d, v29.2d, v21.2d; fmls v13.2d, v1.2d, v2.2d
 	FMOVQ 160(R2), F19
 	WORD $0x4effce6d // fmls v13.2d, v19.2d, v31.2d
-	FMOVQ 2432(R0), F19; FMOVQ F11, 432(R2)
+	FMOVQ 2560(R0), F19; FMOVQ F11, 432(R2)
 	VMOVI $0, V11.B16
 	WORD $0x4e6be66b // fcmeq v11.2d, v19.2d, v11.2d
-	FMOVQ 5056(R0), F19; FMOVQ F14, 448(R2)
+	FMOVQ 5184(R0), F19; FMOVQ F14, 448(R2)
 	VMOV V19.B16, V14.B16
 	WORD $0x4ee4cf0e; WORD $0x4ee6cfce; WORD $0x4efccd8e; WORD $0x4ef1ccae // fmls v14.2d, v24.2d, v4.2d; fmls v14.2d, v30.2d, v6.2d; fmls v14.2d, v12.2d, v28.2d; fmls v14.2d, v5.2d, v17.2d
 	WORD $0x4eefce8e // fmls v14.2d, v20.2d, v15.2d
@@ -3496,7 +3496,7 @@ TEXT ·stdErrors(SB), 0, $480-32
 	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
 	WORD $0x4e241d71 // and v17.16b, v11.16b, v4.16b
 	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	FMOVQ 5120(R0), F17; FMOVQ 848(R3), F18
+	FMOVQ 5248(R0), F17; FMOVQ 848(R3), F18
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x6ee7e632 // fcmgt v18.2d, v17.2d, v7.2d
 	WORD $0x4ee7d627 // fsub v7.2d, v17.2d, v7.2d
@@ -3525,7 +3525,7 @@ TEXT ·stdErrors(SB), 0, $480-32
 	WORD $0x6e68dd2e // fmul v14.2d, v9.2d, v8.2d
 	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
 	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
-	FMOVQ 1664(R0), F13
+	FMOVQ 1792(R0), F13
 	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
@@ -3539,18 +3539,18 @@ TEXT ·stdErrors(SB), 0, $480-32
 	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
-	FMOVQ F4, 512(R0); FMOVQ F7, 2880(R0); FMOVQ F16, 2944(R0); FMOVQ F8, 3008(R0)
+	FMOVQ F4, 512(R0); FMOVQ F7, 3008(R0); FMOVQ F16, 3072(R0); FMOVQ F8, 3136(R0)
 	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x4e261dc1 // and v1.16b, v14.16b, v6.16b
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
 	WORD $0x6ee31e20 // bif v0.16b, v17.16b, v3.16b
-	FMOVQ F0, 3072(R0)
+	FMOVQ F0, 3200(R0)
 	WORD $0x6ee1fba0 // fsqrt v0.2d, v29.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
 	WORD $0x6eaa1c11 // bit v17.16b, v0.16b, v10.16b
-	FMOVQ F17, 3136(R0); FMOVQ F5, 3200(R0)
+	FMOVQ F17, 3264(R0); FMOVQ F5, 3328(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3568,7 +3568,7 @@ TEXT ·block(SB), 0, $1408-48
 	FMOVQ 512(R3), F28
 	VMOVI $0, V29.B16
 	FMOVQ 736(R3), F31
-	ADD $3264, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V30.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -4434,12 +4434,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3328(R0)
+	FMOVD F0, 3456(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3328(R0)
+	MOVD $-1, R6; MOVD R6, 3456(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -104,7 +104,7 @@ const (
 	numSums      = 30    // results of a pass
 	perRow       = 2     // residuals for each row
 	blockRows    = 512   // the most rows in one call of a kernel
-	numSlots     = 145   // slots of the state
+	numSlots     = 147   // slots of the state
 	slotLanes    = 8     // numbers in each
 	minimises    = false // a general minimiser runs
 	numTerms     = 12    // terms of the Jacobian's columns
@@ -1039,27 +1039,27 @@ const (
 	roundingAt   = 18
 	singularAt   = 19
 	varianceAt   = 20
-	bestAt       = 21
-	startAt      = 27
-	holdAt       = 33
-	normsAt      = 39
-	stdErrAt     = 45
-	inputsAt     = 51  // the Data's inputs, and the loss's scale
-	sumsAt       = 52  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 82  // Marquardt's λ
-	radiusAt     = 83  // of the trust region
-	decayAt      = 84  // of the radius, at the last step
-	excessAt     = 85  // of the cost in a pass that is being made again
-	changeAt     = 86  // of each damped parameter, in the last step
-	lengthAt     = 90  // of that step
-	curvatureAt  = 91  // along it
-	gradientAt   = 92  // at best, scaled by the norms
-	hessianAt    = 96  // likewise, as a lower triangle
-	couplingAt   = 106 // how the best linear parameters follow the others
-	shiftAt      = 114 // the linear parameters' own step from best
-	gainAt       = 116 // and what it takes off the cost
-	correctionAt = 117 // of the inverse Hessian, from secants
-	lastStepAt   = 141 // of each parameter that is not eliminated
+	bestAt       = 23
+	startAt      = 29
+	holdAt       = 35
+	normsAt      = 41
+	stdErrAt     = 47
+	inputsAt     = 53  // the Data's inputs, and the loss's scale
+	sumsAt       = 54  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 84  // Marquardt's λ
+	radiusAt     = 85  // of the trust region
+	decayAt      = 86  // of the radius, at the last step
+	excessAt     = 87  // of the cost in a pass that is being made again
+	changeAt     = 88  // of each damped parameter, in the last step
+	lengthAt     = 92  // of that step
+	curvatureAt  = 93  // along it
+	gradientAt   = 94  // at best, scaled by the norms
+	hessianAt    = 98  // likewise, as a lower triangle
+	couplingAt   = 108 // how the best linear parameters follow the others
+	shiftAt      = 116 // the linear parameters' own step from best
+	gainAt       = 118 // and what it takes off the cost
+	correctionAt = 119 // of the inverse Hessian, from secants
+	lastStepAt   = 143 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -201,7 +201,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2304(R0)
+	FMOVD F0, 2432(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -437,32 +437,32 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1856(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 1920(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 1984(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2048(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2112(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2176(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2240(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2304(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2240(R0)
+	FMOVD F0, 2368(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 1856(R0)
+	MOVD $-1, R6; MOVD R6, 1984(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -474,8 +474,8 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2176(R0), F3; FMOVQ 0(R0), F4; FMOVQ 1920(R0), F5; FMOVQ 2048(R0), F6
-	FMOVQ 1344(R0), F7
+	FMOVQ 2304(R0), F3; FMOVQ 0(R0), F4; FMOVQ 2048(R0), F5; FMOVQ 2176(R0), F6
+	FMOVQ 1472(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
@@ -484,13 +484,13 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 64(R0), F12
 	WORD $0x6e6cdd6d; WORD $0x6e6ddc6e; WORD $0x6e64dccf; WORD $0x6e64ddef // fmul v13.2d, v11.2d, v12.2d; fmul v14.2d, v3.2d, v13.2d; fmul v15.2d, v6.2d, v4.2d; fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
-	FMOVQ 1856(R0), F13; FMOVQ 2304(R0), F14
+	FMOVQ 1984(R0), F13; FMOVQ 2432(R0), F14
 	WORD $0x4e6ed5ad; WORD $0x4e6dd5ee // fadd v13.2d, v13.2d, v14.2d; fadd v14.2d, v15.2d, v13.2d
-	FMOVQ 2112(R0), F16
+	FMOVQ 2240(R0), F16
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 1984(R0), F17
+	FMOVQ 2112(R0), F17
 	WORD $0x4ee5cd31 // fmls v17.2d, v9.2d, v5.2d
-	FMOVQ 1408(R0), F18
+	FMOVQ 1536(R0), F18
 	WORD $0x4e72d473 // fadd v19.2d, v3.2d, v18.2d
 	WORD $0x4ee9ce13 // fmls v19.2d, v16.2d, v9.2d
 	WORD $0x6e73fd10 // fdiv v16.2d, v8.2d, v19.2d
@@ -502,7 +502,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
 	FMOVQ 608(R3), F24
 	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	FMOVQ 2240(R0), F24; FMOVQ 624(R3), F25
+	FMOVQ 2368(R0), F24; FMOVQ 624(R3), F25
 	WORD $0x6e79e718 // fcmge v24.2d, v24.2d, v25.2d
 	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
 	FMOVQ 512(R0), F24; FMOVQ 640(R3), F26
@@ -622,14 +622,14 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef4cd2a // fmls v10.2d, v9.2d, v20.2d
 	WORD $0x4eead482 // fsub v2.2d, v4.2d, v10.2d
 	WORD $0x6ea31c4b // bit v11.16b, v2.16b, v3.16b
-	FMOVQ 1088(R0), F6
+	FMOVQ 1216(R0), F6
 	WORD $0x6ea51d66 // bit v6.16b, v11.16b, v5.16b
-	FMOVQ F6, 1088(R0)
+	FMOVQ F6, 1216(R0)
 	VMOV V12.B16, V6.B16
 	WORD $0x6ea31dc6 // bit v6.16b, v14.16b, v3.16b
-	FMOVQ 1152(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x6ea51cc7 // bit v7.16b, v6.16b, v5.16b
-	FMOVQ F7, 1152(R0)
+	FMOVQ F7, 1280(R0)
 	WORD $0x6ea51e58 // bit v24.16b, v18.16b, v5.16b
 	FMOVQ F24, 512(R0)
 	WORD $0x4e281c63; WORD $0x4e281ca5 // and v3.16b, v3.16b, v8.16b; and v5.16b, v5.16b, v8.16b
@@ -670,12 +670,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 576(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1088(R0), F4; FMOVQ 2112(R0), F5; FMOVQ 2048(R0), F6; FMOVQ 1344(R0), F7
+	FMOVQ 1216(R0), F4; FMOVQ 2240(R0), F5; FMOVQ 2176(R0), F6; FMOVQ 1472(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F7
 	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	FMOVQ 1920(R0), F6; FMOVQ 1984(R0), F8
+	FMOVQ 2048(R0), F6; FMOVQ 2112(R0), F8
 	WORD $0x4ee6cca8 // fmls v8.2d, v5.2d, v6.2d
 	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
 	FMOVQ 640(R0), F6
@@ -685,9 +685,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 3072(R0), F9
+	FMOVQ 3200(R0), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
-	FMOVQ 64(R0), F11; FMOVQ 1152(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1280(R0), F12
 	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
 	WORD $0x4ee5cd4d // fmls v13.2d, v10.2d, v5.2d
 	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
@@ -697,7 +697,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
 	FMOVQ 592(R3), F15
 	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
-	FMOVQ 3136(R0), F17
+	FMOVQ 3264(R0), F17
 	VMOV V14.B16, V18.B16
 	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
 	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
@@ -708,7 +708,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e72fcef // fdiv v15.2d, v7.2d, v18.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x4ee1cdc7 // fmls v7.2d, v14.2d, v1.2d
-	FMOVQ 3008(R0), F14
+	FMOVQ 3136(R0), F14
 	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
 	FMOVQ 0(R0), F15
 	WORD $0x4ee4d5f0 // fsub v16.2d, v15.2d, v4.2d
@@ -719,7 +719,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61de04 // fmul v4.2d, v16.2d, v1.2d
 	WORD $0x4e6dcc88 // fmla v8.2d, v4.2d, v13.2d
 	WORD $0x6ea01d0e // bit v14.16b, v8.16b, v0.16b
-	FMOVQ F14, 3008(R0)
+	FMOVQ F14, 3136(R0)
 	WORD $0x6e6ddce4 // fmul v4.2d, v7.2d, v13.2d
 	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
 	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
@@ -727,7 +727,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3072(R0); FMOVQ F4, 3136(R0)
+	FMOVQ F9, 3200(R0); FMOVQ F4, 3264(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 640(R0)
@@ -745,8 +745,8 @@ TEXT ·damp(SB), 0, $272-32
 	FMOVQ 912(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2176(R0), F4; FMOVQ 2048(R0), F5; FMOVQ 0(R0), F6; FMOVQ 1920(R0), F7
-	FMOVQ 1344(R0), F8
+	FMOVQ 2304(R0), F4; FMOVQ 2176(R0), F5; FMOVQ 0(R0), F6; FMOVQ 2048(R0), F7
+	FMOVQ 1472(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 720(R3), F10
 	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
@@ -765,11 +765,11 @@ TEXT ·damp(SB), 0, $272-32
 	FMOVQ 64(R0), F16
 	WORD $0x6e70ddf1; WORD $0x6e71dc92; WORD $0x6e66dcb3; WORD $0x6e66de73 // fmul v17.2d, v15.2d, v16.2d; fmul v18.2d, v4.2d, v17.2d; fmul v19.2d, v5.2d, v6.2d; fmul v19.2d, v19.2d, v6.2d
 	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
-	FMOVQ 1856(R0), F17; FMOVQ 2304(R0), F18
+	FMOVQ 1984(R0), F17; FMOVQ 2432(R0), F18
 	WORD $0x4e72d631; WORD $0x4e71d672 // fadd v17.2d, v17.2d, v18.2d; fadd v18.2d, v19.2d, v17.2d
-	FMOVQ 2112(R0), F20
+	FMOVQ 2240(R0), F20
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	FMOVQ 1984(R0), F21
+	FMOVQ 2112(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ee7cdb6 // fmls v22.2d, v13.2d, v7.2d
 	WORD $0x6e65ddb7 // fmul v23.2d, v13.2d, v5.2d
@@ -780,7 +780,7 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e64cef9 // fmla v25.2d, v23.2d, v4.2d
 	FMOVQ 736(R3), F26
 	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 1408(R0), F24
+	FMOVQ 1536(R0), F24
 	WORD $0x4e78d49a // fadd v26.2d, v4.2d, v24.2d
 	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
 	WORD $0x4ef4d75a // fsub v26.2d, v26.2d, v20.2d
@@ -800,7 +800,7 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e6ad7ea // fadd v10.2d, v31.2d, v10.2d
 	FMOVQ 608(R3), F31
 	WORD $0x6eeae7ea // fcmgt v10.2d, v31.2d, v10.2d
-	FMOVQ 2240(R0), F31; FMOVQ 624(R3), F12
+	FMOVQ 2368(R0), F31; FMOVQ 624(R3), F12
 	WORD $0x6e6ce7f7 // fcmge v23.2d, v31.2d, v12.2d
 	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
 	WORD $0x4e61e5f7 // fcmeq v23.2d, v15.2d, v1.2d
@@ -861,11 +861,11 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
 	VMOV V28.B16, V26.B16
 	WORD $0x6ea61d9a // bit v26.16b, v12.16b, v6.16b
-	FMOVQ F26, 384(R0); FMOVQ 1088(R0), F29
+	FMOVQ F26, 384(R0); FMOVQ 1216(R0), F29
 	WORD $0x6ea61dfd // bit v29.16b, v15.16b, v6.16b
-	FMOVQ F29, 1088(R0); FMOVQ F29, 48(R2); FMOVQ 1152(R0), F29
+	FMOVQ F29, 1216(R0); FMOVQ F29, 48(R2); FMOVQ 1280(R0), F29
 	WORD $0x6ea61e1d // bit v29.16b, v16.16b, v6.16b
-	FMOVQ F29, 1152(R0); FMOVQ F16, 64(R2)
+	FMOVQ F29, 1280(R0); FMOVQ F16, 64(R2)
 	VMOV V1.B16, V16.B16
 	WORD $0x6ea61d30 // bit v16.16b, v9.16b, v6.16b
 	FMOVQ F16, 512(R0); FMOVQ 144(R3), F16; FMOVQ F9, 80(R2)
@@ -891,27 +891,27 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	WORD $0x4e6be415 // fcmeq v21.2d, v0.2d, v11.2d
-	FMOVQ 1472(R0), F23
+	FMOVQ 1600(R0), F23
 	WORD $0x4e371eb9 // and v25.16b, v21.16b, v23.16b
 	WORD $0x4e79f4a5 // fmax v5.2d, v5.2d, v25.2d
 	WORD $0x6ea61cb7 // bit v23.16b, v5.16b, v6.16b
-	FMOVQ F23, 1472(R0)
+	FMOVQ F23, 1600(R0)
 	WORD $0x4e321c85 // and v5.16b, v4.16b, v18.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1536(R0), F23; FMOVQ 1040(R3), F25
+	FMOVQ 1664(R0), F23; FMOVQ 1040(R3), F25
 	WORD $0x6eb51ef9 // bit v25.16b, v23.16b, v21.16b
 	WORD $0x4e79f4a5 // fmax v5.2d, v5.2d, v25.2d
 	VMOV V23.B16, V25.B16
 	WORD $0x6ea61cb9 // bit v25.16b, v5.16b, v6.16b
-	FMOVQ F25, 1536(R0)
+	FMOVQ F25, 1664(R0)
 	WORD $0x6e65fd7f // fdiv v31.2d, v11.2d, v5.2d
 	WORD $0x6e7fddf0; WORD $0x6e70ded6 // fmul v16.2d, v15.2d, v31.2d; fmul v22.2d, v22.2d, v16.2d
-	FMOVQ 2816(R0), F18
+	FMOVQ 2944(R0), F18
 	VMOV V18.B16, V11.B16
 	WORD $0x6ea61ecb // bit v11.16b, v22.16b, v6.16b
-	FMOVQ F11, 2816(R0); FMOVQ F15, 112(R2)
+	FMOVQ F11, 2944(R0); FMOVQ F15, 112(R2)
 	WORD $0x4eecd78f // fsub v15.2d, v28.2d, v12.2d
 	FMOVQ F7, 128(R2); FMOVQ 304(R3), F7
 	WORD $0x6ee31cef // bif v15.16b, v7.16b, v3.16b
@@ -923,9 +923,9 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
 	WORD $0x4e231ea3 // and v3.16b, v21.16b, v3.16b
-	FMOVQ F28, 144(R2); FMOVQ 2624(R0), F28
+	FMOVQ F28, 144(R2); FMOVQ 2752(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	FMOVQ F8, 160(R2); FMOVQ 2880(R0), F8
+	FMOVQ F8, 160(R2); FMOVQ 3008(R0), F8
 	WORD $0x6e7fdef7; WORD $0x6e77dd1f; WORD $0x6e77dfff // fmul v23.2d, v23.2d, v31.2d; fmul v31.2d, v8.2d, v23.2d; fmul v31.2d, v31.2d, v23.2d
 	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
 	WORD $0x6e70de94; WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d; fmul v20.2d, v20.2d, v16.2d
@@ -969,16 +969,16 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e72cc7f // fmla v31.2d, v3.2d, v18.2d
 	WORD $0x4ee4cf3f // fmls v31.2d, v25.2d, v4.2d
 	WORD $0x6ea71ff4; WORD $0x6ea61e88 // bit v20.16b, v31.16b, v7.16b; bit v8.16b, v20.16b, v6.16b
-	FMOVQ F8, 2880(R0)
+	FMOVQ F8, 3008(R0)
 	VMOV V22.B16, V3.B16
 	WORD $0x4ef0cda3 // fmls v3.2d, v13.2d, v16.2d
-	FMOVQ 2944(R0), F4
+	FMOVQ 3072(R0), F4
 	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
-	FMOVQ F4, 2944(R0)
+	FMOVQ F4, 3072(R0)
 	WORD $0x4e2b1ea3 // and v3.16b, v21.16b, v11.16b
 	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
 	WORD $0x6e361de5 // eor v5.16b, v15.16b, v22.16b
-	FMOVQ 2560(R0), F7; FMOVQ 1088(R3), F9
+	FMOVQ 2688(R0), F7; FMOVQ 1088(R3), F9
 	WORD $0x6e67dd2d // fmul v13.2d, v9.2d, v7.2d
 	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
@@ -991,16 +991,16 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	FMOVQ 0(R3), F14
 	WORD $0x6ea31cae; WORD $0x6ea21dc7 // bit v14.16b, v5.16b, v3.16b; bit v7.16b, v14.16b, v2.16b
-	FMOVQ F7, 2560(R0)
+	FMOVQ F7, 2688(R0)
 	WORD $0x4e2b1c67 // and v7.16b, v3.16b, v11.16b
 	WORD $0x4eb51cce // orr v14.16b, v6.16b, v21.16b
 	WORD $0x4e2e1c50; WORD $0x4e2b1e10 // and v16.16b, v2.16b, v14.16b; and v16.16b, v16.16b, v11.16b
 	WORD $0x6ee7e607 // fcmgt v7.2d, v16.2d, v7.2d
-	FMOVQ 2496(R0), F16
+	FMOVQ 2624(R0), F16
 	WORD $0x6e70dd31 // fmul v17.2d, v9.2d, v16.2d
 	WORD $0x6ea61d71 // bit v17.16b, v11.16b, v6.16b
 	WORD $0x6ee71e11 // bif v17.16b, v16.16b, v7.16b
-	FMOVQ F17, 2496(R0); FMOVQ 704(R3), F17
+	FMOVQ F17, 2624(R0); FMOVQ 704(R3), F17
 	WORD $0x6e73de32 // fmul v18.2d, v17.2d, v19.2d
 	FMOVQ 1120(R3), F20
 	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
@@ -1009,9 +1009,9 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
 	WORD $0x6e72e5f2 // fcmge v18.2d, v15.2d, v18.2d
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
-	FMOVQ 2688(R0), F20; FMOVQ 1152(R3), F22
+	FMOVQ 2816(R0), F20; FMOVQ 1152(R3), F22
 	WORD $0x6e74ded7 // fmul v23.2d, v22.2d, v20.2d
-	FMOVQ 2432(R0), F25
+	FMOVQ 2560(R0), F25
 	WORD $0x6e79dd3c // fmul v28.2d, v9.2d, v25.2d
 	WORD $0x4e7cf6f7 // fmax v23.2d, v23.2d, v28.2d
 	WORD $0x6ef21e97 // bif v23.16b, v20.16b, v18.16b
@@ -1039,14 +1039,14 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
 	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
-	FMOVQ 2368(R0), F26; FMOVQ 1056(R3), F28
+	FMOVQ 2496(R0), F26; FMOVQ 1056(R3), F28
 	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
 	WORD $0x6eef1f5c // bif v28.16b, v26.16b, v15.16b
 	FMOVQ 1024(R3), F15
 	WORD $0x4e6fd75f // fadd v31.2d, v26.2d, v15.2d
 	FMOVQ 928(R3), F9
 	WORD $0x6e7fdd3f // fmul v31.2d, v9.2d, v31.2d
-	FMOVQ 2752(R0), F17
+	FMOVQ 2880(R0), F17
 	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD $0x6effe5a9 // fcmgt v9.2d, v13.2d, v31.2d
 	WORD $0x6ea91dbf; WORD $0x6eb21f9f // bit v31.16b, v13.16b, v9.16b; bit v31.16b, v28.16b, v18.16b
@@ -1087,19 +1087,19 @@ TEXT ·damp(SB), 0, $272-32
 	WORD $0x4eefd6b7 // fsub v23.2d, v21.2d, v15.2d
 	FMOVQ 192(R2), F24
 	WORD $0x6ee71f17 // bif v23.16b, v24.16b, v7.16b
-	FMOVQ F23, 2624(R0)
+	FMOVQ F23, 2752(R0)
 	WORD $0x6ea71dba // bit v26.16b, v13.16b, v7.16b
-	FMOVQ F26, 2368(R0)
+	FMOVQ F26, 2496(R0)
 	WORD $0x6ea71ed9 // bit v25.16b, v22.16b, v7.16b
-	FMOVQ F25, 2432(R0)
+	FMOVQ F25, 2560(R0)
 	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
 	WORD $0x6ee1f9b6 // fsqrt v22.2d, v13.2d
 	WORD $0x6ea71ed4 // bit v20.16b, v22.16b, v7.16b
-	FMOVQ F20, 2688(R0)
+	FMOVQ F20, 2816(R0)
 	WORD $0x6e69dd08; WORD $0x6e68dd28 // fmul v8.2d, v8.2d, v9.2d; fmul v8.2d, v9.2d, v8.2d
 	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
 	WORD $0x6ea71db1 // bit v17.16b, v13.16b, v7.16b
-	FMOVQ F17, 2752(R0); FMOVQ 160(R2), F13
+	FMOVQ F17, 2880(R0); FMOVQ 160(R2), F13
 	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
 	WORD $0x4e7bd7d1 // fadd v17.2d, v30.2d, v27.2d
 	FMOVQ 128(R0), F20
@@ -1177,7 +1177,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1152(R0), F0
+	FMOVQ 1280(R0), F0
 	VMOVI $0, V1.B16
 	FMOVQ 624(R3), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
@@ -1239,19 +1239,19 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 528(R3), F7
 	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
 	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	FMOVQ 2112(R0), F7; FMOVQ 1344(R0), F9
+	FMOVQ 2240(R0), F7; FMOVQ 1472(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 2048(R0), F10
+	FMOVQ 2176(R0), F10
 	WORD $0x6e6afccb // fdiv v11.2d, v6.2d, v10.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcec // fmul v12.2d, v7.2d, v11.2d
-	FMOVQ 1408(R0), F13
+	FMOVQ 1536(R0), F13
 	WORD $0x4e61e5ae // fcmeq v14.2d, v13.2d, v1.2d
-	FMOVQ 1088(R0), F15
+	FMOVQ 1216(R0), F15
 	WORD $0x4e61e5f0 // fcmeq v16.2d, v15.2d, v1.2d
 	WORD $0x6e205a10 // mvn v16.16b, v16.16b
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 2176(R0), F16
+	FMOVQ 2304(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4eecccf1 // fmls v17.2d, v7.2d, v12.2d
 	WORD $0x6e71fcc7 // fdiv v7.2d, v6.2d, v17.2d
@@ -1269,7 +1269,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 384(R0), F12
 	WORD $0x4e261d30; WORD $0x4e261dd1 // and v16.16b, v9.16b, v6.16b; and v17.16b, v14.16b, v6.16b
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	FMOVQ 2240(R0), F17
+	FMOVQ 2368(R0), F17
 	WORD $0x6ef0e632 // fcmgt v18.2d, v17.2d, v16.2d
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	FMOVQ 1280(R3), F17
@@ -1290,7 +1290,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
 	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
 	WORD $0x6ee91e20 // bif v0.16b, v17.16b, v9.16b
-	FMOVQ F0, 1600(R0); FMOVQ F3, 1664(R0); FMOVQ 512(R3), F0
+	FMOVQ F0, 1728(R0); FMOVQ F3, 1792(R0); FMOVQ 512(R3), F0
 	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
 	FMOVQ 496(R3), F2; FMOVQ 560(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
@@ -1321,7 +1321,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
 	VSHL $52, V3.D2, V0.D2
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 1728(R0)
+	FMOVQ F0, 1856(R0)
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
 	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
@@ -1333,7 +1333,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c11 // bit v17.16b, v0.16b, v1.16b
 	WORD $0x6ee1fa20 // fsqrt v0.2d, v17.2d
 	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 1792(R0)
+	FMOVQ F0, 1920(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1600,12 +1600,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1856(R0)
+	FMOVD F0, 1984(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 1856(R0)
+	MOVD $-1, R6; MOVD R6, 1984(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

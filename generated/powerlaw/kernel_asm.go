@@ -60,12 +60,12 @@ var stackKernels = library.Kernels{
 	Summaries: []library.RowKernel{summarise1, summarise2},
 	Double:    library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid},
 	Single:    library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32},
-	Slots:     50,
-	Given:     29,
+	Slots:     52,
+	Given:     31,
 	Spare:     6,
 	Shared:    3,
 	Own:       1,
-	Learnt:    library.Span{First: 47, Len: 2},
+	Learnt:    library.Span{First: 49, Len: 2},
 }
 
 func summarise1(s *float64, d *[]float64, c *float64, lo, n int)

@@ -18,10 +18,10 @@ TEXT ·summarise1(SB), 0, $128-40
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efde400 // fcmgt v0.2d, v0.2d, v29.2d
-	FMOVQ 3328(R0), F1
+	FMOVQ 3456(R0), F1
 	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 3264(R0), F1
+	FMOVQ 3392(R0), F1
 	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
 	VMOV V1.B16, V30.B16
 	MOVD 24(R1), R10
@@ -46,7 +46,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F31, 3328(R0); FMOVQ F30, 3264(R0)
+	FMOVQ F31, 3456(R0); FMOVQ F30, 3392(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -57,10 +57,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3200(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3328(R0)
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
@@ -81,13 +81,13 @@ TEXT ·summarise2(SB), 0, $128-40
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efde400 // fcmgt v0.2d, v0.2d, v29.2d
-	FMOVQ 3520(R0), F1
+	FMOVQ 3648(R0), F1
 	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 3456(R0), F1
+	FMOVQ 3584(R0), F1
 	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 3264(R0), F0; FMOVQ 3328(R0), F1
+	FMOVQ 3392(R0), F0; FMOVQ 3456(R0), F1
 	WORD $0x6e61fc1b // fdiv v27.2d, v0.2d, v1.2d
 	MOVD 24(R1), R10
 	ADD R7, R10
@@ -157,7 +157,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F31, 3520(R0); FMOVQ F30, 3456(R0)
+	FMOVQ F31, 3648(R0); FMOVQ F30, 3584(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -168,10 +168,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3392(R0), F2
+	FMOVQ 3520(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 // func startCurves(slots []lanes, lane int)
@@ -180,17 +180,17 @@ TEXT ·startCurves(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3200(R0), F0
+	FMOVQ 3328(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3392(R0), F2
+	FMOVQ 3520(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 3456(R0), F1; FMOVQ 3520(R0), F2
+	FMOVQ 3584(R0), F1; FMOVQ 3648(R0), F2
 	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
 	FMOVQ 336(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 1280(R0)
+	FMOVQ F1, 1408(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
@@ -201,18 +201,18 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0; FMOVQ 208(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1344(R0), F2
+	FMOVQ 1472(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4; FMOVQ 1216(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1344(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1088(R0); FMOVQ 1408(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1536(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4; FMOVQ 1280(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1152(R0); FMOVQ 320(R0), F2; FMOVQ 352(R3), F4
+	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 320(R0), F2; FMOVQ 352(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 512(R0), F2; FMOVQ 320(R3), F4
@@ -236,8 +236,8 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 2176(R0), F3; FMOVQ 0(R0), F4; FMOVQ 1920(R0), F5; FMOVQ 2048(R0), F6
-	FMOVQ 1344(R0), F7
+	FMOVQ 2304(R0), F3; FMOVQ 0(R0), F4; FMOVQ 2048(R0), F5; FMOVQ 2176(R0), F6
+	FMOVQ 1472(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 384(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
@@ -246,13 +246,13 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 64(R0), F12
 	WORD $0x6e2cdd6d; WORD $0x6e2ddc6e; WORD $0x6e24dccf; WORD $0x6e24ddef // fmul v13.4s, v11.4s, v12.4s; fmul v14.4s, v3.4s, v13.4s; fmul v15.4s, v6.4s, v4.4s; fmul v15.4s, v15.4s, v4.4s
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 1856(R0), F13; FMOVQ 2304(R0), F14
+	FMOVQ 1984(R0), F13; FMOVQ 2432(R0), F14
 	WORD $0x4e2ed5ad; WORD $0x4e2dd5ee // fadd v13.4s, v13.4s, v14.4s; fadd v14.4s, v15.4s, v13.4s
-	FMOVQ 2112(R0), F16
+	FMOVQ 2240(R0), F16
 	WORD $0x6e29de09 // fmul v9.4s, v16.4s, v9.4s
-	FMOVQ 1984(R0), F17
+	FMOVQ 2112(R0), F17
 	WORD $0x4ea5cd31 // fmls v17.4s, v9.4s, v5.4s
-	FMOVQ 1408(R0), F18
+	FMOVQ 1536(R0), F18
 	WORD $0x4e32d473 // fadd v19.4s, v3.4s, v18.4s
 	WORD $0x4ea9ce13 // fmls v19.4s, v16.4s, v9.4s
 	WORD $0x6e33fd10 // fdiv v16.4s, v8.4s, v19.4s
@@ -264,7 +264,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
 	FMOVQ 416(R3), F23
 	WORD $0x6eaee6ee // fcmgt v14.4s, v23.4s, v14.4s
-	FMOVQ 2240(R0), F23; FMOVQ 432(R3), F24
+	FMOVQ 2368(R0), F23; FMOVQ 432(R3), F24
 	WORD $0x6e38e6f7 // fcmge v23.4s, v23.4s, v24.4s
 	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
 	FMOVQ 448(R3), F23
@@ -391,15 +391,15 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4eb4cd2a // fmls v10.4s, v9.4s, v20.4s
 	WORD $0x4eaad482 // fsub v2.4s, v4.4s, v10.4s
 	WORD $0x6ea61c4b // bit v11.16b, v2.16b, v6.16b
-	FMOVQ 1088(R0), F5
+	FMOVQ 1216(R0), F5
 	WORD $0x6ee81cab // bif v11.16b, v5.16b, v8.16b
-	FMOVQ F11, 1088(R0)
+	FMOVQ F11, 1216(R0)
 	VMOV V12.B16, V10.B16
 	WORD $0x4eb5ce8a // fmls v10.4s, v20.4s, v21.4s
 	WORD $0x6e6c1d46 // bsl v6.16b, v10.16b, v12.16b
-	FMOVQ 1152(R0), F11
+	FMOVQ 1280(R0), F11
 	WORD $0x6ee81d66 // bif v6.16b, v11.16b, v8.16b
-	FMOVQ F6, 1152(R0)
+	FMOVQ F6, 1280(R0)
 	WORD $0x6ea81e5b // bit v27.16b, v18.16b, v8.16b
 	FMOVQ F27, 512(R0)
 	WORD $0x6ea1e406 // fcmgt v6.4s, v0.4s, v1.4s
@@ -439,12 +439,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 576(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1088(R0), F4; FMOVQ 2112(R0), F5; FMOVQ 2048(R0), F6; FMOVQ 1344(R0), F7
+	FMOVQ 1216(R0), F4; FMOVQ 2240(R0), F5; FMOVQ 2176(R0), F6; FMOVQ 1472(R0), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	FMOVQ 384(R3), F7
 	WORD $0x6e26fce6 // fdiv v6.4s, v7.4s, v6.4s
 	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	FMOVQ 1920(R0), F6; FMOVQ 1984(R0), F8
+	FMOVQ 2048(R0), F6; FMOVQ 2112(R0), F8
 	WORD $0x4ea6cca8 // fmls v8.4s, v5.4s, v6.4s
 	WORD $0x6e28dc85 // fmul v5.4s, v4.4s, v8.4s
 	FMOVQ 640(R0), F6
@@ -454,9 +454,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 3072(R0), F9
+	FMOVQ 3200(R0), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
-	FMOVQ 64(R0), F11; FMOVQ 1152(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1280(R0), F12
 	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
 	WORD $0x4ea5cd4d // fmls v13.4s, v10.4s, v5.4s
 	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
@@ -466,7 +466,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
 	FMOVQ 400(R3), F15
 	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
-	FMOVQ 3136(R0), F17
+	FMOVQ 3264(R0), F17
 	VMOV V14.B16, V18.B16
 	WORD $0x4eb1ccb2 // fmls v18.4s, v5.4s, v17.4s
 	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
@@ -477,7 +477,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e32fcef // fdiv v15.4s, v7.4s, v18.4s
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x4ea1cdc7 // fmls v7.4s, v14.4s, v1.4s
-	FMOVQ 3008(R0), F14
+	FMOVQ 3136(R0), F14
 	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
 	FMOVQ 0(R0), F15
 	WORD $0x4ea4d5f0 // fsub v16.4s, v15.4s, v4.4s
@@ -488,7 +488,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21de04 // fmul v4.4s, v16.4s, v1.4s
 	WORD $0x4e2dcc88 // fmla v8.4s, v4.4s, v13.4s
 	WORD $0x6ea01d0e // bit v14.16b, v8.16b, v0.16b
-	FMOVQ F14, 3008(R0)
+	FMOVQ F14, 3136(R0)
 	WORD $0x6e2ddce4 // fmul v4.4s, v7.4s, v13.4s
 	WORD $0x4e24d585 // fadd v5.4s, v12.4s, v4.4s
 	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
@@ -496,7 +496,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21dda1 // fmul v1.4s, v13.4s, v1.4s
 	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3072(R0); FMOVQ F4, 3136(R0)
+	FMOVQ F9, 3200(R0); FMOVQ F4, 3264(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 640(R0)
@@ -714,30 +714,30 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 1856(R0), F1
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 2176(R0); FMOVQ 2240(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2304(R0)
 
 	// The other results.
-	FMOVQ 1856(R0), F0; FMOVQ 1088(R2), F1
+	FMOVQ 1984(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1856(R0)
+	FMOVQ F0, 1984(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -746,10 +746,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2240(R0), F2
+	FMOVQ 2368(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2368(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -873,30 +873,30 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 1856(R0), F1
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 2176(R0); FMOVQ 2240(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2304(R0)
 
 	// The other results.
-	FMOVQ 1856(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 1984(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1856(R0)
+	FMOVQ F0, 1984(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -905,10 +905,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2240(R0), F2
+	FMOVQ 2368(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2368(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1071,30 +1071,30 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1856(R0), F1
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 2176(R0); FMOVQ 2240(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d740 // fadd v0.4s, v26.4s, v0.4s
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2304(R0)
 
 	// The other results.
-	FMOVQ 1856(R0), F0; FMOVQ 1088(R2), F1
+	FMOVQ 1984(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1856(R0)
+	FMOVQ F0, 1984(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1103,10 +1103,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2240(R0), F2
+	FMOVQ 2368(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2368(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1210,30 +1210,30 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1856(R0), F1
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2176(R0); FMOVQ 2240(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d720 // fadd v0.4s, v25.4s, v0.4s
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2304(R0)
 
 	// The other results.
-	FMOVQ 1856(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 1984(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1856(R0)
+	FMOVQ F0, 1984(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1242,10 +1242,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2240(R0), F2
+	FMOVQ 2368(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -358,74 +358,74 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3584(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3712(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3840(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3968(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4096(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4224(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4288(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4352(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4416(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3392(R0); FMOVD F0, 4352(R0)
+	FMOVD F0, 3520(R0); FMOVD F0, 4480(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3008(R0)
+	MOVD $-1, R6; MOVD R6, 3136(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -437,15 +437,15 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4288(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3392(R0), F6
-	FMOVQ 1920(R0), F7
+	FMOVQ 4416(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3584(R0), F5; FMOVQ 3520(R0), F6
+	FMOVQ 2048(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
+	FMOVQ 3200(R0), F11; FMOVQ 3264(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3520(R0), F13; FMOVQ 1984(R0), F14
+	FMOVQ 3648(R0), F13; FMOVQ 2112(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -453,27 +453,27 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
 	FMOVQ 256(R0), F17
 	WORD $0x6e71de12; WORD $0x6e72dc73 // fmul v18.2d, v16.2d, v17.2d; fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3968(R0), F20; FMOVQ 192(R0), F21
+	FMOVQ 4096(R0), F20; FMOVQ 192(R0), F21
 	WORD $0x6e75de16; WORD $0x6e76de97 // fmul v22.2d, v16.2d, v21.2d; fmul v23.2d, v20.2d, v22.2d
-	FMOVQ 3712(R0), F24; FMOVQ 128(R0), F25
+	FMOVQ 3840(R0), F24; FMOVQ 128(R0), F25
 	WORD $0x6e79de1a; WORD $0x6e7adf1b; WORD $0x6e64ddbc // fmul v26.2d, v16.2d, v25.2d; fmul v27.2d, v24.2d, v26.2d; fmul v28.2d, v13.2d, v4.2d
 	FMOVQ 0(R0), F29
 	WORD $0x6e7ddcde; WORD $0x6e7ddfde // fmul v30.2d, v6.2d, v29.2d; fmul v30.2d, v30.2d, v29.2d
 	WORD $0x4e64cf9e; WORD $0x4e7acf7e; WORD $0x4e76cefe; WORD $0x4e72ce7e // fmla v30.2d, v28.2d, v4.2d; fmla v30.2d, v27.2d, v26.2d; fmla v30.2d, v23.2d, v22.2d; fmla v30.2d, v19.2d, v18.2d
-	FMOVQ 3008(R0), F18
+	FMOVQ 3136(R0), F18
 	WORD $0x4e72d7d3 // fadd v19.2d, v30.2d, v18.2d
-	FMOVQ 4032(R0), F22; FMOVQ 4096(R0), F23
+	FMOVQ 4160(R0), F22; FMOVQ 4224(R0), F23
 	WORD $0x4eeaced7 // fmls v23.2d, v22.2d, v10.2d
-	FMOVQ 3584(R0), F26; FMOVQ 3648(R0), F27
+	FMOVQ 3712(R0), F26; FMOVQ 3776(R0), F27
 	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
 	WORD $0x6e65df7c; WORD $0x6e69df5f // fmul v28.2d, v27.2d, v5.2d; fmul v31.2d, v26.2d, v9.2d
-	FMOVQ 4160(R0), F1
+	FMOVQ 4288(R0), F1
 	WORD $0x4effcec1; WORD $0x4efccee1 // fmls v1.2d, v22.2d, v31.2d; fmls v1.2d, v23.2d, v28.2d
-	FMOVQ 3776(R0), F8; FMOVQ F4, 0(R2); FMOVQ 3840(R0), F4
+	FMOVQ 3904(R0), F8; FMOVQ F4, 0(R2); FMOVQ 3968(R0), F4
 	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
-	FMOVQ F0, 16(R2); FMOVQ 3904(R0), F0
+	FMOVQ F0, 16(R2); FMOVQ 4032(R0), F0
 	WORD $0x4effcd00; WORD $0x4efccc80 // fmls v0.2d, v8.2d, v31.2d; fmls v0.2d, v4.2d, v28.2d
-	FMOVQ F25, 32(R2); FMOVQ 2048(R0), F25; FMOVQ F29, 48(R2)
+	FMOVQ F25, 32(R2); FMOVQ 2176(R0), F25; FMOVQ F29, 48(R2)
 	WORD $0x4e79d71d // fadd v29.2d, v24.2d, v25.2d
 	WORD $0x4effcf5d; WORD $0x4efccf7d // fmls v29.2d, v26.2d, v31.2d; fmls v29.2d, v27.2d, v28.2d
 	FMOVQ 256(R3), F26
@@ -483,15 +483,15 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6e65dc9e // fmul v30.2d, v4.2d, v5.2d
 	FMOVQ F24, 80(R2)
 	WORD $0x6e69dd18 // fmul v24.2d, v8.2d, v9.2d
-	FMOVQ F13, 96(R2); FMOVQ 4224(R0), F13
+	FMOVQ F13, 96(R2); FMOVQ 4352(R0), F13
 	WORD $0x4ef8cecd; WORD $0x4efeceed; WORD $0x4efacc2d // fmls v13.2d, v22.2d, v24.2d; fmls v13.2d, v23.2d, v30.2d; fmls v13.2d, v1.2d, v26.2d
 	FMOVQ F6, 112(R2)
 	VMOVI $0, V6.B16
 	FMOVQ F10, 128(R2)
 	WORD $0x6e75e4ca // fcmge v10.2d, v6.2d, v21.2d
-	FMOVQ 3200(R0), F6
+	FMOVQ 3328(R0), F6
 	WORD $0x4eebcfe6; WORD $0x4eeccf86 // fmls v6.2d, v31.2d, v11.2d; fmls v6.2d, v28.2d, v12.2d
-	FMOVQ F21, 144(R2); FMOVQ 3264(R0), F21
+	FMOVQ F21, 144(R2); FMOVQ 3392(R0), F21
 	WORD $0x4eebcf15; WORD $0x4eeccfd5; WORD $0x4ee6cf55 // fmls v21.2d, v24.2d, v11.2d; fmls v21.2d, v30.2d, v12.2d; fmls v21.2d, v26.2d, v6.2d
 	FMOVQ F31, 160(R2)
 	WORD $0x6e75de1f // fmul v31.2d, v16.2d, v21.2d
@@ -499,7 +499,7 @@ TEXT ·step(SB), 0, $416-32
 	VMOVI $0, V28.B16
 	WORD $0x6efce7ff // fcmgt v31.2d, v31.2d, v28.2d
 	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	FMOVQ 2112(R0), F31
+	FMOVQ 2240(R0), F31
 	WORD $0x4e7fd69c // fadd v28.2d, v20.2d, v31.2d
 	WORD $0x4ef8cd1c; WORD $0x4efecc9c; WORD $0x4efacc1c // fmls v28.2d, v8.2d, v24.2d; fmls v28.2d, v4.2d, v30.2d; fmls v28.2d, v0.2d, v26.2d
 	FMOVQ 256(R3), F0
@@ -508,7 +508,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6e64dda8; WORD $0x6e7bdc20; WORD $0x6e65dee5 // fmul v8.2d, v13.2d, v4.2d; fmul v0.2d, v1.2d, v27.2d; fmul v5.2d, v23.2d, v5.2d
 	FMOVQ F10, 192(R2)
 	WORD $0x6e69deca // fmul v10.2d, v22.2d, v9.2d
-	FMOVQ F24, 208(R2); FMOVQ 3328(R0), F24
+	FMOVQ F24, 208(R2); FMOVQ 3456(R0), F24
 	WORD $0x4eebcd58; WORD $0x4eecccb8; WORD $0x4ee6cc18; WORD $0x4ef5cd18 // fmls v24.2d, v10.2d, v11.2d; fmls v24.2d, v5.2d, v12.2d; fmls v24.2d, v0.2d, v6.2d; fmls v24.2d, v8.2d, v21.2d
 	FMOVQ F30, 224(R2)
 	VMOVI $0, V30.B16
@@ -526,7 +526,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6efee75e // fcmgt v30.2d, v26.2d, v30.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	WORD $0x4ea21e42 // orr v2.16b, v18.16b, v2.16b
-	FMOVQ 2176(R0), F18
+	FMOVQ 2304(R0), F18
 	WORD $0x4e72d47e // fadd v30.2d, v3.2d, v18.2d
 	WORD $0x4eeacede; WORD $0x4ee5cefe; WORD $0x4ee0cc3e; WORD $0x4ee8cdbe // fmls v30.2d, v22.2d, v10.2d; fmls v30.2d, v23.2d, v5.2d; fmls v30.2d, v1.2d, v0.2d; fmls v30.2d, v13.2d, v8.2d
 	FMOVQ 256(R3), F1
@@ -551,7 +551,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
 	FMOVQ 368(R3), F13
 	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
-	FMOVQ 4352(R0), F13; FMOVQ 384(R3), F21
+	FMOVQ 4480(R0), F13; FMOVQ 384(R3), F21
 	WORD $0x6e75e5ad // fcmge v13.2d, v13.2d, v21.2d
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
 	FMOVQ 704(R0), F13; FMOVQ 400(R3), F21
@@ -854,26 +854,26 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 48(R2), F19
 	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
 	WORD $0x6ea31d3b // bit v27.16b, v9.16b, v3.16b
-	FMOVQ 1280(R0), F21
+	FMOVQ 1408(R0), F21
 	WORD $0x6ea21f75 // bit v21.16b, v27.16b, v2.16b
-	FMOVQ F21, 1280(R0); FMOVQ 0(R2), F21
+	FMOVQ F21, 1408(R0); FMOVQ 0(R2), F21
 	WORD $0x4eefd6af // fsub v15.2d, v21.2d, v15.2d
 	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
-	FMOVQ 1344(R0), F22
-	WORD $0x6ea21e16 // bit v22.16b, v16.16b, v2.16b
-	FMOVQ F22, 1344(R0); FMOVQ 32(R2), F16
-	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F22
-	WORD $0x6ea21e16 // bit v22.16b, v16.16b, v2.16b
-	FMOVQ F22, 1408(R0); FMOVQ 144(R2), F16
-	WORD $0x6ee31e1c // bif v28.16b, v16.16b, v3.16b
 	FMOVQ 1472(R0), F22
+	WORD $0x6ea21e16 // bit v22.16b, v16.16b, v2.16b
+	FMOVQ F22, 1472(R0); FMOVQ 32(R2), F16
+	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
+	FMOVQ 1536(R0), F22
+	WORD $0x6ea21e16 // bit v22.16b, v16.16b, v2.16b
+	FMOVQ F22, 1536(R0); FMOVQ 144(R2), F16
+	WORD $0x6ee31e1c // bif v28.16b, v16.16b, v3.16b
+	FMOVQ 1600(R0), F22
 	WORD $0x6ea21f96 // bit v22.16b, v28.16b, v2.16b
-	FMOVQ F22, 1472(R0); FMOVQ 112(R2), F22
+	FMOVQ F22, 1600(R0); FMOVQ 112(R2), F22
 	WORD $0x6ee31edd // bif v29.16b, v22.16b, v3.16b
-	FMOVQ 1536(R0), F23
+	FMOVQ 1664(R0), F23
 	WORD $0x6ea21fb7 // bit v23.16b, v29.16b, v2.16b
-	FMOVQ F23, 1536(R0); FMOVQ 336(R2), F23
+	FMOVQ F23, 1664(R0); FMOVQ 336(R2), F23
 	WORD $0x6ee21ee1 // bif v1.16b, v23.16b, v2.16b
 	FMOVQ F1, 704(R0)
 	WORD $0x4e321c61; WORD $0x4e321c42 // and v1.16b, v3.16b, v18.16b; and v2.16b, v2.16b, v18.16b
@@ -930,23 +930,23 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4; FMOVQ 4032(R0), F5; FMOVQ 3456(R0), F6; FMOVQ 3392(R0), F7
-	FMOVQ 1920(R0), F8
+	FMOVQ 1472(R0), F4; FMOVQ 4160(R0), F5; FMOVQ 3584(R0), F6; FMOVQ 3520(R0), F7
+	FMOVQ 2048(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 4096(R0), F10
+	FMOVQ 4224(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3520(R0), F11; FMOVQ 1984(R0), F12
+	FMOVQ 3648(R0), F11; FMOVQ 2112(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
+	FMOVQ 3200(R0), F11; FMOVQ 3264(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 3328(R0), F13
+	FMOVQ 3456(R0), F13
 	WORD $0x4eebccad; WORD $0x4eeccd4d // fmls v13.2d, v5.2d, v11.2d; fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
 	FMOVQ 832(R0), F10
@@ -956,43 +956,43 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 6912(R0), F14
+	FMOVQ 7040(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 6848(R0), F16
+	FMOVQ 6976(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 3776(R0), F18; FMOVQ 3840(R0), F19
+	FMOVQ 3904(R0), F18; FMOVQ 3968(R0), F19
 	WORD $0x4ee9ce53 // fmls v19.2d, v18.2d, v9.2d
 	WORD $0x6e66de73; WORD $0x6e67de52 // fmul v19.2d, v19.2d, v6.2d; fmul v18.2d, v18.2d, v7.2d
-	FMOVQ 3264(R0), F20
+	FMOVQ 3392(R0), F20
 	WORD $0x4eebce54; WORD $0x4eecce74 // fmls v20.2d, v18.2d, v11.2d; fmls v20.2d, v19.2d, v12.2d
 	WORD $0x6e74dc92 // fmul v18.2d, v4.2d, v20.2d
-	FMOVQ 6784(R0), F19
+	FMOVQ 6912(R0), F19
 	WORD $0x4e331db4 // and v20.16b, v13.16b, v19.16b
-	FMOVQ 3584(R0), F21; FMOVQ 3648(R0), F22
+	FMOVQ 3712(R0), F21; FMOVQ 3776(R0), F22
 	WORD $0x4ee9ceb6 // fmls v22.2d, v21.2d, v9.2d
 	WORD $0x6e66dec6; WORD $0x6e67dea7 // fmul v6.2d, v22.2d, v6.2d; fmul v7.2d, v21.2d, v7.2d
-	FMOVQ 3200(R0), F9
+	FMOVQ 3328(R0), F9
 	WORD $0x4eebcce9; WORD $0x4eecccc9 // fmls v9.2d, v7.2d, v11.2d; fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69dc86 // fmul v6.2d, v4.2d, v9.2d
-	FMOVQ 256(R0), F7; FMOVQ 1536(R0), F9
+	FMOVQ 256(R0), F7; FMOVQ 1664(R0), F9
 	WORD $0x4ee9d4eb // fsub v11.2d, v7.2d, v9.2d
 	WORD $0x4ee6ce8b; WORD $0x4ef2ce2b; WORD $0x4ee5cdeb // fmls v11.2d, v20.2d, v6.2d; fmls v11.2d, v17.2d, v18.2d; fmls v11.2d, v15.2d, v5.2d
-	FMOVQ 6720(R0), F12
+	FMOVQ 6848(R0), F12
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
-	FMOVQ 6656(R0), F22
+	FMOVQ 6784(R0), F22
 	WORD $0x4e361db7 // and v23.16b, v13.16b, v22.16b
-	FMOVQ 6592(R0), F24
+	FMOVQ 6720(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
-	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1600(R0), F27
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
 	WORD $0x4ee6cf3c; WORD $0x4ef2cefc; WORD $0x4ee5cebc // fmls v28.2d, v25.2d, v6.2d; fmls v28.2d, v23.2d, v18.2d; fmls v28.2d, v21.2d, v5.2d
-	FMOVQ 6528(R0), F29
+	FMOVQ 6656(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6464(R0), F31
+	FMOVQ 6592(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6400(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 6528(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1536(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
 	WORD $0x4ee6cc50; WORD $0x4ef2cd10; WORD $0x4ee5cfd0 // fmls v16.2d, v2.2d, v6.2d; fmls v16.2d, v8.2d, v18.2d; fmls v16.2d, v30.2d, v5.2d
@@ -1008,8 +1008,8 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e341db4 // and v20.16b, v13.16b, v20.16b
 	FMOVQ 352(R3), F19; FMOVQ F10, 112(R2)
 	WORD $0x4e331e2a // and v10.16b, v17.16b, v19.16b
-	FMOVQ 7104(R0), F19; FMOVQ F7, 128(R2); FMOVQ 7040(R0), F7; FMOVQ F9, 144(R2)
-	FMOVQ 6976(R0), F9
+	FMOVQ 7232(R0), F19; FMOVQ F7, 128(R2); FMOVQ 7168(R0), F7; FMOVQ F9, 144(R2)
+	FMOVQ 7104(R0), F9
 	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
 	WORD $0x4e67ce49; WORD $0x4e73cca9 // fmla v9.2d, v18.2d, v7.2d; fmla v9.2d, v5.2d, v19.2d
 	WORD $0x4ee9d627 // fsub v7.2d, v17.2d, v9.2d
@@ -1024,13 +1024,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	VMOV V10.B16, V9.B16
 	WORD $0x4ee7ce29 // fmls v9.2d, v17.2d, v7.2d
-	FMOVQ 6144(R0), F17
+	FMOVQ 6272(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
-	FMOVQ 6080(R0), F20
+	FMOVQ 6208(R0), F20
 	WORD $0x4e341daa // and v10.16b, v13.16b, v20.16b
-	FMOVQ F12, 160(R2); FMOVQ 6016(R0), F12; FMOVQ F21, 176(R2)
+	FMOVQ F12, 160(R2); FMOVQ 6144(R0), F12; FMOVQ F21, 176(R2)
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
-	FMOVQ F22, 192(R2); FMOVQ 0(R0), F22; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
+	FMOVQ F22, 192(R2); FMOVQ 0(R0), F22; FMOVQ F23, 208(R2); FMOVQ 1408(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4ef7d6d8 // fsub v24.2d, v22.2d, v23.2d
 	WORD $0x4ee6ceb8; WORD $0x4ef2cd58; WORD $0x4ee5ce78 // fmls v24.2d, v21.2d, v6.2d; fmls v24.2d, v10.2d, v18.2d; fmls v24.2d, v19.2d, v5.2d
@@ -1040,17 +1040,17 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67df16 // fmul v22.2d, v24.2d, v7.2d
 	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
 	WORD $0x6ea01eac // bit v12.16b, v21.16b, v0.16b
-	FMOVQ F12, 6016(R0)
+	FMOVQ F12, 6144(R0)
 	WORD $0x4e7cceca // fmla v10.2d, v22.2d, v28.2d
 	WORD $0x6ea01d54 // bit v20.16b, v10.16b, v0.16b
-	FMOVQ F20, 6080(R0)
+	FMOVQ F20, 6208(R0)
 	WORD $0x4e6bced3 // fmla v19.2d, v22.2d, v11.2d
 	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	FMOVQ F17, 6144(R0); FMOVQ 6336(R0), F10
+	FMOVQ F17, 6272(R0); FMOVQ 6464(R0), F10
 	WORD $0x4e2a1dac // and v12.16b, v13.16b, v10.16b
-	FMOVQ 6272(R0), F17
+	FMOVQ 6400(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
-	FMOVQ 6208(R0), F20
+	FMOVQ 6336(R0), F20
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
@@ -1061,13 +1061,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67dec4 // fmul v4.2d, v22.2d, v7.2d
 	WORD $0x4e70cc8d // fmla v13.2d, v4.2d, v16.2d
 	WORD $0x6ea01db4 // bit v20.16b, v13.16b, v0.16b
-	FMOVQ F20, 6208(R0)
+	FMOVQ F20, 6336(R0)
 	WORD $0x4e7ccc93 // fmla v19.2d, v4.2d, v28.2d
 	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	FMOVQ F17, 6272(R0)
+	FMOVQ F17, 6400(R0)
 	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
 	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
-	FMOVQ F10, 6336(R0)
+	FMOVQ F10, 6464(R0)
 	WORD $0x6e70dd24 // fmul v4.2d, v9.2d, v16.2d
 	WORD $0x4e64d5e5 // fadd v5.2d, v15.2d, v4.2d
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -1075,13 +1075,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67de05 // fmul v5.2d, v16.2d, v7.2d
 	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6400(R0)
+	FMOVQ F1, 6528(R0)
 	WORD $0x4e7ccca8 // fmla v8.2d, v5.2d, v28.2d
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6464(R0)
+	FMOVQ F31, 6592(R0)
 	WORD $0x4e6bccbe // fmla v30.2d, v5.2d, v11.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6528(R0)
+	FMOVQ F29, 6656(R0)
 	WORD $0x6e7cdd21 // fmul v1.2d, v9.2d, v28.2d
 	WORD $0x4e61d762 // fadd v2.2d, v27.2d, v1.2d
 	VMOVI $0, V5.B16
@@ -1092,15 +1092,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cc59 // fmla v25.2d, v2.2d, v16.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6592(R0); FMOVQ 208(R2), F6
+	FMOVQ F25, 6720(R0); FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 6656(R0); FMOVQ 176(R2), F6
+	FMOVQ F6, 6784(R0); FMOVQ 176(R2), F6
 	WORD $0x4e6bcc46 // fmla v6.2d, v2.2d, v11.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 6720(R0)
+	FMOVQ F6, 6848(R0)
 	WORD $0x6e6bdd22 // fmul v2.2d, v9.2d, v11.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
@@ -1115,15 +1115,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6784(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 6912(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6848(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 6976(R0); FMOVQ 32(R2), F6
 	WORD $0x4e6bcca6 // fmla v6.2d, v5.2d, v11.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6912(R0); FMOVQ F4, 6976(R0); FMOVQ F1, 7040(R0); FMOVQ F2, 7104(R0)
+	FMOVQ F6, 7040(R0); FMOVQ F4, 7104(R0); FMOVQ F1, 7168(R0); FMOVQ F2, 7232(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1143,8 +1143,8 @@ TEXT ·damp(SB), 0, $1152-32
 	FMOVQ 384(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4288(R0), F4; FMOVQ 3520(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3456(R0), F7
-	FMOVQ 3392(R0), F8; FMOVQ 1920(R0), F9
+	FMOVQ 4416(R0), F4; FMOVQ 3648(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3584(R0), F7
+	FMOVQ 3520(R0), F8; FMOVQ 2048(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 512(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1152,7 +1152,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 3072(R0), F16; FMOVQ 3136(R0), F17
+	FMOVQ 3200(R0), F16; FMOVQ 3264(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1163,7 +1163,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 528(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1984(R0), F23
+	FMOVQ 2112(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -1189,9 +1189,9 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 	FMOVQ 256(R0), F29
 	WORD $0x6e7ddf5f; WORD $0x6e7fdc83 // fmul v31.2d, v26.2d, v29.2d; fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3968(R0), F13; FMOVQ 192(R0), F1
+	FMOVQ 4096(R0), F13; FMOVQ 192(R0), F1
 	WORD $0x6e61df56; WORD $0x6e76ddab // fmul v22.2d, v26.2d, v1.2d; fmul v11.2d, v13.2d, v22.2d
-	FMOVQ 3712(R0), F19; FMOVQ F0, 0(R2); FMOVQ 128(R0), F0; FMOVQ F17, 16(R2)
+	FMOVQ 3840(R0), F19; FMOVQ F0, 0(R2); FMOVQ 128(R0), F0; FMOVQ F17, 16(R2)
 	WORD $0x6e60df51 // fmul v17.2d, v26.2d, v0.2d
 	FMOVQ F23, 32(R2)
 	WORD $0x6e71de77 // fmul v23.2d, v19.2d, v17.2d
@@ -1200,20 +1200,20 @@ TEXT ·damp(SB), 0, $1152-32
 	FMOVQ F12, 64(R2)
 	WORD $0x6e7cdd0c; WORD $0x6e7cdd8c // fmul v12.2d, v8.2d, v28.2d; fmul v12.2d, v12.2d, v28.2d
 	WORD $0x4e66ccec; WORD $0x4e71ceec; WORD $0x4e76cd6c; WORD $0x4e7fcc6c // fmla v12.2d, v7.2d, v6.2d; fmla v12.2d, v23.2d, v17.2d; fmla v12.2d, v11.2d, v22.2d; fmla v12.2d, v3.2d, v31.2d
-	FMOVQ 3008(R0), F3
+	FMOVQ 3136(R0), F3
 	WORD $0x4e63d587 // fadd v7.2d, v12.2d, v3.2d
-	FMOVQ 4032(R0), F11; FMOVQ 4096(R0), F17
+	FMOVQ 4160(R0), F11; FMOVQ 4224(R0), F17
 	WORD $0x4eefcd71 // fmls v17.2d, v11.2d, v15.2d
-	FMOVQ 3584(R0), F22; FMOVQ 3648(R0), F23
+	FMOVQ 3712(R0), F22; FMOVQ 3776(R0), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
 	FMOVQ F6, 80(R2)
 	WORD $0x6e6edec6 // fmul v6.2d, v22.2d, v14.2d
-	FMOVQ F28, 96(R2); FMOVQ 4160(R0), F28
+	FMOVQ F28, 96(R2); FMOVQ 4288(R0), F28
 	WORD $0x4ee6cd7c; WORD $0x4effce3c // fmls v28.2d, v11.2d, v6.2d; fmls v28.2d, v17.2d, v31.2d
-	FMOVQ F0, 112(R2); FMOVQ 3776(R0), F0; FMOVQ F30, 128(R2); FMOVQ 3840(R0), F30
+	FMOVQ F0, 112(R2); FMOVQ 3904(R0), F0; FMOVQ F30, 128(R2); FMOVQ 3968(R0), F30
 	WORD $0x4eefcc1e // fmls v30.2d, v0.2d, v15.2d
-	FMOVQ F15, 144(R2); FMOVQ 3904(R0), F15
+	FMOVQ F15, 144(R2); FMOVQ 4032(R0), F15
 	WORD $0x4ee6cc0f; WORD $0x4effcfcf // fmls v15.2d, v0.2d, v6.2d; fmls v15.2d, v30.2d, v31.2d
 	FMOVQ F25, 160(R2)
 	WORD $0x6e74dff9 // fmul v25.2d, v31.2d, v20.2d
@@ -1226,7 +1226,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e73cd39 // fmla v25.2d, v9.2d, v19.2d
 	FMOVQ 528(R3), F9
 	WORD $0x4e6ccd39 // fmla v25.2d, v9.2d, v12.2d
-	FMOVQ 2048(R0), F9; FMOVQ F2, 208(R2)
+	FMOVQ 2176(R0), F9; FMOVQ F2, 208(R2)
 	WORD $0x4e69d662 // fadd v2.2d, v19.2d, v9.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
@@ -1249,7 +1249,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x6e75dfd9 // fmul v25.2d, v30.2d, v21.2d
 	FMOVQ F27, 304(R2)
 	WORD $0x6e6edc1b // fmul v27.2d, v0.2d, v14.2d
-	FMOVQ F2, 320(R2); FMOVQ 4224(R0), F2
+	FMOVQ F2, 320(R2); FMOVQ 4352(R0), F2
 	WORD $0x4efbcd62; WORD $0x4ef9ce22 // fmls v2.2d, v11.2d, v27.2d; fmls v2.2d, v17.2d, v25.2d
 	FMOVQ F19, 336(R2)
 	VMOV V2.B16, V19.B16
@@ -1258,10 +1258,10 @@ TEXT ·damp(SB), 0, $1152-32
 	VMOVI $0, V2.B16
 	FMOVQ F5, 368(R2)
 	WORD $0x6e61e445 // fcmge v5.2d, v2.2d, v1.2d
-	FMOVQ 3200(R0), F2; FMOVQ F1, 384(R2)
+	FMOVQ 3328(R0), F2; FMOVQ F1, 384(R2)
 	VMOV V2.B16, V1.B16
 	WORD $0x4ef0ccc1; WORD $0x4ef2cfe1 // fmls v1.2d, v6.2d, v16.2d; fmls v1.2d, v31.2d, v18.2d
-	FMOVQ F6, 400(R2); FMOVQ 3264(R0), F6; FMOVQ F31, 416(R2)
+	FMOVQ F6, 400(R2); FMOVQ 3392(R0), F6; FMOVQ F31, 416(R2)
 	VMOV V6.B16, V31.B16
 	WORD $0x4ef0cf7f; WORD $0x4ef2cf3f // fmls v31.2d, v27.2d, v16.2d; fmls v31.2d, v25.2d, v18.2d
 	FMOVQ F6, 432(R2)
@@ -1283,7 +1283,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e6dcc58 // fmla v24.2d, v2.2d, v13.2d
 	FMOVQ 528(R3), F31
 	WORD $0x4e6acff8 // fmla v24.2d, v31.2d, v10.2d
-	FMOVQ 2112(R0), F31
+	FMOVQ 2240(R0), F31
 	WORD $0x4e7fd5a2 // fadd v2.2d, v13.2d, v31.2d
 	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
 	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
@@ -1306,7 +1306,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x6e7bde7f // fmul v31.2d, v19.2d, v27.2d
 	FMOVQ F15, 576(R2)
 	WORD $0x6e63df8f; WORD $0x6e75de35; WORD $0x6e6edd6e // fmul v15.2d, v28.2d, v3.2d; fmul v21.2d, v17.2d, v21.2d; fmul v14.2d, v11.2d, v14.2d
-	FMOVQ F30, 592(R2); FMOVQ 3328(R0), F30; FMOVQ F0, 608(R2)
+	FMOVQ F30, 592(R2); FMOVQ 3456(R0), F30; FMOVQ F0, 608(R2)
 	VMOV V30.B16, V0.B16
 	WORD $0x4ef0cdc0; WORD $0x4ef2cea0 // fmls v0.2d, v14.2d, v16.2d; fmls v0.2d, v21.2d, v18.2d
 	VMOV V0.B16, V18.B16
@@ -1334,7 +1334,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e64ccaa // fmla v10.2d, v5.2d, v4.2d
 	FMOVQ 528(R3), F12
 	WORD $0x4e78cd8a // fmla v10.2d, v12.2d, v24.2d
-	FMOVQ 2176(R0), F12
+	FMOVQ 2304(R0), F12
 	WORD $0x4e6cd494 // fadd v20.2d, v4.2d, v12.2d
 	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
@@ -1373,7 +1373,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	FMOVQ 368(R3), F18
 	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	FMOVQ 4352(R0), F18; FMOVQ 384(R3), F25; FMOVQ F3, 704(R2)
+	FMOVQ 4480(R0), F18; FMOVQ 384(R3), F25; FMOVQ F3, 704(R2)
 	WORD $0x6e79e643 // fcmge v3.2d, v18.2d, v25.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	VMOVI $0, V6.B16
@@ -1488,18 +1488,18 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	FMOVQ 128(R2), F23
 	WORD $0x4e761ef6 // bic v22.16b, v23.16b, v22.16b
-	FMOVQ 1280(R0), F23
+	FMOVQ 1408(R0), F23
 	WORD $0x6eb31ed7 // bit v23.16b, v22.16b, v19.16b
-	FMOVQ F23, 1280(R0); FMOVQ F22, 128(R2); FMOVQ 1344(R0), F22
+	FMOVQ F23, 1408(R0); FMOVQ F22, 128(R2); FMOVQ 1472(R0), F22
 	WORD $0x6eb31f56 // bit v22.16b, v26.16b, v19.16b
-	FMOVQ F22, 1344(R0); FMOVQ F22, 160(R2); FMOVQ 1408(R0), F22; FMOVQ F23, 176(R2)
+	FMOVQ F22, 1472(R0); FMOVQ F22, 160(R2); FMOVQ 1536(R0), F22; FMOVQ F23, 176(R2)
 	FMOVQ 112(R2), F23
 	WORD $0x6eb31ef6 // bit v22.16b, v23.16b, v19.16b
-	FMOVQ F22, 1408(R0); FMOVQ 1472(R0), F23; FMOVQ F30, 192(R2); FMOVQ 384(R2), F30
+	FMOVQ F22, 1536(R0); FMOVQ 1600(R0), F23; FMOVQ F30, 192(R2); FMOVQ 384(R2), F30
 	WORD $0x6eb31fd7 // bit v23.16b, v30.16b, v19.16b
-	FMOVQ F23, 1472(R0); FMOVQ 1536(R0), F30
+	FMOVQ F23, 1600(R0); FMOVQ 1664(R0), F30
 	WORD $0x6eb31fbe // bit v30.16b, v29.16b, v19.16b
-	FMOVQ F30, 1536(R0); FMOVQ F29, 320(R2)
+	FMOVQ F30, 1664(R0); FMOVQ F29, 320(R2)
 	VMOV V6.B16, V29.B16
 	WORD $0x6eb31c5d // bit v29.16b, v2.16b, v19.16b
 	FMOVQ F29, 704(R0); FMOVQ 256(R3), F29; FMOVQ F2, 480(R2)
@@ -1545,71 +1545,71 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	FMOVQ 0(R2), F18
 	WORD $0x4e67e656 // fcmeq v22.2d, v18.2d, v7.2d
-	FMOVQ 2240(R0), F23
+	FMOVQ 2368(R0), F23
 	WORD $0x4e371ed9 // and v25.16b, v22.16b, v23.16b
 	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
 	WORD $0x6eb31d17 // bit v23.16b, v8.16b, v19.16b
-	FMOVQ F23, 2240(R0); FMOVQ 368(R2), F8
+	FMOVQ F23, 2368(R0); FMOVQ 368(R2), F8
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 2304(R0), F23
+	FMOVQ 2432(R0), F23
 	WORD $0x4e371ed9 // and v25.16b, v22.16b, v23.16b
 	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
 	WORD $0x6eb31d17 // bit v23.16b, v8.16b, v19.16b
-	FMOVQ F23, 2304(R0); FMOVQ 336(R2), F8
+	FMOVQ F23, 2432(R0); FMOVQ 336(R2), F8
 	WORD $0x4e2a1d17 // and v23.16b, v8.16b, v10.16b
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
 	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
 	WORD $0x4e2a1ef7 // and v23.16b, v23.16b, v10.16b
-	FMOVQ 2368(R0), F25; FMOVQ 832(R3), F29
+	FMOVQ 2496(R0), F25; FMOVQ 832(R3), F29
 	WORD $0x6eb61f3d // bit v29.16b, v25.16b, v22.16b
 	WORD $0x4e7df6f7 // fmax v23.2d, v23.2d, v29.2d
 	VMOV V25.B16, V29.B16
 	WORD $0x6eb31efd // bit v29.16b, v23.16b, v19.16b
-	FMOVQ F29, 2368(R0)
+	FMOVQ F29, 2496(R0)
 	WORD $0x4e2a1db2 // and v18.16b, v13.16b, v10.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
 	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
 	WORD $0x4e2a1e52 // and v18.16b, v18.16b, v10.16b
-	FMOVQ 2432(R0), F12; FMOVQ 832(R3), F8
+	FMOVQ 2560(R0), F12; FMOVQ 832(R3), F8
 	WORD $0x6eb61d88 // bit v8.16b, v12.16b, v22.16b
 	WORD $0x4e68f648 // fmax v8.2d, v18.2d, v8.2d
 	VMOV V12.B16, V18.B16
 	WORD $0x6eb31d12 // bit v18.16b, v8.16b, v19.16b
-	FMOVQ F18, 2432(R0)
+	FMOVQ F18, 2560(R0)
 	WORD $0x4e2a1c87 // and v7.16b, v4.16b, v10.16b
 	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
 	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	FMOVQ 2496(R0), F10; FMOVQ F16, 368(R2); FMOVQ 832(R3), F16
+	FMOVQ 2624(R0), F10; FMOVQ F16, 368(R2); FMOVQ 832(R3), F16
 	WORD $0x6eb61d50 // bit v16.16b, v10.16b, v22.16b
 	WORD $0x4e70f4e7 // fmax v7.2d, v7.2d, v16.2d
 	VMOV V10.B16, V16.B16
 	WORD $0x6eb31cf0 // bit v16.16b, v7.16b, v19.16b
-	FMOVQ F16, 2496(R0); FMOVQ F0, 640(R2); FMOVQ 256(R3), F0; FMOVQ F16, 656(R2)
+	FMOVQ F16, 2624(R0); FMOVQ F0, 640(R2); FMOVQ 256(R3), F0; FMOVQ F16, 656(R2)
 	WORD $0x6e77fc10 // fdiv v16.2d, v0.2d, v23.2d
 	WORD $0x6e70df40; WORD $0x6e60dc21 // fmul v0.2d, v26.2d, v16.2d; fmul v1.2d, v1.2d, v0.2d
-	FMOVQ F18, 288(R2); FMOVQ 5056(R0), F18; FMOVQ F29, 672(R2)
+	FMOVQ F18, 288(R2); FMOVQ 5184(R0), F18; FMOVQ F29, 672(R2)
 	VMOV V18.B16, V29.B16
 	WORD $0x6eb31c3d // bit v29.16b, v1.16b, v19.16b
-	FMOVQ F29, 5056(R0); FMOVQ F29, 432(R2); FMOVQ 256(R3), F29; FMOVQ F30, 464(R2)
+	FMOVQ F29, 5184(R0); FMOVQ F29, 432(R2); FMOVQ 256(R3), F29; FMOVQ F30, 464(R2)
 	WORD $0x6e68ffbe // fdiv v30.2d, v29.2d, v8.2d
 	WORD $0x6e7edf5d // fmul v29.2d, v26.2d, v30.2d
 	FMOVQ F5, 16(R2); FMOVQ 448(R2), F5
 	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
-	FMOVQ F27, 448(R2); FMOVQ 5120(R0), F27; FMOVQ F6, 800(R2)
+	FMOVQ F27, 448(R2); FMOVQ 5248(R0), F27; FMOVQ F6, 800(R2)
 	VMOV V27.B16, V6.B16
 	WORD $0x6eb31ca6 // bit v6.16b, v5.16b, v19.16b
-	FMOVQ F6, 5120(R0); FMOVQ F6, 816(R2); FMOVQ 256(R3), F6; FMOVQ F9, 832(R2)
+	FMOVQ F6, 5248(R0); FMOVQ F6, 816(R2); FMOVQ 256(R3), F6; FMOVQ F9, 832(R2)
 	WORD $0x6e67fcc9 // fdiv v9.2d, v6.2d, v7.2d
 	WORD $0x6e69df46 // fmul v6.2d, v26.2d, v9.2d
 	FMOVQ F26, 848(R2); FMOVQ 624(R2), F26
 	WORD $0x6e66df5a // fmul v26.2d, v26.2d, v6.2d
-	FMOVQ F15, 624(R2); FMOVQ 5184(R0), F15; FMOVQ F20, 864(R2)
+	FMOVQ F15, 624(R2); FMOVQ 5312(R0), F15; FMOVQ F20, 864(R2)
 	VMOV V15.B16, V20.B16
 	WORD $0x6eb31f54 // bit v20.16b, v26.16b, v19.16b
-	FMOVQ F20, 5184(R0); FMOVQ F20, 880(R2)
+	FMOVQ F20, 5312(R0); FMOVQ F20, 880(R2)
 	WORD $0x4ef8d7f4 // fsub v20.2d, v31.2d, v24.2d
 	FMOVQ F24, 896(R2); FMOVQ 704(R3), F24
 	WORD $0x6ee31f14 // bif v20.16b, v24.16b, v3.16b
@@ -1621,30 +1621,30 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
 	WORD $0x6ef4e463 // fcmgt v3.2d, v3.2d, v20.2d
 	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	FMOVQ F31, 912(R2); FMOVQ 4864(R0), F31
+	FMOVQ F31, 912(R2); FMOVQ 4992(R0), F31
 	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	FMOVQ F31, 928(R2); FMOVQ 5568(R0), F31
+	FMOVQ F31, 928(R2); FMOVQ 5696(R0), F31
 	WORD $0x6e69dd49; WORD $0x6e69dfea; WORD $0x6e69dd4a // fmul v9.2d, v10.2d, v9.2d; fmul v10.2d, v31.2d, v9.2d; fmul v10.2d, v10.2d, v9.2d
 	WORD $0x4eebd48b; WORD $0x4ef1d56b // fsub v11.2d, v4.2d, v11.2d; fsub v11.2d, v11.2d, v17.2d
 	WORD $0x6e66dd6b; WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d; fmul v11.2d, v11.2d, v6.2d
 	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
-	FMOVQ 5504(R0), F17; FMOVQ F4, 944(R2)
+	FMOVQ 5632(R0), F17; FMOVQ F4, 944(R2)
 	WORD $0x6e69de24; WORD $0x6e7edd8c; WORD $0x6e6cdc84 // fmul v4.2d, v17.2d, v9.2d; fmul v12.2d, v12.2d, v30.2d; fmul v4.2d, v4.2d, v12.2d
 	FMOVQ 352(R2), F30
 	WORD $0x6e66dfde; WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v6.2d; fmul v30.2d, v30.2d, v29.2d
 	WORD $0x6ee31fc4 // bif v4.16b, v30.16b, v3.16b
-	FMOVQ F20, 352(R2); FMOVQ 4800(R0), F20
+	FMOVQ F20, 352(R2); FMOVQ 4928(R0), F20
 	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	FMOVQ F20, 960(R2); FMOVQ 5440(R0), F20; FMOVQ F2, 976(R2)
+	FMOVQ F20, 960(R2); FMOVQ 5568(R0), F20; FMOVQ F2, 976(R2)
 	WORD $0x6e69de82; WORD $0x6e70df30; WORD $0x6e70dc42; WORD $0x6e66df99 // fmul v2.2d, v20.2d, v9.2d; fmul v16.2d, v25.2d, v16.2d; fmul v2.2d, v2.2d, v16.2d; fmul v25.2d, v28.2d, v6.2d
 	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
 	WORD $0x6ee31f22 // bif v2.16b, v25.16b, v3.16b
-	FMOVQ 4736(R0), F28
+	FMOVQ 4864(R0), F28
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
 	FMOVQ F28, 992(R2)
 	WORD $0x6e77dc5c // fmul v28.2d, v2.2d, v23.2d
 	WORD $0x4e68cc9c; WORD $0x4e67cd5c // fmla v28.2d, v4.2d, v8.2d; fmla v28.2d, v10.2d, v7.2d
-	FMOVQ F22, 1008(R2); FMOVQ 5376(R0), F22; FMOVQ F6, 1024(R2)
+	FMOVQ F22, 1008(R2); FMOVQ 5504(R0), F22; FMOVQ F6, 1024(R2)
 	WORD $0x6e6cdec6; WORD $0x6e6cdcc6 // fmul v6.2d, v22.2d, v12.2d; fmul v6.2d, v6.2d, v12.2d
 	FMOVQ F14, 1040(R2); FMOVQ 608(R2), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
@@ -1652,7 +1652,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
 	WORD $0x6e7dddad; WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d; fmul v13.2d, v13.2d, v29.2d
 	WORD $0x6ee31da6 // bif v6.16b, v13.16b, v3.16b
-	FMOVQ 5312(R0), F14; FMOVQ F21, 592(R2)
+	FMOVQ 5440(R0), F14; FMOVQ F21, 592(R2)
 	WORD $0x6e6cddd5; WORD $0x6e70deb5 // fmul v21.2d, v14.2d, v12.2d; fmul v21.2d, v21.2d, v16.2d
 	FMOVQ F31, 1056(R2); FMOVQ 576(R2), F31
 	WORD $0x6e7ddfff; WORD $0x6e60dfff // fmul v31.2d, v31.2d, v29.2d; fmul v31.2d, v31.2d, v0.2d
@@ -1660,7 +1660,7 @@ TEXT ·damp(SB), 0, $1152-32
 	FMOVQ F29, 576(R2)
 	WORD $0x6e77debd // fmul v29.2d, v21.2d, v23.2d
 	WORD $0x4e68ccdd; WORD $0x4e67cc9d // fmla v29.2d, v6.2d, v8.2d; fmla v29.2d, v4.2d, v7.2d
-	FMOVQ F11, 1072(R2); FMOVQ 5248(R0), F11; FMOVQ F10, 1088(R2)
+	FMOVQ F11, 1072(R2); FMOVQ 5376(R0), F11; FMOVQ F10, 1088(R2)
 	WORD $0x6e70dd6a; WORD $0x6e70dd4a // fmul v10.2d, v11.2d, v16.2d; fmul v10.2d, v10.2d, v16.2d
 	FMOVQ F17, 1104(R2); FMOVQ 336(R2), F17; FMOVQ F30, 1120(R2); FMOVQ 256(R2), F30
 	WORD $0x4efed63e // fsub v30.2d, v17.2d, v30.2d
@@ -1712,7 +1712,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e61cdea // fmla v10.2d, v15.2d, v1.2d
 	WORD $0x4efecf0a // fmls v10.2d, v24.2d, v30.2d
 	WORD $0x6eb21d51; WORD $0x6eb31e2b // bit v17.16b, v10.16b, v18.16b; bit v11.16b, v17.16b, v19.16b
-	FMOVQ F11, 5248(R0)
+	FMOVQ F11, 5376(R0)
 	WORD $0x6e60dfaa // fmul v10.2d, v29.2d, v0.2d
 	VMOV V29.B16, V15.B16
 	WORD $0x4e65ccef // fmla v15.2d, v7.2d, v5.2d
@@ -1721,11 +1721,11 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e61cdf5 // fmla v21.2d, v15.2d, v1.2d
 	WORD $0x4efecd55 // fmls v21.2d, v10.2d, v30.2d
 	WORD $0x6eb21ebf; WORD $0x6eb31fee // bit v31.16b, v21.16b, v18.16b; bit v14.16b, v31.16b, v19.16b
-	FMOVQ F14, 5312(R0)
+	FMOVQ F14, 5440(R0)
 	WORD $0x4e65cde6 // fmla v6.2d, v15.2d, v5.2d
 	WORD $0x4efdcd46 // fmls v6.2d, v10.2d, v29.2d
 	WORD $0x6eb21ccd; WORD $0x6eb31db6 // bit v13.16b, v6.16b, v18.16b; bit v22.16b, v13.16b, v19.16b
-	FMOVQ F22, 5376(R0)
+	FMOVQ F22, 5504(R0)
 	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
 	VMOV V28.B16, V6.B16
 	WORD $0x4e69cce6 // fmla v6.2d, v7.2d, v9.2d
@@ -1734,63 +1734,63 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
 	WORD $0x4efecc02 // fmls v2.2d, v0.2d, v30.2d
 	WORD $0x6eb21c59; WORD $0x6eb31f34 // bit v25.16b, v2.16b, v18.16b; bit v20.16b, v25.16b, v19.16b
-	FMOVQ F20, 5440(R0)
+	FMOVQ F20, 5568(R0)
 	WORD $0x4e65cc64 // fmla v4.2d, v3.2d, v5.2d
 	WORD $0x4efdcc04 // fmls v4.2d, v0.2d, v29.2d
 	FMOVQ 1120(R2), F1
 	WORD $0x6ef21c24 // bif v4.16b, v1.16b, v18.16b
 	FMOVQ 1104(R2), F1
 	WORD $0x6ef31c24 // bif v4.16b, v1.16b, v19.16b
-	FMOVQ F4, 5504(R0); FMOVQ 1088(R2), F1
+	FMOVQ F4, 5632(R0); FMOVQ 1088(R2), F1
 	WORD $0x4e69cc61 // fmla v1.2d, v3.2d, v9.2d
 	WORD $0x4efccc01 // fmls v1.2d, v0.2d, v28.2d
 	FMOVQ 1072(R2), F0
 	WORD $0x6ef21c01 // bif v1.16b, v0.16b, v18.16b
 	FMOVQ 1056(R2), F0
 	WORD $0x6ef31c01 // bif v1.16b, v0.16b, v19.16b
-	FMOVQ F1, 5568(R0); FMOVQ 144(R2), F0; FMOVQ 416(R2), F2; FMOVQ 400(R2), F3
+	FMOVQ F1, 5696(R0); FMOVQ 144(R2), F0; FMOVQ 416(R2), F2; FMOVQ 400(R2), F3
 	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
 	FMOVQ 224(R2), F5
 	VMOV V8.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	FMOVQ 5632(R0), F3
+	FMOVQ 5760(R0), F3
 	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
-	FMOVQ F3, 5632(R0); FMOVQ 544(R2), F6; FMOVQ 560(R2), F7
+	FMOVQ F3, 5760(R0); FMOVQ 544(R2), F6; FMOVQ 560(R2), F7
 	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
 	FMOVQ 576(R2), F9
 	VMOV V8.B16, V10.B16
 	WORD $0x4ee9ccea // fmls v10.2d, v7.2d, v9.2d
-	FMOVQ 5696(R0), F7
+	FMOVQ 5824(R0), F7
 	WORD $0x6eb31d47 // bit v7.16b, v10.16b, v19.16b
-	FMOVQ F7, 5696(R0); FMOVQ 592(R2), F10; FMOVQ 1040(R2), F12
+	FMOVQ F7, 5824(R0); FMOVQ 592(R2), F10; FMOVQ 1040(R2), F12
 	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
 	FMOVQ 1024(R2), F0
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee0cd8d // fmls v13.2d, v12.2d, v0.2d
-	FMOVQ 5760(R0), F12
+	FMOVQ 5888(R0), F12
 	WORD $0x6eb31dac // bit v12.16b, v13.16b, v19.16b
-	FMOVQ F12, 5760(R0)
+	FMOVQ F12, 5888(R0)
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee5cc4d // fmls v13.2d, v2.2d, v5.2d
-	FMOVQ 5824(R0), F2
+	FMOVQ 5952(R0), F2
 	WORD $0x6eb31da2 // bit v2.16b, v13.16b, v19.16b
-	FMOVQ F2, 5824(R0)
+	FMOVQ F2, 5952(R0)
 	VMOV V8.B16, V5.B16
 	WORD $0x4ee9ccc5 // fmls v5.2d, v6.2d, v9.2d
-	FMOVQ 5888(R0), F6
+	FMOVQ 6016(R0), F6
 	WORD $0x6eb31ca6 // bit v6.16b, v5.16b, v19.16b
-	FMOVQ F6, 5888(R0)
+	FMOVQ F6, 6016(R0)
 	VMOV V8.B16, V5.B16
 	WORD $0x4ee0cd45 // fmls v5.2d, v10.2d, v0.2d
-	FMOVQ 5952(R0), F0
+	FMOVQ 6080(R0), F0
 	WORD $0x6eb31ca0 // bit v0.16b, v5.16b, v19.16b
-	FMOVQ F0, 5952(R0); FMOVQ 1008(R2), F5
+	FMOVQ F0, 6080(R0); FMOVQ 1008(R2), F5
 	WORD $0x4e371ca9 // and v9.16b, v5.16b, v23.16b
 	FMOVQ 976(R2), F10
 	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
 	FMOVQ 352(R2), F10
 	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
-	FMOVQ 4672(R0), F13; FMOVQ 880(R3), F15
+	FMOVQ 4800(R0), F13; FMOVQ 880(R3), F15
 	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
 	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
 	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
@@ -1804,16 +1804,16 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x6ea91d12 // bit v18.16b, v8.16b, v9.16b
 	FMOVQ 208(R2), F21
 	WORD $0x6eb51e4d // bit v13.16b, v18.16b, v21.16b
-	FMOVQ F13, 4672(R0)
+	FMOVQ F13, 4800(R0)
 	WORD $0x4e371d2d // and v13.16b, v9.16b, v23.16b
 	WORD $0x4ea51e72 // orr v18.16b, v19.16b, v5.16b
 	WORD $0x4e321eb8; WORD $0x4e371f18 // and v24.16b, v21.16b, v18.16b; and v24.16b, v24.16b, v23.16b
 	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
-	FMOVQ 4608(R0), F24
+	FMOVQ 4736(R0), F24
 	WORD $0x6e78ddf9 // fmul v25.2d, v15.2d, v24.2d
 	WORD $0x6eb31ef9 // bit v25.16b, v23.16b, v19.16b
 	WORD $0x6eed1f19 // bif v25.16b, v24.16b, v13.16b
-	FMOVQ F25, 4608(R0); FMOVQ 496(R3), F25
+	FMOVQ F25, 4736(R0); FMOVQ 496(R3), F25
 	WORD $0x6e71df3a // fmul v26.2d, v25.2d, v17.2d
 	FMOVQ 928(R3), F27; FMOVQ 864(R2), F28
 	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
@@ -1822,9 +1822,9 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
 	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
 	WORD $0x4e3a1e7a // and v26.16b, v19.16b, v26.16b
-	FMOVQ 4928(R0), F27; FMOVQ 960(R3), F29
+	FMOVQ 5056(R0), F27; FMOVQ 960(R3), F29
 	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
-	FMOVQ 4544(R0), F21
+	FMOVQ 4672(R0), F21
 	WORD $0x6e75ddfe // fmul v30.2d, v15.2d, v21.2d
 	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
 	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
@@ -1864,14 +1864,14 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD $0x6e6fe54a // fcmge v10.2d, v10.2d, v15.2d
 	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
-	FMOVQ 4480(R0), F15; FMOVQ 848(R3), F24
+	FMOVQ 4608(R0), F15; FMOVQ 848(R3), F24
 	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
 	WORD $0x6eea1df8 // bif v24.16b, v15.16b, v10.16b
 	FMOVQ 464(R3), F10
 	WORD $0x4e6ad5f1 // fadd v17.2d, v15.2d, v10.2d
 	FMOVQ 288(R3), F28
 	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
-	FMOVQ 4992(R0), F28
+	FMOVQ 5120(R0), F28
 	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
 	WORD $0x6ef1e61f // fcmgt v31.2d, v16.2d, v17.2d
 	WORD $0x6ebf1e11; WORD $0x6eba1f11 // bit v17.16b, v16.16b, v31.16b; bit v17.16b, v24.16b, v26.16b
@@ -1975,7 +1975,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4efad7fd // fsub v29.2d, v31.2d, v26.2d
 	FMOVQ 992(R2), F26
 	WORD $0x6eed1f5d // bif v29.16b, v26.16b, v13.16b
-	FMOVQ F29, 4736(R0)
+	FMOVQ F29, 4864(R0)
 	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
 	FMOVQ 288(R2), F26
 	WORD $0x6e7affdd // fdiv v29.2d, v30.2d, v26.2d
@@ -1986,7 +1986,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4ef7d65d // fsub v29.2d, v18.2d, v23.2d
 	FMOVQ 960(R2), F23
 	WORD $0x6ead1fb7 // bit v23.16b, v29.16b, v13.16b
-	FMOVQ F23, 4800(R0)
+	FMOVQ F23, 4928(R0)
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	FMOVQ 656(R2), F10
 	WORD $0x6e6affd7 // fdiv v23.2d, v30.2d, v10.2d
@@ -1998,18 +1998,18 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4ef7d51a // fsub v26.2d, v8.2d, v23.2d
 	FMOVQ 928(R2), F23
 	WORD $0x6ead1f57 // bit v23.16b, v26.16b, v13.16b
-	FMOVQ F23, 4864(R0)
+	FMOVQ F23, 4992(R0)
 	WORD $0x6ead1f2f // bit v15.16b, v25.16b, v13.16b
-	FMOVQ F15, 4480(R0)
+	FMOVQ F15, 4608(R0)
 	WORD $0x6ead1e15 // bit v21.16b, v16.16b, v13.16b
-	FMOVQ F21, 4544(R0)
+	FMOVQ F21, 4672(R0)
 	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
 	FMOVQ 288(R2), F15
 	WORD $0x6e6fdfaf; WORD $0x6e71de30 // fmul v15.2d, v29.2d, v15.2d; fmul v16.2d, v17.2d, v17.2d
 	WORD $0x4e6fcdf0; WORD $0x4e6acd50 // fmla v16.2d, v15.2d, v15.2d; fmla v16.2d, v10.2d, v10.2d
 	WORD $0x6ee1fa15 // fsqrt v21.2d, v16.2d
 	WORD $0x6ead1ebb // bit v27.16b, v21.16b, v13.16b
-	FMOVQ F27, 4928(R0)
+	FMOVQ F27, 5056(R0)
 	WORD $0x6e6fdc95 // fmul v21.2d, v4.2d, v15.2d
 	WORD $0x4ef1ce95 // fmls v21.2d, v20.2d, v17.2d
 	WORD $0x4e6acc35 // fmla v21.2d, v1.2d, v10.2d
@@ -2024,7 +2024,7 @@ TEXT ·damp(SB), 0, $1152-32
 	WORD $0x4e75cd44 // fmla v4.2d, v10.2d, v21.2d
 	WORD $0x6e70fc81 // fdiv v1.2d, v4.2d, v16.2d
 	WORD $0x6ead1c3c // bit v28.16b, v1.16b, v13.16b
-	FMOVQ F28, 4992(R0); FMOVQ 640(R2), F1
+	FMOVQ F28, 5120(R0); FMOVQ 640(R2), F1
 	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
 	FMOVQ 16(R2), F11; FMOVQ 448(R2), F14
 	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
@@ -2167,53 +2167,53 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3456(R0), F0; FMOVQ 1920(R0), F1
+	FMOVQ 3584(R0), F0; FMOVQ 2048(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3392(R0), F3; FMOVQ 256(R3), F4
+	FMOVQ 3520(R0), F3; FMOVQ 256(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3584(R0), F7; FMOVQ 3648(R0), F8
+	FMOVQ 3712(R0), F7; FMOVQ 3776(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2112(R0), F9
 	WORD $0x4e62e52a // fcmeq v10.2d, v9.2d, v2.2d
-	FMOVQ 3520(R0), F11
+	FMOVQ 3648(R0), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
 	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
-	FMOVQ 3776(R0), F13; FMOVQ 3840(R0), F14
+	FMOVQ 3904(R0), F13; FMOVQ 3968(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
-	FMOVQ 3904(R0), F16
+	FMOVQ 4032(R0), F16
 	WORD $0x4eefcdb0; WORD $0x4eeccdd0 // fmls v16.2d, v13.2d, v15.2d; fmls v16.2d, v14.2d, v12.2d
-	FMOVQ 2048(R0), F17
+	FMOVQ 2176(R0), F17
 	WORD $0x4e62e631 // fcmeq v17.2d, v17.2d, v2.2d
-	FMOVQ 1344(R0), F18
+	FMOVQ 1472(R0), F18
 	WORD $0x4e62e653 // fcmeq v19.2d, v18.2d, v2.2d
 	WORD $0x6e205a73 // mvn v19.16b, v19.16b
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 3712(R0), F20
+	FMOVQ 3840(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4eefccf5; WORD $0x4eeccd15 // fmls v21.2d, v7.2d, v15.2d; fmls v21.2d, v8.2d, v12.2d
 	WORD $0x6e75fc87 // fdiv v7.2d, v4.2d, v21.2d
 	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
 	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
-	FMOVQ 4032(R0), F21; FMOVQ 4096(R0), F22
+	FMOVQ 4160(R0), F21; FMOVQ 4224(R0), F22
 	WORD $0x4ee6ceb6 // fmls v22.2d, v21.2d, v6.2d
-	FMOVQ 4160(R0), F23
+	FMOVQ 4288(R0), F23
 	WORD $0x4eefceb7; WORD $0x4eecced7 // fmls v23.2d, v21.2d, v15.2d; fmls v23.2d, v22.2d, v12.2d
 	WORD $0x6e60ddd8; WORD $0x6e65ddb9 // fmul v24.2d, v14.2d, v0.2d; fmul v25.2d, v13.2d, v5.2d
-	FMOVQ 4224(R0), F26
+	FMOVQ 4352(R0), F26
 	WORD $0x4ef9ceba; WORD $0x4ef8ceda; WORD $0x4ee8cefa // fmls v26.2d, v21.2d, v25.2d; fmls v26.2d, v22.2d, v24.2d; fmls v26.2d, v23.2d, v8.2d
-	FMOVQ 2112(R0), F27
+	FMOVQ 2240(R0), F27
 	WORD $0x4e62e77c // fcmeq v28.2d, v27.2d, v2.2d
-	FMOVQ 1472(R0), F29
+	FMOVQ 1600(R0), F29
 	WORD $0x6ee2e7be // fcmgt v30.2d, v29.2d, v2.2d
 	WORD $0x4e3e1f9c; WORD $0x4e331f9c // and v28.16b, v28.16b, v30.16b; and v28.16b, v28.16b, v19.16b
-	FMOVQ 3968(R0), F30
+	FMOVQ 4096(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4ef9cdbf; WORD $0x4ef8cddf; WORD $0x4ee8ce1f // fmls v31.2d, v13.2d, v25.2d; fmls v31.2d, v14.2d, v24.2d; fmls v31.2d, v16.2d, v8.2d
 	WORD $0x6e7ffc8d // fdiv v13.2d, v4.2d, v31.2d
@@ -2232,11 +2232,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e291ffd // eor v29.16b, v31.16b, v9.16b
 	WORD $0x4e6ecf3d // fmla v29.2d, v25.2d, v14.2d
 	WORD $0x4ee4cdfd; WORD $0x4efbccdd // fmls v29.2d, v15.2d, v4.2d; fmls v29.2d, v6.2d, v27.2d
-	FMOVQ 2176(R0), F9; FMOVQ F18, 48(R2)
+	FMOVQ 2304(R0), F9; FMOVQ F18, 48(R2)
 	VMOVI $0, V18.B16
 	FMOVQ F28, 64(R2)
 	WORD $0x4e72e53c // fcmeq v28.2d, v9.2d, v18.2d
-	FMOVQ 1536(R0), F18; FMOVQ F9, 80(R2)
+	FMOVQ 1664(R0), F18; FMOVQ F9, 80(R2)
 	VMOVI $0, V9.B16
 	FMOVQ F17, 96(R2)
 	WORD $0x6ee9e651 // fcmgt v17.2d, v18.2d, v9.2d
@@ -2244,7 +2244,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 256(R3), F28
 	WORD $0x6ef2e789 // fcmgt v9.2d, v28.2d, v18.2d
 	WORD $0x4e291e29; WORD $0x4e331d29 // and v9.16b, v17.16b, v9.16b; and v9.16b, v9.16b, v19.16b
-	FMOVQ 4288(R0), F17
+	FMOVQ 4416(R0), F17
 	VMOV V17.B16, V19.B16
 	WORD $0x4effceb3; WORD $0x4ee2ced3; WORD $0x4ef0cef3; WORD $0x4eeecf53 // fmls v19.2d, v21.2d, v31.2d; fmls v19.2d, v22.2d, v2.2d; fmls v19.2d, v23.2d, v16.2d; fmls v19.2d, v26.2d, v14.2d
 	WORD $0x6e73ff93 // fdiv v19.2d, v28.2d, v19.2d
@@ -2287,7 +2287,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	FMOVQ 1072(R3), F4
 	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
-	FMOVQ 1408(R0), F4
+	FMOVQ 1536(R0), F4
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	FMOVQ 576(R0), F15
 	WORD $0x4e3c1c31; WORD $0x4e3c1d54 // and v17.16b, v1.16b, v28.16b; and v20.16b, v10.16b, v28.16b
@@ -2300,7 +2300,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
 	WORD $0x4e3c1d37 // and v23.16b, v9.16b, v28.16b
 	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	FMOVQ 4352(R0), F23
+	FMOVQ 4480(R0), F23
 	WORD $0x6ef1e6fa // fcmgt v26.2d, v23.2d, v17.2d
 	WORD $0x4ef1d6f1 // fsub v17.2d, v23.2d, v17.2d
 	FMOVQ 1088(R3), F23
@@ -2345,11 +2345,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
 	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
 	WORD $0x6ee11ee3 // bif v3.16b, v23.16b, v1.16b
-	FMOVQ F3, 2560(R0)
+	FMOVQ F3, 2688(R0)
 	WORD $0x6ee1fb21 // fsqrt v1.2d, v25.2d
 	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
 	WORD $0x6eea1ee1 // bif v1.16b, v23.16b, v10.16b
-	FMOVQ F1, 2624(R0); FMOVQ F17, 2688(R0); FMOVQ F11, 2752(R0); FMOVQ F26, 2816(R0)
+	FMOVQ F1, 2752(R0); FMOVQ F17, 2816(R0); FMOVQ F11, 2880(R0); FMOVQ F26, 2944(R0)
 	WORD $0x6e7bdea1 // fmul v1.2d, v21.2d, v27.2d
 	FMOVQ 304(R3), F3
 	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
@@ -2358,7 +2358,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 1136(R3), F4
 	WORD $0x4e7dcc83 // fmla v3.2d, v4.2d, v29.2d
 	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
-	FMOVQ F4, 2880(R0); FMOVQ 880(R3), F4
+	FMOVQ F4, 3008(R0); FMOVQ 880(R3), F4
 	WORD $0x6e7bdc85; WORD $0x6e65dc65 // fmul v5.2d, v4.2d, v27.2d; fmul v5.2d, v3.2d, v5.2d
 	VMOVI $0, V6.B16
 	FMOVQ 16(R2), F11
@@ -2391,7 +2391,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c17 // bit v23.16b, v0.16b, v1.16b
 	WORD $0x6ee1fae0 // fsqrt v0.2d, v23.2d
 	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3072(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2719,12 +2719,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3008(R0)
+	FMOVD F0, 3136(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3008(R0)
+	MOVD $-1, R6; MOVD R6, 3136(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -55,11 +55,11 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
-	Slots:  112,
-	Given:  47,
+	Slots:  114,
+	Given:  49,
 	Shared: 1,
 	Own:    1,
-	Learnt: library.Span{First: 94, Len: 15},
+	Learnt: library.Span{First: 96, Len: 15},
 }
 
 func beginCurves(slots []lanes, lane int)

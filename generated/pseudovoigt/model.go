@@ -105,7 +105,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 112   // slots of the state
+	numSlots       = 114   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -400,25 +400,25 @@ const (
 	roundingAt   = 17
 	singularAt   = 18
 	varianceAt   = 19
-	bestAt       = 20
-	startAt      = 25
-	holdAt       = 30
-	normsAt      = 35
-	stdErrAt     = 40
-	derivedAt    = 45  // each derived value, and its standard error
-	sumsAt       = 47  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 70  // Marquardt's λ
-	radiusAt     = 71  // of the trust region
-	decayAt      = 72  // of the radius, at the last step
-	excessAt     = 73  // of the cost in a pass that is being made again
-	changeAt     = 74  // of each damped parameter, in the last step
-	lengthAt     = 77  // of that step
-	curvatureAt  = 78  // along it
-	gradientAt   = 79  // at best, scaled by the norms
-	hessianAt    = 82  // likewise, as a lower triangle
-	couplingAt   = 88  // how the best linear parameters follow the others
-	correctionAt = 94  // of the inverse Hessian, from secants
-	lastStepAt   = 109 // of each parameter that is not eliminated
+	bestAt       = 22
+	startAt      = 27
+	holdAt       = 32
+	normsAt      = 37
+	stdErrAt     = 42
+	derivedAt    = 47  // each derived value, and its standard error
+	sumsAt       = 49  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 72  // Marquardt's λ
+	radiusAt     = 73  // of the trust region
+	decayAt      = 74  // of the radius, at the last step
+	excessAt     = 75  // of the cost in a pass that is being made again
+	changeAt     = 76  // of each damped parameter, in the last step
+	lengthAt     = 79  // of that step
+	curvatureAt  = 80  // along it
+	gradientAt   = 81  // at best, scaled by the norms
+	hessianAt    = 84  // likewise, as a lower triangle
+	couplingAt   = 90  // how the best linear parameters follow the others
+	correctionAt = 96  // of the inverse Hessian, from secants
+	lastStepAt   = 111 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -12,42 +12,42 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1920(R0), F2
+	FMOVQ 2048(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1600(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1280(R0); FMOVQ 1984(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4; FMOVQ 1664(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1344(R0); FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4; FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1472(R0), F4
+	FMOVQ 1472(R0), F4; FMOVQ 1792(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0); FMOVQ F5, 1472(R0); FMOVQ 2176(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4; FMOVQ 1856(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0); FMOVQ F5, 1536(R0); FMOVQ 2240(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1600(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1792(R0), F5
+	FMOVQ 1920(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1792(R0); FMOVQ 2176(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1600(R0); FMOVQ F5, 1920(R0); FMOVQ 2304(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1536(R0), F4
+	FMOVQ 1664(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 16(R3), F5
 	WORD $0x4ee5f484 // fmin v4.2d, v4.2d, v5.2d
-	FMOVQ 1856(R0), F6
+	FMOVQ 1984(R0), F6
 	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
 	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 256(R0); FMOVQ F4, 1536(R0); FMOVQ F6, 1856(R0); FMOVQ 512(R0), F2
+	FMOVQ F4, 256(R0); FMOVQ F4, 1664(R0); FMOVQ F6, 1984(R0); FMOVQ 512(R0), F2
 	FMOVQ 32(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -72,15 +72,15 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4288(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3392(R0), F6
-	FMOVQ 1920(R0), F7
+	FMOVQ 4416(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3584(R0), F5; FMOVQ 3520(R0), F6
+	FMOVQ 2048(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
+	FMOVQ 3200(R0), F11; FMOVQ 3264(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3520(R0), F13; FMOVQ 1984(R0), F14
+	FMOVQ 3648(R0), F13; FMOVQ 2112(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -88,27 +88,27 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
 	FMOVQ 256(R0), F17
 	WORD $0x6e31de12; WORD $0x6e32dc73 // fmul v18.4s, v16.4s, v17.4s; fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3968(R0), F20; FMOVQ 192(R0), F21
+	FMOVQ 4096(R0), F20; FMOVQ 192(R0), F21
 	WORD $0x6e35de16; WORD $0x6e36de97 // fmul v22.4s, v16.4s, v21.4s; fmul v23.4s, v20.4s, v22.4s
-	FMOVQ 3712(R0), F24; FMOVQ 128(R0), F25
+	FMOVQ 3840(R0), F24; FMOVQ 128(R0), F25
 	WORD $0x6e39de1a; WORD $0x6e3adf1b; WORD $0x6e24ddbc // fmul v26.4s, v16.4s, v25.4s; fmul v27.4s, v24.4s, v26.4s; fmul v28.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F29
 	WORD $0x6e3ddcde; WORD $0x6e3ddfde // fmul v30.4s, v6.4s, v29.4s; fmul v30.4s, v30.4s, v29.4s
 	WORD $0x4e24cf9e; WORD $0x4e3acf7e; WORD $0x4e36cefe; WORD $0x4e32ce7e // fmla v30.4s, v28.4s, v4.4s; fmla v30.4s, v27.4s, v26.4s; fmla v30.4s, v23.4s, v22.4s; fmla v30.4s, v19.4s, v18.4s
-	FMOVQ 3008(R0), F18
+	FMOVQ 3136(R0), F18
 	WORD $0x4e32d7d3 // fadd v19.4s, v30.4s, v18.4s
-	FMOVQ 4032(R0), F22; FMOVQ 4096(R0), F23
+	FMOVQ 4160(R0), F22; FMOVQ 4224(R0), F23
 	WORD $0x4eaaced7 // fmls v23.4s, v22.4s, v10.4s
-	FMOVQ 3584(R0), F26; FMOVQ 3648(R0), F27
+	FMOVQ 3712(R0), F26; FMOVQ 3776(R0), F27
 	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
 	WORD $0x6e25df7c; WORD $0x6e29df5f // fmul v28.4s, v27.4s, v5.4s; fmul v31.4s, v26.4s, v9.4s
-	FMOVQ 4160(R0), F1
+	FMOVQ 4288(R0), F1
 	WORD $0x4ebfcec1; WORD $0x4ebccee1 // fmls v1.4s, v22.4s, v31.4s; fmls v1.4s, v23.4s, v28.4s
-	FMOVQ 3776(R0), F8; FMOVQ F25, 0(R2); FMOVQ 3840(R0), F25
+	FMOVQ 3904(R0), F8; FMOVQ F25, 0(R2); FMOVQ 3968(R0), F25
 	WORD $0x4eaacd19 // fmls v25.4s, v8.4s, v10.4s
-	FMOVQ F4, 16(R2); FMOVQ 3904(R0), F4
+	FMOVQ F4, 16(R2); FMOVQ 4032(R0), F4
 	WORD $0x4ebfcd04; WORD $0x4ebccf24 // fmls v4.4s, v8.4s, v31.4s; fmls v4.4s, v25.4s, v28.4s
-	FMOVQ F0, 32(R2); FMOVQ 2048(R0), F0; FMOVQ F29, 48(R2)
+	FMOVQ F0, 32(R2); FMOVQ 2176(R0), F0; FMOVQ F29, 48(R2)
 	WORD $0x4e20d71d // fadd v29.4s, v24.4s, v0.4s
 	WORD $0x4ebfcf5d; WORD $0x4ebccf7d // fmls v29.4s, v26.4s, v31.4s; fmls v29.4s, v27.4s, v28.4s
 	FMOVQ 80(R3), F26
@@ -118,15 +118,15 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6e25df38 // fmul v24.4s, v25.4s, v5.4s
 	FMOVQ F13, 80(R2)
 	WORD $0x6e29dd0d // fmul v13.4s, v8.4s, v9.4s
-	FMOVQ F6, 96(R2); FMOVQ 4224(R0), F6
+	FMOVQ F6, 96(R2); FMOVQ 4352(R0), F6
 	WORD $0x4eadcec6; WORD $0x4eb8cee6; WORD $0x4ebacc26 // fmls v6.4s, v22.4s, v13.4s; fmls v6.4s, v23.4s, v24.4s; fmls v6.4s, v1.4s, v26.4s
 	FMOVQ F10, 112(R2)
 	VMOVI $0, V10.B16
 	FMOVQ F2, 128(R2)
 	WORD $0x6e35e542 // fcmge v2.4s, v10.4s, v21.4s
-	FMOVQ 3200(R0), F10
+	FMOVQ 3328(R0), F10
 	WORD $0x4eabcfea; WORD $0x4eaccf8a // fmls v10.4s, v31.4s, v11.4s; fmls v10.4s, v28.4s, v12.4s
-	FMOVQ F21, 144(R2); FMOVQ 3264(R0), F21
+	FMOVQ F21, 144(R2); FMOVQ 3392(R0), F21
 	WORD $0x4eabcdb5; WORD $0x4eaccf15; WORD $0x4eaacf55 // fmls v21.4s, v13.4s, v11.4s; fmls v21.4s, v24.4s, v12.4s; fmls v21.4s, v26.4s, v10.4s
 	FMOVQ F31, 160(R2)
 	WORD $0x6e35de1f // fmul v31.4s, v16.4s, v21.4s
@@ -134,7 +134,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	VMOVI $0, V28.B16
 	WORD $0x6ebce7ff // fcmgt v31.4s, v31.4s, v28.4s
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ 2112(R0), F31
+	FMOVQ 2240(R0), F31
 	WORD $0x4e3fd69c // fadd v28.4s, v20.4s, v31.4s
 	WORD $0x4eadcd1c; WORD $0x4eb8cf3c; WORD $0x4ebacc9c // fmls v28.4s, v8.4s, v13.4s; fmls v28.4s, v25.4s, v24.4s; fmls v28.4s, v4.4s, v26.4s
 	FMOVQ 80(R3), F4
@@ -143,7 +143,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6e28dcd9; WORD $0x6e3bdc24; WORD $0x6e25dee5 // fmul v25.4s, v6.4s, v8.4s; fmul v4.4s, v1.4s, v27.4s; fmul v5.4s, v23.4s, v5.4s
 	FMOVQ F2, 192(R2)
 	WORD $0x6e29dec2 // fmul v2.4s, v22.4s, v9.4s
-	FMOVQ F13, 208(R2); FMOVQ 3328(R0), F13
+	FMOVQ F13, 208(R2); FMOVQ 3456(R0), F13
 	WORD $0x4eabcc4d; WORD $0x4eacccad; WORD $0x4eaacc8d; WORD $0x4eb5cf2d // fmls v13.4s, v2.4s, v11.4s; fmls v13.4s, v5.4s, v12.4s; fmls v13.4s, v4.4s, v10.4s; fmls v13.4s, v25.4s, v21.4s
 	FMOVQ F24, 224(R2)
 	VMOVI $0, V24.B16
@@ -161,7 +161,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6eb8e798 // fcmgt v24.4s, v28.4s, v24.4s
 	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
 	WORD $0x4eb41f54 // orr v20.16b, v26.16b, v20.16b
-	FMOVQ 2176(R0), F24
+	FMOVQ 2304(R0), F24
 	WORD $0x4e38d47a // fadd v26.4s, v3.4s, v24.4s
 	WORD $0x4ea2ceda; WORD $0x4ea5cefa; WORD $0x4ea4cc3a; WORD $0x4eb9ccda // fmls v26.4s, v22.4s, v2.4s; fmls v26.4s, v23.4s, v5.4s; fmls v26.4s, v1.4s, v4.4s; fmls v26.4s, v6.4s, v25.4s
 	FMOVQ 80(R3), F1
@@ -186,7 +186,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
 	FMOVQ 112(R3), F19
 	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
-	FMOVQ 4352(R0), F19; FMOVQ 128(R3), F27
+	FMOVQ 4480(R0), F19; FMOVQ 128(R3), F27
 	WORD $0x6e3be673 // fcmge v19.4s, v19.4s, v27.4s
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
 	FMOVQ 144(R3), F19
@@ -475,33 +475,33 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 48(R2), F26
 	WORD $0x4ea9d749 // fsub v9.4s, v26.4s, v9.4s
 	WORD $0x6ea71d2d // bit v13.16b, v9.16b, v7.16b
-	FMOVQ 1280(R0), F27
+	FMOVQ 1408(R0), F27
 	WORD $0x6ee11f6d // bif v13.16b, v27.16b, v1.16b
-	FMOVQ F13, 1280(R0); FMOVQ 16(R2), F13
+	FMOVQ F13, 1408(R0); FMOVQ 16(R2), F13
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
-	FMOVQ 1344(R0), F29
+	FMOVQ 1472(R0), F29
 	WORD $0x6ee11fb0 // bif v16.16b, v29.16b, v1.16b
-	FMOVQ F16, 1344(R0); FMOVQ 304(R2), F16; FMOVQ 0(R2), F31
+	FMOVQ F16, 1472(R0); FMOVQ 304(R2), F16; FMOVQ 0(R2), F31
 	WORD $0x4eb0cc7f // fmls v31.4s, v3.4s, v16.4s
 	FMOVQ 0(R2), F3
 	WORD $0x6ea71fe3 // bit v3.16b, v31.16b, v7.16b
-	FMOVQ 1408(R0), F16
+	FMOVQ 1536(R0), F16
 	WORD $0x6ee11e03 // bif v3.16b, v16.16b, v1.16b
-	FMOVQ F3, 1408(R0)
+	FMOVQ F3, 1536(R0)
 	WORD $0x4e34f723 // fmax v3.4s, v25.4s, v20.4s
 	FMOVQ 144(R2), F25
 	WORD $0x6ee71f23 // bif v3.16b, v25.16b, v7.16b
-	FMOVQ 1472(R0), F25
+	FMOVQ 1600(R0), F25
 	WORD $0x6ee11f23 // bif v3.16b, v25.16b, v1.16b
-	FMOVQ F3, 1472(R0)
+	FMOVQ F3, 1600(R0)
 	WORD $0x4e34f563 // fmax v3.4s, v11.4s, v20.4s
 	WORD $0x4eb8f463 // fmin v3.4s, v3.4s, v24.4s
 	FMOVQ 336(R2), F11
 	WORD $0x6ee71d63 // bif v3.16b, v11.16b, v7.16b
-	FMOVQ 1536(R0), F7
+	FMOVQ 1664(R0), F7
 	WORD $0x6ee11ce3 // bif v3.16b, v7.16b, v1.16b
-	FMOVQ F3, 1536(R0); FMOVQ 64(R2), F3
+	FMOVQ F3, 1664(R0); FMOVQ 64(R2), F3
 	WORD $0x6ea11c7e // bit v30.16b, v3.16b, v1.16b
 	FMOVQ F30, 704(R0); FMOVQ 288(R2), F1
 	WORD $0x6eb4e423 // fcmgt v3.4s, v1.4s, v20.4s
@@ -559,23 +559,23 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4; FMOVQ 4032(R0), F5; FMOVQ 3456(R0), F6; FMOVQ 3392(R0), F7
-	FMOVQ 1920(R0), F8
+	FMOVQ 1472(R0), F4; FMOVQ 4160(R0), F5; FMOVQ 3584(R0), F6; FMOVQ 3520(R0), F7
+	FMOVQ 2048(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 4096(R0), F10
+	FMOVQ 4224(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3520(R0), F11; FMOVQ 1984(R0), F12
+	FMOVQ 3648(R0), F11; FMOVQ 2112(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
+	FMOVQ 3200(R0), F11; FMOVQ 3264(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 3328(R0), F13
+	FMOVQ 3456(R0), F13
 	WORD $0x4eabccad; WORD $0x4eaccd4d // fmls v13.4s, v5.4s, v11.4s; fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
 	FMOVQ 832(R0), F10
@@ -585,43 +585,43 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 6912(R0), F14
+	FMOVQ 7040(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 6848(R0), F16
+	FMOVQ 6976(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 3776(R0), F18; FMOVQ 3840(R0), F19
+	FMOVQ 3904(R0), F18; FMOVQ 3968(R0), F19
 	WORD $0x4ea9ce53 // fmls v19.4s, v18.4s, v9.4s
 	WORD $0x6e26de73; WORD $0x6e27de52 // fmul v19.4s, v19.4s, v6.4s; fmul v18.4s, v18.4s, v7.4s
-	FMOVQ 3264(R0), F20
+	FMOVQ 3392(R0), F20
 	WORD $0x4eabce54; WORD $0x4eacce74 // fmls v20.4s, v18.4s, v11.4s; fmls v20.4s, v19.4s, v12.4s
 	WORD $0x6e34dc92 // fmul v18.4s, v4.4s, v20.4s
-	FMOVQ 6784(R0), F19
+	FMOVQ 6912(R0), F19
 	WORD $0x4e331db4 // and v20.16b, v13.16b, v19.16b
-	FMOVQ 3584(R0), F21; FMOVQ 3648(R0), F22
+	FMOVQ 3712(R0), F21; FMOVQ 3776(R0), F22
 	WORD $0x4ea9ceb6 // fmls v22.4s, v21.4s, v9.4s
 	WORD $0x6e26dec6; WORD $0x6e27dea7 // fmul v6.4s, v22.4s, v6.4s; fmul v7.4s, v21.4s, v7.4s
-	FMOVQ 3200(R0), F9
+	FMOVQ 3328(R0), F9
 	WORD $0x4eabcce9; WORD $0x4eacccc9 // fmls v9.4s, v7.4s, v11.4s; fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29dc86 // fmul v6.4s, v4.4s, v9.4s
-	FMOVQ 256(R0), F7; FMOVQ 1536(R0), F9
+	FMOVQ 256(R0), F7; FMOVQ 1664(R0), F9
 	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
 	WORD $0x4ea6ce8b; WORD $0x4eb2ce2b; WORD $0x4ea5cdeb // fmls v11.4s, v20.4s, v6.4s; fmls v11.4s, v17.4s, v18.4s; fmls v11.4s, v15.4s, v5.4s
-	FMOVQ 6720(R0), F12
+	FMOVQ 6848(R0), F12
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
-	FMOVQ 6656(R0), F22
+	FMOVQ 6784(R0), F22
 	WORD $0x4e361db7 // and v23.16b, v13.16b, v22.16b
-	FMOVQ 6592(R0), F24
+	FMOVQ 6720(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
-	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1600(R0), F27
 	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
 	WORD $0x4ea6cf3c; WORD $0x4eb2cefc; WORD $0x4ea5cebc // fmls v28.4s, v25.4s, v6.4s; fmls v28.4s, v23.4s, v18.4s; fmls v28.4s, v21.4s, v5.4s
-	FMOVQ 6528(R0), F29
+	FMOVQ 6656(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6464(R0), F31
+	FMOVQ 6592(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6400(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 6528(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1536(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
 	WORD $0x4ea6cc50; WORD $0x4eb2cd10; WORD $0x4ea5cfd0 // fmls v16.4s, v2.4s, v6.4s; fmls v16.4s, v8.4s, v18.4s; fmls v16.4s, v30.4s, v5.4s
@@ -637,8 +637,8 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e341db4 // and v20.16b, v13.16b, v20.16b
 	FMOVQ 96(R3), F19; FMOVQ F10, 112(R2)
 	WORD $0x4e331e2a // and v10.16b, v17.16b, v19.16b
-	FMOVQ 7104(R0), F19; FMOVQ F7, 128(R2); FMOVQ 7040(R0), F7; FMOVQ F9, 144(R2)
-	FMOVQ 6976(R0), F9
+	FMOVQ 7232(R0), F19; FMOVQ F7, 128(R2); FMOVQ 7168(R0), F7; FMOVQ F9, 144(R2)
+	FMOVQ 7104(R0), F9
 	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
 	WORD $0x4e27ce49; WORD $0x4e33cca9 // fmla v9.4s, v18.4s, v7.4s; fmla v9.4s, v5.4s, v19.4s
 	WORD $0x4ea9d627 // fsub v7.4s, v17.4s, v9.4s
@@ -653,13 +653,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	VMOV V10.B16, V9.B16
 	WORD $0x4ea7ce29 // fmls v9.4s, v17.4s, v7.4s
-	FMOVQ 6144(R0), F17
+	FMOVQ 6272(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
-	FMOVQ 6080(R0), F20
+	FMOVQ 6208(R0), F20
 	WORD $0x4e341daa // and v10.16b, v13.16b, v20.16b
-	FMOVQ F12, 160(R2); FMOVQ 6016(R0), F12; FMOVQ F21, 176(R2)
+	FMOVQ F12, 160(R2); FMOVQ 6144(R0), F12; FMOVQ F21, 176(R2)
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
-	FMOVQ F22, 192(R2); FMOVQ 0(R0), F22; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
+	FMOVQ F22, 192(R2); FMOVQ 0(R0), F22; FMOVQ F23, 208(R2); FMOVQ 1408(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4eb7d6d8 // fsub v24.4s, v22.4s, v23.4s
 	WORD $0x4ea6ceb8; WORD $0x4eb2cd58; WORD $0x4ea5ce78 // fmls v24.4s, v21.4s, v6.4s; fmls v24.4s, v10.4s, v18.4s; fmls v24.4s, v19.4s, v5.4s
@@ -669,17 +669,17 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27df16 // fmul v22.4s, v24.4s, v7.4s
 	WORD $0x4e30ced5 // fmla v21.4s, v22.4s, v16.4s
 	WORD $0x6ea01eac // bit v12.16b, v21.16b, v0.16b
-	FMOVQ F12, 6016(R0)
+	FMOVQ F12, 6144(R0)
 	WORD $0x4e3cceca // fmla v10.4s, v22.4s, v28.4s
 	WORD $0x6ea01d54 // bit v20.16b, v10.16b, v0.16b
-	FMOVQ F20, 6080(R0)
+	FMOVQ F20, 6208(R0)
 	WORD $0x4e2bced3 // fmla v19.4s, v22.4s, v11.4s
 	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	FMOVQ F17, 6144(R0); FMOVQ 6336(R0), F10
+	FMOVQ F17, 6272(R0); FMOVQ 6464(R0), F10
 	WORD $0x4e2a1dac // and v12.16b, v13.16b, v10.16b
-	FMOVQ 6272(R0), F17
+	FMOVQ 6400(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
-	FMOVQ 6208(R0), F20
+	FMOVQ 6336(R0), F20
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ea4d6b6 // fsub v22.4s, v21.4s, v4.4s
@@ -690,13 +690,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27dec4 // fmul v4.4s, v22.4s, v7.4s
 	WORD $0x4e30cc8d // fmla v13.4s, v4.4s, v16.4s
 	WORD $0x6ea01db4 // bit v20.16b, v13.16b, v0.16b
-	FMOVQ F20, 6208(R0)
+	FMOVQ F20, 6336(R0)
 	WORD $0x4e3ccc93 // fmla v19.4s, v4.4s, v28.4s
 	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	FMOVQ F17, 6272(R0)
+	FMOVQ F17, 6400(R0)
 	WORD $0x4e2bcc8c // fmla v12.4s, v4.4s, v11.4s
 	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
-	FMOVQ F10, 6336(R0)
+	FMOVQ F10, 6464(R0)
 	WORD $0x6e30dd24 // fmul v4.4s, v9.4s, v16.4s
 	WORD $0x4e24d5e5 // fadd v5.4s, v15.4s, v4.4s
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -704,13 +704,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27de05 // fmul v5.4s, v16.4s, v7.4s
 	WORD $0x4e30cca2 // fmla v2.4s, v5.4s, v16.4s
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6400(R0)
+	FMOVQ F1, 6528(R0)
 	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6464(R0)
+	FMOVQ F31, 6592(R0)
 	WORD $0x4e2bccbe // fmla v30.4s, v5.4s, v11.4s
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6528(R0)
+	FMOVQ F29, 6656(R0)
 	WORD $0x6e3cdd21 // fmul v1.4s, v9.4s, v28.4s
 	WORD $0x4e21d762 // fadd v2.4s, v27.4s, v1.4s
 	VMOVI $0, V5.B16
@@ -721,15 +721,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cc59 // fmla v25.4s, v2.4s, v16.4s
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6592(R0); FMOVQ 208(R2), F6
+	FMOVQ F25, 6720(R0); FMOVQ 208(R2), F6
 	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 6656(R0); FMOVQ 176(R2), F6
+	FMOVQ F6, 6784(R0); FMOVQ 176(R2), F6
 	WORD $0x4e2bcc46 // fmla v6.4s, v2.4s, v11.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 6720(R0)
+	FMOVQ F6, 6848(R0)
 	WORD $0x6e2bdd22 // fmul v2.4s, v9.4s, v11.4s
 	FMOVQ 144(R2), F6
 	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
@@ -744,15 +744,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6784(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 6912(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6848(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 6976(R0); FMOVQ 32(R2), F6
 	WORD $0x4e2bcca6 // fmla v6.4s, v5.4s, v11.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6912(R0); FMOVQ F4, 6976(R0); FMOVQ F1, 7040(R0); FMOVQ F2, 7104(R0)
+	FMOVQ F6, 7040(R0); FMOVQ F4, 7104(R0); FMOVQ F1, 7168(R0); FMOVQ F2, 7232(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1039,72 +1039,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3008(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3328(R0); FMOVQ 3456(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4288(R0)
+	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3008(R0), F0; FMOVQ 1088(R2), F1
+	FMOVQ 3136(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3008(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1113,13 +1113,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3392(R0), F2
+	FMOVQ 3520(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3392(R0); FMOVQ 4352(R0), F2
+	FMOVQ F2, 3520(R0); FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4480(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1350,72 +1350,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3008(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3328(R0); FMOVQ 3456(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4288(R0)
+	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3008(R0), F0; FMOVQ 1088(R2), F1
+	FMOVQ 3136(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3008(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1424,13 +1424,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3392(R0), F2
+	FMOVQ 3520(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3392(R0); FMOVQ 4352(R0), F2
+	FMOVQ F2, 3520(R0); FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4480(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

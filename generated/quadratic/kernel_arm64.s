@@ -90,37 +90,37 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2432(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2496(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2816(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
+	FMOVD F0, 3072(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2624(R0); FMOVD F0, 3008(R0)
+	FMOVD F0, 2752(R0); FMOVD F0, 3136(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -132,25 +132,25 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2944(R0), F3; FMOVQ 128(R0), F4
+	FMOVQ 3072(R0), F3; FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2752(R0), F6; FMOVQ 64(R0), F7
+	FMOVQ 2880(R0), F6; FMOVQ 64(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2624(R0), F9; FMOVQ 0(R0), F10
+	FMOVQ 2752(R0), F9; FMOVQ 0(R0), F10
 	WORD $0x6e6add2b; WORD $0x6e6add6b // fmul v11.2d, v9.2d, v10.2d; fmul v11.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0b; WORD $0x4e64ccab // fmla v11.2d, v8.2d, v7.2d; fmla v11.2d, v5.2d, v4.2d
-	FMOVQ 2368(R0), F5
+	FMOVQ 2496(R0), F5
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
-	FMOVQ 3008(R0), F13; FMOVQ 16(R3), F14
+	FMOVQ 3136(R0), F13; FMOVQ 16(R3), F14
 	WORD $0x6e6ee5ad // fcmge v13.2d, v13.2d, v14.2d
 	WORD $0x4e2d1d8c; WORD $0x4e2c1c4c // and v12.16b, v12.16b, v13.16b; and v12.16b, v2.16b, v12.16b
-	FMOVQ 1536(R0), F13
+	FMOVQ 1664(R0), F13
 	WORD $0x4e6dd52e // fadd v14.2d, v9.2d, v13.2d
 	FMOVQ 32(R3), F15
 	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	FMOVQ 2688(R0), F17; FMOVQ 48(R3), F18
+	FMOVQ 2816(R0), F17; FMOVQ 48(R3), F18
 	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	WORD $0x6e6ede33; WORD $0x6e69de74 // fmul v19.2d, v17.2d, v14.2d; fmul v20.2d, v19.2d, v9.2d
@@ -159,27 +159,27 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 64(R3), F20
 	VMOV V15.B16, V22.B16
 	WORD $0x4e75ce96 // fmla v22.2d, v20.2d, v21.2d
-	FMOVQ 1600(R0), F23
+	FMOVQ 1728(R0), F23
 	WORD $0x4e77d4d8 // fadd v24.2d, v6.2d, v23.2d
 	WORD $0x4ef3ce38 // fmls v24.2d, v17.2d, v19.2d
 	WORD $0x6ef6e711 // fcmgt v17.2d, v24.2d, v22.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 2816(R0), F22; FMOVQ 2880(R0), F25
+	FMOVQ 2944(R0), F22; FMOVQ 3008(R0), F25
 	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
 	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
 	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
 	WORD $0x6e71df38; WORD $0x6e75df15; WORD $0x6e6ededa; WORD $0x6e69df5b // fmul v24.2d, v25.2d, v17.2d; fmul v21.2d, v24.2d, v21.2d; fmul v26.2d, v22.2d, v14.2d; fmul v27.2d, v26.2d, v9.2d
 	VMOV V3.B16, V28.B16
 	WORD $0x4e7bcf5c; WORD $0x4e75cf1c; WORD $0x4e7cce8f // fmla v28.2d, v26.2d, v27.2d; fmla v28.2d, v24.2d, v21.2d; fmla v15.2d, v20.2d, v28.2d
-	FMOVQ 1664(R0), F20
+	FMOVQ 1792(R0), F20
 	WORD $0x4e74d475 // fadd v21.2d, v3.2d, v20.2d
 	WORD $0x4efaced5; WORD $0x4ef8cf35 // fmls v21.2d, v22.2d, v26.2d; fmls v21.2d, v25.2d, v24.2d
 	WORD $0x6eefe6af // fcmgt v15.2d, v21.2d, v15.2d
 	WORD $0x4e2f1e10; WORD $0x4e301d8c // and v16.16b, v16.16b, v15.16b; and v12.16b, v12.16b, v16.16b
-	FMOVQ 2432(R0), F16; FMOVQ 2496(R0), F22
+	FMOVQ 2560(R0), F16; FMOVQ 2624(R0), F22
 	VMOV V22.B16, V25.B16
 	WORD $0x4ef0ce79 // fmls v25.2d, v19.2d, v16.2d
-	FMOVQ 2560(R0), F27
+	FMOVQ 2688(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef0cf5c; WORD $0x4ef9cf1c // fmls v28.2d, v26.2d, v16.2d; fmls v28.2d, v24.2d, v25.2d
 	WORD $0x6e75fe55 // fdiv v21.2d, v18.2d, v21.2d
@@ -242,23 +242,23 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661c06 // bic v6.16b, v0.16b, v6.16b
 	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
-	FMOVQ 1152(R0), F9
+	FMOVQ 1280(R0), F9
 	WORD $0x6eac1cc9 // bit v9.16b, v6.16b, v12.16b
-	FMOVQ F9, 1152(R0)
+	FMOVQ F9, 1280(R0)
 	WORD $0x4e61e6e6 // fcmeq v6.2d, v23.2d, v1.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
 	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
-	FMOVQ 1216(R0), F9
+	FMOVQ 1344(R0), F9
 	WORD $0x6eac1cc9 // bit v9.16b, v6.16b, v12.16b
-	FMOVQ F9, 1216(R0)
+	FMOVQ F9, 1344(R0)
 	WORD $0x4e61e681 // fcmeq v1.2d, v20.2d, v1.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
 	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
-	FMOVQ 1280(R0), F3
+	FMOVQ 1408(R0), F3
 	WORD $0x6eac1c23 // bit v3.16b, v1.16b, v12.16b
-	FMOVQ F3, 1280(R0); FMOVQ 48(R3), F1
+	FMOVQ F3, 1408(R0); FMOVQ 48(R3), F1
 	WORD $0x4e211ca3; WORD $0x4e211d81 // and v3.16b, v5.16b, v1.16b; and v1.16b, v12.16b, v1.16b
 	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
 	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
@@ -280,18 +280,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2688(R0), F0; FMOVQ 1536(R0), F1
+	FMOVQ 2816(R0), F0; FMOVQ 1664(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 2624(R0), F4; FMOVQ 48(R3), F5
+	FMOVQ 2752(R0), F4; FMOVQ 48(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 2816(R0), F8; FMOVQ 2880(R0), F9
+	FMOVQ 2944(R0), F8; FMOVQ 3008(R0), F9
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
-	FMOVQ 1600(R0), F10
+	FMOVQ 1728(R0), F10
 	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
-	FMOVQ 2752(R0), F12
+	FMOVQ 2880(R0), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
 	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
@@ -300,9 +300,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 128(R3), F15
 	WORD $0x6e2f1dd0 // eor v16.16b, v14.16b, v15.16b
 	WORD $0x4e6dccf0 // fmla v16.2d, v7.2d, v13.2d
-	FMOVQ 1664(R0), F17
+	FMOVQ 1792(R0), F17
 	WORD $0x4e62e632 // fcmeq v18.2d, v17.2d, v2.2d
-	FMOVQ 2944(R0), F19
+	FMOVQ 3072(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4eeecd14; WORD $0x4eedcd34 // fmls v20.2d, v8.2d, v14.2d; fmls v20.2d, v9.2d, v13.2d
 	WORD $0x6e74fca8 // fdiv v8.2d, v5.2d, v20.2d
@@ -330,7 +330,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
 	WORD $0x4e251e4c // and v12.16b, v18.16b, v5.16b
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 3008(R0), F12
+	FMOVQ 3136(R0), F12
 	WORD $0x6ee9e590 // fcmgt v16.2d, v12.2d, v9.2d
 	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
 	FMOVQ 272(R3), F12
@@ -339,19 +339,19 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f884; WORD $0x6ee1faa9 // fsqrt v4.2d, v4.2d; fsqrt v9.2d, v21.2d
 	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
 	WORD $0x6ee31d89 // bif v9.16b, v12.16b, v3.16b
-	FMOVQ F9, 1920(R0)
+	FMOVQ F9, 2048(R0)
 	WORD $0x6ee1fa89 // fsqrt v9.2d, v20.2d
 	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
 	WORD $0x6eeb1d89 // bif v9.16b, v12.16b, v11.16b
-	FMOVQ F9, 1984(R0)
+	FMOVQ F9, 2112(R0)
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
 	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
 	WORD $0x6ef21d89 // bif v9.16b, v12.16b, v18.16b
-	FMOVQ F9, 2048(R0); FMOVQ 1216(R0), F9; FMOVQ 1280(R0), F16; FMOVQ 288(R3), F19
+	FMOVQ F9, 2176(R0); FMOVQ 1344(R0), F9; FMOVQ 1408(R0), F16; FMOVQ 288(R3), F19
 	WORD $0x6e70de74 // fmul v20.2d, v19.2d, v16.2d
 	WORD $0x6e74fd35 // fdiv v21.2d, v9.2d, v20.2d
 	WORD $0x6e2f1eb6 // eor v22.16b, v21.16b, v15.16b
-	FMOVQ F22, 2112(R0)
+	FMOVQ F22, 2240(R0)
 	WORD $0x6e74fcb4 // fdiv v20.2d, v5.2d, v20.2d
 	WORD $0x6e2f1e96 // eor v22.16b, v20.16b, v15.16b
 	WORD $0x6ee2e54a // fcmgt v10.2d, v10.2d, v2.2d
@@ -370,11 +370,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ef81d96 // bif v22.16b, v12.16b, v24.16b
 	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
 	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
-	FMOVQ F22, 2176(R0)
+	FMOVQ F22, 2304(R0)
 	WORD $0x4ef5ce09 // fmls v9.2d, v16.2d, v21.2d
-	FMOVQ 1152(R0), F22
+	FMOVQ 1280(R0), F22
 	WORD $0x4ef5cd36 // fmls v22.2d, v9.2d, v21.2d
-	FMOVQ F22, 2240(R0)
+	FMOVQ F22, 2368(R0)
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e611d81 // bic v1.16b, v12.16b, v1.16b
 	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
@@ -396,7 +396,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
 	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 2304(R0)
+	FMOVQ F0, 2432(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -498,7 +498,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2368(R0)
+	FMOVD F0, 2496(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

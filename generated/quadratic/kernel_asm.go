@@ -48,8 +48,8 @@ var stackKernels = library.Kernels{
 	Errors:      stdErrors,
 	SharesStart: true,
 	Double:      library.Stage{Pass: passCurves, Step: step},
-	Slots:       49,
-	Given:       37,
+	Slots:       51,
+	Given:       39,
 	Shared:      2,
 	Own:         1,
 }

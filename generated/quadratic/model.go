@@ -94,7 +94,7 @@ const (
 	numSums        = 12    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 49    // slots of the state
+	numSlots       = 51    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 3     // terms of the Jacobian's columns
@@ -218,13 +218,13 @@ const (
 	costAt      = 7
 	predictedAt = 10
 	blendAt     = 12
-	bestAt      = 18
-	startAt     = 21
-	holdAt      = 24
-	normsAt     = 27
-	stdErrAt    = 30
-	derivedAt   = 33 // each derived value, and its standard error
-	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+	bestAt      = 20
+	startAt     = 23
+	holdAt      = 26
+	normsAt     = 29
+	stdErrAt    = 32
+	derivedAt   = 35 // each derived value, and its standard error
+	sumsAt      = 39 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

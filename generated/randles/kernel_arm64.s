@@ -356,12 +356,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4288(R0)
+	FMOVD F0, 4416(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 4288(R0)
+	MOVD $-1, R6; MOVD R6, 4416(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1105,81 +1105,81 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3776(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	FMOVQ 10848(R2), F0
 	WORD $0x4ec039e1 // zip1 v1.2d, v15.2d, v0.2d
 	WORD $0x4ec079e0 // zip2 v0.2d, v15.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 3904(R0)
+	FMOVD F0, 4032(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3968(R0)
+	FMOVD F0, 4096(R0)
 	FMOVQ 10864(R2), F0; FMOVQ 10880(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4032(R0)
+	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4096(R0)
+	FMOVD F0, 4224(R0)
 	FMOVQ 10896(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4160(R0)
+	FMOVD F0, 4288(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 4352(R0)
 	FMOVQ 10560(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 2880(R0)
+	MOVD $-1, R6; MOVD R6, 3008(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1191,30 +1191,30 @@ TEXT ·step(SB), 0, $384-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F3; FMOVQ 256(R0), F4
+	FMOVQ 4288(R0), F3; FMOVQ 256(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3840(R0), F6; FMOVQ 192(R0), F7
+	FMOVQ 3968(R0), F6; FMOVQ 192(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 3584(R0), F9; FMOVQ 128(R0), F10
+	FMOVQ 3712(R0), F9; FMOVQ 128(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3392(R0), F12; FMOVQ 64(R0), F13
+	FMOVQ 3520(R0), F12; FMOVQ 64(R0), F13
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	FMOVQ 3264(R0), F15; FMOVQ 0(R0), F16
+	FMOVQ 3392(R0), F15; FMOVQ 0(R0), F16
 	WORD $0x6e70ddf1; WORD $0x6e70de31 // fmul v17.2d, v15.2d, v16.2d; fmul v17.2d, v17.2d, v16.2d
 	WORD $0x4e6dcdd1; WORD $0x4e6acd71; WORD $0x4e67cd11; WORD $0x4e64ccb1 // fmla v17.2d, v14.2d, v13.2d; fmla v17.2d, v11.2d, v10.2d; fmla v17.2d, v8.2d, v7.2d; fmla v17.2d, v5.2d, v4.2d
-	FMOVQ 2880(R0), F5; FMOVQ 4288(R0), F8
+	FMOVQ 3008(R0), F5; FMOVQ 4416(R0), F8
 	WORD $0x4e68d4a5; WORD $0x4e65d628 // fadd v5.2d, v5.2d, v8.2d; fadd v8.2d, v17.2d, v5.2d
-	FMOVQ 3904(R0), F11; FMOVQ 3328(R0), F14; FMOVQ 1920(R0), F18
+	FMOVQ 4032(R0), F11; FMOVQ 3456(R0), F14; FMOVQ 2048(R0), F18
 	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
 	FMOVQ 96(R3), F19
 	WORD $0x6e72fe74 // fdiv v20.2d, v19.2d, v18.2d
 	WORD $0x6e74ddd5 // fmul v21.2d, v14.2d, v20.2d
-	FMOVQ 3968(R0), F22
+	FMOVQ 4096(R0), F22
 	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	FMOVQ 3456(R0), F23; FMOVQ 3520(R0), F24
+	FMOVQ 3584(R0), F23; FMOVQ 3648(R0), F24
 	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
 	WORD $0x6e6de439 // fcmge v25.2d, v1.2d, v13.2d
-	FMOVQ 2944(R0), F26; FMOVQ 3008(R0), F27
+	FMOVQ 3072(R0), F26; FMOVQ 3136(R0), F27
 	WORD $0x4efacebb // fmls v27.2d, v21.2d, v26.2d
 	FMOVQ 80(R3), F28
 	WORD $0x6e3c1f7d // eor v29.16b, v27.16b, v28.16b
@@ -1224,30 +1224,30 @@ TEXT ·step(SB), 0, $384-32
 	WORD $0x6efde43d // fcmgt v29.2d, v1.2d, v29.2d
 	WORD $0x4e3d1fdd // and v29.16b, v30.16b, v29.16b
 	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	FMOVQ 1984(R0), F29
+	FMOVQ 2112(R0), F29
 	WORD $0x4e7dd59d // fadd v29.2d, v12.2d, v29.2d
 	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
 	WORD $0x6e7dfe6e // fdiv v14.2d, v19.2d, v29.2d
 	WORD $0x4e791dce // bic v14.16b, v14.16b, v25.16b
 	WORD $0x6e6edf1e; WORD $0x6e74deff // fmul v30.2d, v24.2d, v14.2d; fmul v31.2d, v23.2d, v20.2d
-	FMOVQ 4032(R0), F19
+	FMOVQ 4160(R0), F19
 	WORD $0x4effcd73; WORD $0x4efeced3 // fmls v19.2d, v11.2d, v31.2d; fmls v19.2d, v22.2d, v30.2d
-	FMOVQ 3648(R0), F28; FMOVQ 3712(R0), F1
+	FMOVQ 3776(R0), F28; FMOVQ 3840(R0), F1
 	WORD $0x4ef5cf81 // fmls v1.2d, v28.2d, v21.2d
-	FMOVQ F0, 0(R2); FMOVQ 3776(R0), F0
+	FMOVQ F0, 0(R2); FMOVQ 3904(R0), F0
 	WORD $0x4effcf80; WORD $0x4efecc20 // fmls v0.2d, v28.2d, v31.2d; fmls v0.2d, v1.2d, v30.2d
 	FMOVQ F13, 16(R2)
 	VMOVI $0, V13.B16
 	FMOVQ F16, 32(R2)
 	WORD $0x6e6ae5b0 // fcmge v16.2d, v13.2d, v10.2d
-	FMOVQ 3072(R0), F13
+	FMOVQ 3200(R0), F13
 	WORD $0x4efacfed; WORD $0x4efbcfcd // fmls v13.2d, v31.2d, v26.2d; fmls v13.2d, v30.2d, v27.2d
 	FMOVQ F10, 48(R2); FMOVQ 80(R3), F10; FMOVQ F17, 64(R2)
 	WORD $0x6e2a1db1 // eor v17.16b, v13.16b, v10.16b
 	VMOVI $0, V10.B16
 	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 2048(R0), F17
+	FMOVQ 2176(R0), F17
 	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
 	WORD $0x4effcef1; WORD $0x4efecf11 // fmls v17.2d, v23.2d, v31.2d; fmls v17.2d, v24.2d, v30.2d
 	FMOVQ 96(R3), F23
@@ -1256,20 +1256,20 @@ TEXT ·step(SB), 0, $384-32
 	WORD $0x6e78dc17; WORD $0x6e6edc2a // fmul v23.2d, v0.2d, v24.2d; fmul v10.2d, v1.2d, v14.2d
 	FMOVQ F16, 80(R2)
 	WORD $0x6e74df90 // fmul v16.2d, v28.2d, v20.2d
-	FMOVQ F31, 96(R2); FMOVQ 4096(R0), F31
+	FMOVQ F31, 96(R2); FMOVQ 4224(R0), F31
 	WORD $0x4ef0cd7f; WORD $0x4eeacedf; WORD $0x4ef7ce7f // fmls v31.2d, v11.2d, v16.2d; fmls v31.2d, v22.2d, v10.2d; fmls v31.2d, v19.2d, v23.2d
 	FMOVQ F30, 112(R2)
 	VMOVI $0, V30.B16
 	FMOVQ F25, 128(R2)
 	WORD $0x6e67e7d9 // fcmge v25.2d, v30.2d, v7.2d
-	FMOVQ 3136(R0), F30
+	FMOVQ 3264(R0), F30
 	WORD $0x4eface1e; WORD $0x4efbcd5e; WORD $0x4eedcefe // fmls v30.2d, v16.2d, v26.2d; fmls v30.2d, v10.2d, v27.2d; fmls v30.2d, v23.2d, v13.2d
 	FMOVQ F7, 144(R2); FMOVQ 80(R3), F7; FMOVQ F15, 160(R2)
 	WORD $0x6e271fcf // eor v15.16b, v30.16b, v7.16b
 	VMOVI $0, V7.B16
 	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
 	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
-	FMOVQ 2112(R0), F25
+	FMOVQ 2240(R0), F25
 	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
 	WORD $0x4ef0cf99; WORD $0x4eeacc39; WORD $0x4ef7cc19 // fmls v25.2d, v28.2d, v16.2d; fmls v25.2d, v1.2d, v10.2d; fmls v25.2d, v0.2d, v23.2d
 	FMOVQ 96(R3), F0
@@ -1278,7 +1278,7 @@ TEXT ·step(SB), 0, $384-32
 	WORD $0x6e61dffc; WORD $0x6e78de60; WORD $0x6e6edec7 // fmul v28.2d, v31.2d, v1.2d; fmul v0.2d, v19.2d, v24.2d; fmul v7.2d, v22.2d, v14.2d
 	FMOVQ F15, 176(R2)
 	WORD $0x6e74dd6f // fmul v15.2d, v11.2d, v20.2d
-	FMOVQ F16, 192(R2); FMOVQ 3200(R0), F16
+	FMOVQ F16, 192(R2); FMOVQ 3328(R0), F16
 	WORD $0x4efacdf0; WORD $0x4efbccf0; WORD $0x4eedcc10; WORD $0x4efecf90 // fmls v16.2d, v15.2d, v26.2d; fmls v16.2d, v7.2d, v27.2d; fmls v16.2d, v0.2d, v13.2d; fmls v16.2d, v28.2d, v30.2d
 	FMOVQ F10, 208(R2)
 	VMOVI $0, V10.B16
@@ -1289,7 +1289,7 @@ TEXT ·step(SB), 0, $384-32
 	VMOVI $0, V10.B16
 	WORD $0x6eeae484 // fcmgt v4.2d, v4.2d, v10.2d
 	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
-	FMOVQ 2176(R0), F23
+	FMOVQ 2304(R0), F23
 	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
 	WORD $0x4eefcd77; WORD $0x4ee7ced7; WORD $0x4ee0ce77; WORD $0x4efccff7 // fmls v23.2d, v11.2d, v15.2d; fmls v23.2d, v22.2d, v7.2d; fmls v23.2d, v19.2d, v0.2d; fmls v23.2d, v31.2d, v28.2d
 	FMOVQ 96(R3), F11
@@ -1301,7 +1301,7 @@ TEXT ·step(SB), 0, $384-32
 	WORD $0x4e7bd50d // fadd v13.2d, v8.2d, v27.2d
 	FMOVQ 1008(R3), F16
 	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
-	FMOVQ 4224(R0), F16; FMOVQ 1024(R3), F30
+	FMOVQ 4352(R0), F16; FMOVQ 1024(R3), F30
 	WORD $0x6e7ee610 // fcmge v16.2d, v16.2d, v30.2d
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
 	FMOVQ 704(R0), F16; FMOVQ 1040(R3), F30
@@ -1615,25 +1615,25 @@ TEXT ·step(SB), 0, $384-32
 	WORD $0x4ef3d50b // fsub v11.2d, v8.2d, v19.2d
 	FMOVQ 336(R2), F12
 	WORD $0x6ea31d6c // bit v12.16b, v11.16b, v3.16b
-	FMOVQ 1280(R0), F14
+	FMOVQ 1408(R0), F14
 	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
-	FMOVQ F14, 1280(R0)
+	FMOVQ F14, 1408(R0)
 	WORD $0x6ee31fb2 // bif v18.16b, v29.16b, v3.16b
-	FMOVQ 1344(R0), F12
-	WORD $0x6ea11e4c // bit v12.16b, v18.16b, v1.16b
-	FMOVQ F12, 1344(R0); FMOVQ 176(R2), F12; FMOVQ 48(R2), F14
-	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
-	FMOVQ 1408(R0), F12
-	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
-	FMOVQ F12, 1408(R0); FMOVQ 64(R2), F12; FMOVQ 144(R2), F14
-	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
 	FMOVQ 1472(R0), F12
-	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
-	FMOVQ F12, 1472(R0); FMOVQ 160(R2), F12; FMOVQ 240(R2), F14
+	WORD $0x6ea11e4c // bit v12.16b, v18.16b, v1.16b
+	FMOVQ F12, 1472(R0); FMOVQ 176(R2), F12; FMOVQ 48(R2), F14
 	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
 	FMOVQ 1536(R0), F12
 	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
-	FMOVQ F12, 1536(R0)
+	FMOVQ F12, 1536(R0); FMOVQ 64(R2), F12; FMOVQ 144(R2), F14
+	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
+	FMOVQ 1600(R0), F12
+	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
+	FMOVQ F12, 1600(R0); FMOVQ 160(R2), F12; FMOVQ 240(R2), F14
+	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
+	FMOVQ 1664(R0), F12
+	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
+	FMOVQ F12, 1664(R0)
 	WORD $0x6ea11cd0 // bit v16.16b, v6.16b, v1.16b
 	FMOVQ F16, 704(R0)
 	WORD $0x4e2a1c63; WORD $0x4e2a1c21 // and v3.16b, v3.16b, v10.16b; and v1.16b, v1.16b, v10.16b
@@ -1669,12 +1669,12 @@ TEXT ·accelerate(SB), 0, $544-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 3904(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 1920(R0), F6
+	FMOVQ 4032(R0), F4; FMOVQ 3392(R0), F5; FMOVQ 2048(R0), F6
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	FMOVQ 96(R3), F6
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 2944(R0), F7; FMOVQ 3200(R0), F8
+	FMOVQ 3072(R0), F7; FMOVQ 3328(R0), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	FMOVQ 832(R0), F4
 	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
@@ -1683,61 +1683,61 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 7360(R0), F10
+	FMOVQ 7488(R0), F10
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	FMOVQ 7296(R0), F12
+	FMOVQ 7424(R0), F12
 	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
-	FMOVQ 3648(R0), F14
+	FMOVQ 3776(R0), F14
 	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
-	FMOVQ 3136(R0), F15
+	FMOVQ 3264(R0), F15
 	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
-	FMOVQ 7232(R0), F14
+	FMOVQ 7360(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ 3456(R0), F17
+	FMOVQ 3584(R0), F17
 	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
-	FMOVQ 3072(R0), F18
+	FMOVQ 3200(R0), F18
 	WORD $0x4ee7ce32 // fmls v18.2d, v17.2d, v7.2d
-	FMOVQ 7168(R0), F17
+	FMOVQ 7296(R0), F17
 	WORD $0x4e311d33 // and v19.16b, v9.16b, v17.16b
-	FMOVQ 3328(R0), F20
+	FMOVQ 3456(R0), F20
 	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
-	FMOVQ 3008(R0), F20
+	FMOVQ 3136(R0), F20
 	WORD $0x4ee7ccb4 // fmls v20.2d, v5.2d, v7.2d
-	FMOVQ 256(R0), F5; FMOVQ 1536(R0), F7
+	FMOVQ 256(R0), F5; FMOVQ 1664(R0), F7
 	WORD $0x4ee7d4b5 // fsub v21.2d, v5.2d, v7.2d
 	WORD $0x4e74ce75; WORD $0x4e72ce15; WORD $0x4e6fcdb5; WORD $0x4e68cd75 // fmla v21.2d, v19.2d, v20.2d; fmla v21.2d, v16.2d, v18.2d; fmla v21.2d, v13.2d, v15.2d; fmla v21.2d, v11.2d, v8.2d
-	FMOVQ 7104(R0), F22
+	FMOVQ 7232(R0), F22
 	WORD $0x4e361d37 // and v23.16b, v9.16b, v22.16b
-	FMOVQ 7040(R0), F24
+	FMOVQ 7168(R0), F24
 	WORD $0x4e381d39 // and v25.16b, v9.16b, v24.16b
-	FMOVQ 6976(R0), F26
+	FMOVQ 7104(R0), F26
 	WORD $0x4e3a1d3b // and v27.16b, v9.16b, v26.16b
-	FMOVQ 6912(R0), F28
+	FMOVQ 7040(R0), F28
 	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
-	FMOVQ 192(R0), F30; FMOVQ 1472(R0), F31
+	FMOVQ 192(R0), F30; FMOVQ 1600(R0), F31
 	WORD $0x4effd7c6 // fsub v6.2d, v30.2d, v31.2d
 	WORD $0x4e74cfa6; WORD $0x4e72cf66; WORD $0x4e6fcf26; WORD $0x4e68cee6 // fmla v6.2d, v29.2d, v20.2d; fmla v6.2d, v27.2d, v18.2d; fmla v6.2d, v25.2d, v15.2d; fmla v6.2d, v23.2d, v8.2d
-	FMOVQ 6848(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 6976(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211d22 // and v2.16b, v9.16b, v1.16b
-	FMOVQ F10, 16(R2); FMOVQ 6784(R0), F10; FMOVQ F11, 32(R2)
+	FMOVQ F10, 16(R2); FMOVQ 6912(R0), F10; FMOVQ F11, 32(R2)
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	FMOVQ F12, 48(R2); FMOVQ 6720(R0), F12; FMOVQ F13, 64(R2)
+	FMOVQ F12, 48(R2); FMOVQ 6848(R0), F12; FMOVQ F13, 64(R2)
 	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
-	FMOVQ F14, 80(R2); FMOVQ 6656(R0), F14; FMOVQ F16, 96(R2)
+	FMOVQ F14, 80(R2); FMOVQ 6784(R0), F14; FMOVQ F16, 96(R2)
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ F17, 112(R2); FMOVQ 128(R0), F17; FMOVQ F19, 128(R2); FMOVQ 1408(R0), F19
+	FMOVQ F17, 112(R2); FMOVQ 128(R0), F17; FMOVQ F19, 128(R2); FMOVQ 1536(R0), F19
 	FMOVQ F5, 144(R2)
 	WORD $0x4ef3d625 // fsub v5.2d, v17.2d, v19.2d
 	WORD $0x4e74ce05; WORD $0x4e72cda5; WORD $0x4e6fcd65; WORD $0x4e68cc45 // fmla v5.2d, v16.2d, v20.2d; fmla v5.2d, v13.2d, v18.2d; fmla v5.2d, v11.2d, v15.2d; fmla v5.2d, v2.2d, v8.2d
-	FMOVQ F7, 160(R2); FMOVQ 6592(R0), F7; FMOVQ F22, 176(R2)
+	FMOVQ F7, 160(R2); FMOVQ 6720(R0), F7; FMOVQ F22, 176(R2)
 	WORD $0x4e271d36 // and v22.16b, v9.16b, v7.16b
-	FMOVQ F23, 192(R2); FMOVQ 6528(R0), F23; FMOVQ F24, 208(R2)
+	FMOVQ F23, 192(R2); FMOVQ 6656(R0), F23; FMOVQ F24, 208(R2)
 	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
-	FMOVQ F25, 224(R2); FMOVQ 6464(R0), F25; FMOVQ F26, 240(R2)
+	FMOVQ F25, 224(R2); FMOVQ 6592(R0), F25; FMOVQ F26, 240(R2)
 	WORD $0x4e391d3a // and v26.16b, v9.16b, v25.16b
-	FMOVQ F27, 256(R2); FMOVQ 6400(R0), F27; FMOVQ F28, 272(R2)
+	FMOVQ F27, 256(R2); FMOVQ 6528(R0), F27; FMOVQ F28, 272(R2)
 	WORD $0x4e3b1d3c // and v28.16b, v9.16b, v27.16b
-	FMOVQ F29, 288(R2); FMOVQ 64(R0), F29; FMOVQ F30, 304(R2); FMOVQ 1344(R0), F30
+	FMOVQ F29, 288(R2); FMOVQ 64(R0), F29; FMOVQ F30, 304(R2); FMOVQ 1472(R0), F30
 	FMOVQ F31, 320(R2)
 	WORD $0x4efed7bf // fsub v31.2d, v29.2d, v30.2d
 	WORD $0x4e74cf9f; WORD $0x4e72cf5f; WORD $0x4e6fcf1f; WORD $0x4e68cedf // fmla v31.2d, v28.2d, v20.2d; fmla v31.2d, v26.2d, v18.2d; fmla v31.2d, v24.2d, v15.2d; fmla v31.2d, v22.2d, v8.2d
@@ -1755,8 +1755,8 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	FMOVQ 48(R3), F10
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	FMOVQ 7616(R0), F10; FMOVQ F4, 400(R2); FMOVQ 7552(R0), F4; FMOVQ F12, 416(R2)
-	FMOVQ 7488(R0), F12; FMOVQ F13, 432(R2); FMOVQ 7424(R0), F13
+	FMOVQ 7744(R0), F10; FMOVQ F4, 400(R2); FMOVQ 7680(R0), F4; FMOVQ F12, 416(R2)
+	FMOVQ 7616(R0), F12; FMOVQ F13, 432(R2); FMOVQ 7552(R0), F13
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
 	WORD $0x4e6cce4d; WORD $0x4e64cded; WORD $0x4e6acd0d // fmla v13.2d, v18.2d, v12.2d; fmla v13.2d, v15.2d, v4.2d; fmla v13.2d, v8.2d, v10.2d
 	WORD $0x4ee1d5a4 // fsub v4.2d, v13.2d, v1.2d
@@ -1771,15 +1771,15 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	VMOV V10.B16, V4.B16
 	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
-	FMOVQ 6336(R0), F1
+	FMOVQ 6464(R0), F1
 	WORD $0x4e211d2b // and v11.16b, v9.16b, v1.16b
-	FMOVQ 6272(R0), F12
+	FMOVQ 6400(R0), F12
 	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
-	FMOVQ 6208(R0), F10; FMOVQ F14, 448(R2)
+	FMOVQ 6336(R0), F10; FMOVQ F14, 448(R2)
 	WORD $0x4e2a1d2e // and v14.16b, v9.16b, v10.16b
-	FMOVQ F16, 464(R2); FMOVQ 6144(R0), F16
+	FMOVQ F16, 464(R2); FMOVQ 6272(R0), F16
 	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ F17, 480(R2); FMOVQ 0(R0), F17; FMOVQ F19, 496(R2); FMOVQ 1280(R0), F19
+	FMOVQ F17, 480(R2); FMOVQ 0(R0), F17; FMOVQ F19, 496(R2); FMOVQ 1408(R0), F19
 	FMOVQ F7, 512(R2)
 	WORD $0x4ef3d627 // fsub v7.2d, v17.2d, v19.2d
 	WORD $0x4e74cd27; WORD $0x4e72cdc7; WORD $0x4e6fcda7; WORD $0x4e68cd67 // fmla v7.2d, v9.2d, v20.2d; fmla v7.2d, v14.2d, v18.2d; fmla v7.2d, v13.2d, v15.2d; fmla v7.2d, v11.2d, v8.2d
@@ -1789,16 +1789,16 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
 	WORD $0x4e7fcce9 // fmla v9.2d, v7.2d, v31.2d
 	WORD $0x6ea01d30 // bit v16.16b, v9.16b, v0.16b
-	FMOVQ F16, 6144(R0)
+	FMOVQ F16, 6272(R0)
 	WORD $0x4e65ccee // fmla v14.2d, v7.2d, v5.2d
 	WORD $0x6ea01dca // bit v10.16b, v14.16b, v0.16b
-	FMOVQ F10, 6208(R0)
+	FMOVQ F10, 6336(R0)
 	WORD $0x4e66cced // fmla v13.2d, v7.2d, v6.2d
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 6272(R0)
+	FMOVQ F12, 6400(R0)
 	WORD $0x4e75cceb // fmla v11.2d, v7.2d, v21.2d
 	WORD $0x6ea01d61 // bit v1.16b, v11.16b, v0.16b
-	FMOVQ F1, 6336(R0)
+	FMOVQ F1, 6464(R0)
 	WORD $0x6e7fdc81 // fmul v1.2d, v4.2d, v31.2d
 	WORD $0x4e61d7c7 // fadd v7.2d, v30.2d, v1.2d
 	VMOVI $0, V8.B16
@@ -1810,17 +1810,17 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x6e62dfe7 // fmul v7.2d, v31.2d, v2.2d
 	WORD $0x4e7fccfc // fmla v28.2d, v7.2d, v31.2d
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 6400(R0)
+	FMOVQ F27, 6528(R0)
 	WORD $0x4e65ccfa // fmla v26.2d, v7.2d, v5.2d
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 6464(R0)
+	FMOVQ F25, 6592(R0)
 	WORD $0x4e66ccf8 // fmla v24.2d, v7.2d, v6.2d
 	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
-	FMOVQ F23, 6528(R0)
+	FMOVQ F23, 6656(R0)
 	WORD $0x4e75ccf6 // fmla v22.2d, v7.2d, v21.2d
 	FMOVQ 512(R2), F7
 	WORD $0x6ee01cf6 // bif v22.16b, v7.16b, v0.16b
-	FMOVQ F22, 6592(R0)
+	FMOVQ F22, 6720(R0)
 	WORD $0x6e65dc87 // fmul v7.2d, v4.2d, v5.2d
 	FMOVQ 496(R2), F9
 	WORD $0x4e67d529 // fadd v9.2d, v9.2d, v7.2d
@@ -1833,19 +1833,19 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e7fcd2a // fmla v10.2d, v9.2d, v31.2d
 	FMOVQ 448(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 6656(R0); FMOVQ 432(R2), F10
+	FMOVQ F10, 6784(R0); FMOVQ 432(R2), F10
 	WORD $0x4e65cd2a // fmla v10.2d, v9.2d, v5.2d
 	FMOVQ 416(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 6720(R0); FMOVQ 384(R2), F10
+	FMOVQ F10, 6848(R0); FMOVQ 384(R2), F10
 	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
 	FMOVQ 368(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 6784(R0); FMOVQ 352(R2), F10
+	FMOVQ F10, 6912(R0); FMOVQ 352(R2), F10
 	WORD $0x4e75cd2a // fmla v10.2d, v9.2d, v21.2d
 	FMOVQ 336(R2), F9
 	WORD $0x6ee01d2a // bif v10.16b, v9.16b, v0.16b
-	FMOVQ F10, 6848(R0)
+	FMOVQ F10, 6976(R0)
 	WORD $0x6e66dc89 // fmul v9.2d, v4.2d, v6.2d
 	FMOVQ 320(R2), F10
 	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
@@ -1858,19 +1858,19 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e7fcd4b // fmla v11.2d, v10.2d, v31.2d
 	FMOVQ 272(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6912(R0); FMOVQ 256(R2), F11
+	FMOVQ F11, 7040(R0); FMOVQ 256(R2), F11
 	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
 	FMOVQ 240(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6976(R0); FMOVQ 224(R2), F11
+	FMOVQ F11, 7104(R0); FMOVQ 224(R2), F11
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
 	FMOVQ 208(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 7040(R0); FMOVQ 192(R2), F11
+	FMOVQ F11, 7168(R0); FMOVQ 192(R2), F11
 	WORD $0x4e75cd4b // fmla v11.2d, v10.2d, v21.2d
 	FMOVQ 176(R2), F10
 	WORD $0x6ee01d4b // bif v11.16b, v10.16b, v0.16b
-	FMOVQ F11, 7104(R0)
+	FMOVQ F11, 7232(R0)
 	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
 	FMOVQ 160(R2), F10
 	WORD $0x4e64d54a // fadd v10.2d, v10.2d, v4.2d
@@ -1883,20 +1883,20 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e7fcc48 // fmla v8.2d, v2.2d, v31.2d
 	FMOVQ 112(R2), F10
 	WORD $0x6ee01d48 // bif v8.16b, v10.16b, v0.16b
-	FMOVQ F8, 7168(R0); FMOVQ 96(R2), F8
+	FMOVQ F8, 7296(R0); FMOVQ 96(R2), F8
 	WORD $0x4e65cc48 // fmla v8.2d, v2.2d, v5.2d
 	FMOVQ 80(R2), F5
 	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
-	FMOVQ F8, 7232(R0); FMOVQ 64(R2), F5
+	FMOVQ F8, 7360(R0); FMOVQ 64(R2), F5
 	WORD $0x4e66cc45 // fmla v5.2d, v2.2d, v6.2d
 	FMOVQ 48(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 7296(R0); FMOVQ 32(R2), F5
+	FMOVQ F5, 7424(R0); FMOVQ 32(R2), F5
 	WORD $0x4e75cc45 // fmla v5.2d, v2.2d, v21.2d
 	FMOVQ 16(R2), F2
 	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 7360(R0); FMOVQ F1, 7424(R0); FMOVQ F7, 7488(R0); FMOVQ F9, 7552(R0)
-	FMOVQ F4, 7616(R0); FMOVQ 0(R2), F1
+	FMOVQ F5, 7488(R0); FMOVQ F1, 7552(R0); FMOVQ F7, 7616(R0); FMOVQ F9, 7680(R0)
+	FMOVQ F4, 7744(R0); FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 400(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -1915,20 +1915,20 @@ TEXT ·damp(SB), 0, $1520-32
 	FMOVQ 1328(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4160(R0), F4; FMOVQ 256(R0), F5
+	FMOVQ 4288(R0), F4; FMOVQ 256(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3840(R0), F7; FMOVQ 192(R0), F8
+	FMOVQ 3968(R0), F7; FMOVQ 192(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	FMOVQ 3584(R0), F10; FMOVQ 128(R0), F11
+	FMOVQ 3712(R0), F10; FMOVQ 128(R0), F11
 	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	FMOVQ 3392(R0), F13; FMOVQ 64(R0), F14
+	FMOVQ 3520(R0), F13; FMOVQ 64(R0), F14
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
-	FMOVQ 3264(R0), F16; FMOVQ 0(R0), F17
+	FMOVQ 3392(R0), F16; FMOVQ 0(R0), F17
 	WORD $0x6e71de12; WORD $0x6e71de52 // fmul v18.2d, v16.2d, v17.2d; fmul v18.2d, v18.2d, v17.2d
 	WORD $0x4e6ecdf2; WORD $0x4e6bcd92; WORD $0x4e68cd32; WORD $0x4e65ccd2 // fmla v18.2d, v15.2d, v14.2d; fmla v18.2d, v12.2d, v11.2d; fmla v18.2d, v9.2d, v8.2d; fmla v18.2d, v6.2d, v5.2d
-	FMOVQ 2880(R0), F6; FMOVQ 4288(R0), F9
+	FMOVQ 3008(R0), F6; FMOVQ 4416(R0), F9
 	WORD $0x4e69d4c6; WORD $0x4e66d649 // fadd v6.2d, v6.2d, v9.2d; fadd v9.2d, v18.2d, v6.2d
-	FMOVQ 3904(R0), F12; FMOVQ 3328(R0), F15; FMOVQ 1920(R0), F19
+	FMOVQ 4032(R0), F12; FMOVQ 3456(R0), F15; FMOVQ 2048(R0), F19
 	WORD $0x4e73d614 // fadd v20.2d, v16.2d, v19.2d
 	FMOVQ 1136(R3), F21
 	WORD $0x6ef5e696 // fcmgt v22.2d, v20.2d, v21.2d
@@ -1936,12 +1936,12 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x6e74fef8 // fdiv v24.2d, v23.2d, v20.2d
 	WORD $0x4e381ed8 // and v24.16b, v22.16b, v24.16b
 	WORD $0x6e78ddf9 // fmul v25.2d, v15.2d, v24.2d
-	FMOVQ 3968(R0), F26
+	FMOVQ 4096(R0), F26
 	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
-	FMOVQ 3456(R0), F27; FMOVQ 3520(R0), F28
+	FMOVQ 3584(R0), F27; FMOVQ 3648(R0), F28
 	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
 	WORD $0x6e6ee43d // fcmge v29.2d, v1.2d, v14.2d
-	FMOVQ 2944(R0), F30; FMOVQ 3008(R0), F31
+	FMOVQ 3072(R0), F30; FMOVQ 3136(R0), F31
 	VMOV V31.B16, V3.B16
 	WORD $0x4efecf23 // fmls v3.2d, v25.2d, v30.2d
 	FMOVQ 80(R3), F21
@@ -1961,7 +1961,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4e6dcebd // fmla v29.2d, v21.2d, v13.2d
 	FMOVQ 1152(R3), F21
 	WORD $0x4e77cebd // fmla v29.2d, v21.2d, v23.2d
-	FMOVQ 1984(R0), F21; FMOVQ F31, 0(R2)
+	FMOVQ 2112(R0), F21; FMOVQ F31, 0(R2)
 	WORD $0x4e75d5bf // fadd v31.2d, v13.2d, v21.2d
 	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD $0x4eefd7ff // fsub v31.2d, v31.2d, v15.2d
@@ -1973,14 +1973,14 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x6e6fdf95 // fmul v21.2d, v28.2d, v15.2d
 	FMOVQ F0, 48(R2)
 	WORD $0x6e78df60 // fmul v0.2d, v27.2d, v24.2d
-	FMOVQ F22, 64(R2); FMOVQ 4032(R0), F22
+	FMOVQ F22, 64(R2); FMOVQ 4160(R0), F22
 	WORD $0x4ee0cd96 // fmls v22.2d, v12.2d, v0.2d
 	FMOVQ F1, 80(R2)
 	VMOV V22.B16, V1.B16
 	WORD $0x4ef5cf41 // fmls v1.2d, v26.2d, v21.2d
-	FMOVQ F22, 96(R2); FMOVQ 3648(R0), F22; FMOVQ F29, 112(R2); FMOVQ 3712(R0), F29
+	FMOVQ F22, 96(R2); FMOVQ 3776(R0), F22; FMOVQ F29, 112(R2); FMOVQ 3840(R0), F29
 	WORD $0x4ef9cedd // fmls v29.2d, v22.2d, v25.2d
-	FMOVQ F25, 128(R2); FMOVQ 3776(R0), F25
+	FMOVQ F25, 128(R2); FMOVQ 3904(R0), F25
 	WORD $0x4ee0ced9 // fmls v25.2d, v22.2d, v0.2d
 	FMOVQ F14, 144(R2)
 	VMOV V25.B16, V14.B16
@@ -1989,7 +1989,7 @@ TEXT ·damp(SB), 0, $1520-32
 	VMOVI $0, V25.B16
 	FMOVQ F19, 176(R2)
 	WORD $0x6e6be733 // fcmge v19.2d, v25.2d, v11.2d
-	FMOVQ 3072(R0), F25; FMOVQ F11, 192(R2)
+	FMOVQ 3200(R0), F25; FMOVQ F11, 192(R2)
 	VMOV V25.B16, V11.B16
 	WORD $0x4efecc0b // fmls v11.2d, v0.2d, v30.2d
 	FMOVQ F25, 208(R2)
@@ -2008,7 +2008,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4e6acd73 // fmla v19.2d, v11.2d, v10.2d
 	FMOVQ 1152(R3), F11
 	WORD $0x4e72cd73 // fmla v19.2d, v11.2d, v18.2d
-	FMOVQ 2048(R0), F11; FMOVQ F2, 272(R2)
+	FMOVQ 2176(R0), F11; FMOVQ F2, 272(R2)
 	WORD $0x4e6bd542 // fadd v2.2d, v10.2d, v11.2d
 	WORD $0x6e60df7b // fmul v27.2d, v27.2d, v0.2d
 	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
@@ -2023,7 +2023,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x6e6fdfa0 // fmul v0.2d, v29.2d, v15.2d
 	FMOVQ F28, 336(R2)
 	WORD $0x6e78dedc // fmul v28.2d, v22.2d, v24.2d
-	FMOVQ F27, 352(R2); FMOVQ 4096(R0), F27
+	FMOVQ F27, 352(R2); FMOVQ 4224(R0), F27
 	WORD $0x4efccd9b // fmls v27.2d, v12.2d, v28.2d
 	FMOVQ F17, 368(R2)
 	VMOV V27.B16, V17.B16
@@ -2032,7 +2032,7 @@ TEXT ·damp(SB), 0, $1520-32
 	VMOVI $0, V27.B16
 	FMOVQ F19, 400(R2)
 	WORD $0x6e68e773 // fcmge v19.2d, v27.2d, v8.2d
-	FMOVQ 3136(R0), F27; FMOVQ F8, 416(R2)
+	FMOVQ 3264(R0), F27; FMOVQ F8, 416(R2)
 	VMOV V27.B16, V8.B16
 	WORD $0x4efecf88 // fmls v8.2d, v28.2d, v30.2d
 	FMOVQ F27, 432(R2)
@@ -2053,7 +2053,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4e67cc48 // fmla v8.2d, v2.2d, v7.2d
 	FMOVQ 1152(R3), F19
 	WORD $0x4e6ace68 // fmla v8.2d, v19.2d, v10.2d
-	FMOVQ 2112(R0), F19
+	FMOVQ 2240(R0), F19
 	WORD $0x4e73d4e2 // fadd v2.2d, v7.2d, v19.2d
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
@@ -2070,7 +2070,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x6e6fdf53 // fmul v19.2d, v26.2d, v15.2d
 	FMOVQ F28, 560(R2)
 	WORD $0x6e78dd9c // fmul v28.2d, v12.2d, v24.2d
-	FMOVQ F29, 576(R2); FMOVQ 3200(R0), F29; FMOVQ F22, 592(R2)
+	FMOVQ F29, 576(R2); FMOVQ 3328(R0), F29; FMOVQ F22, 592(R2)
 	VMOV V29.B16, V22.B16
 	WORD $0x4efecf96 // fmls v22.2d, v28.2d, v30.2d
 	FMOVQ F29, 608(R2)
@@ -2092,7 +2092,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
 	FMOVQ 1152(R3), F18
 	WORD $0x4e76ce4a // fmla v10.2d, v18.2d, v22.2d
-	FMOVQ 2176(R0), F18
+	FMOVQ 2304(R0), F18
 	WORD $0x4e72d496 // fadd v22.2d, v4.2d, v18.2d
 	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
 	WORD $0x4eecd6d6 // fsub v22.2d, v22.2d, v12.2d
@@ -2108,7 +2108,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4e77d539 // fadd v25.2d, v9.2d, v23.2d
 	FMOVQ 1008(R3), F27
 	WORD $0x6ef9e779 // fcmgt v25.2d, v27.2d, v25.2d
-	FMOVQ 4224(R0), F29; FMOVQ 1024(R3), F27
+	FMOVQ 4352(R0), F29; FMOVQ 1024(R3), F27
 	WORD $0x6e7be7aa // fcmge v10.2d, v29.2d, v27.2d
 	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
 	FMOVQ 704(R0), F25; FMOVQ 1040(R3), F27
@@ -2203,17 +2203,17 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4e6ee6b5 // fcmeq v21.2d, v21.2d, v14.2d
 	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
 	WORD $0x4e601ec0 // bic v0.16b, v22.16b, v0.16b
-	FMOVQ 1280(R0), F21
+	FMOVQ 1408(R0), F21
 	WORD $0x6eab1c15 // bit v21.16b, v0.16b, v11.16b
-	FMOVQ F21, 1280(R0); FMOVQ 1344(R0), F22; FMOVQ 144(R2), F14
+	FMOVQ F21, 1408(R0); FMOVQ 1472(R0), F22; FMOVQ 144(R2), F14
 	WORD $0x6eab1dd6 // bit v22.16b, v14.16b, v11.16b
-	FMOVQ F22, 1344(R0); FMOVQ 1408(R0), F14; FMOVQ F0, 176(R2); FMOVQ 192(R2), F0
+	FMOVQ F22, 1472(R0); FMOVQ 1536(R0), F14; FMOVQ F0, 176(R2); FMOVQ 192(R2), F0
 	WORD $0x6eab1c0e // bit v14.16b, v0.16b, v11.16b
-	FMOVQ F14, 1408(R0); FMOVQ 1472(R0), F0; FMOVQ F21, 736(R2); FMOVQ 416(R2), F21
+	FMOVQ F14, 1536(R0); FMOVQ 1600(R0), F0; FMOVQ F21, 736(R2); FMOVQ 416(R2), F21
 	WORD $0x6eab1ea0 // bit v0.16b, v21.16b, v11.16b
-	FMOVQ F0, 1472(R0); FMOVQ 1536(R0), F21
+	FMOVQ F0, 1600(R0); FMOVQ 1664(R0), F21
 	WORD $0x6eab1cb5 // bit v21.16b, v5.16b, v11.16b
-	FMOVQ F21, 1536(R0); FMOVQ F5, 752(R2)
+	FMOVQ F21, 1664(R0); FMOVQ F5, 752(R2)
 	VMOV V25.B16, V5.B16
 	WORD $0x6eab1c45 // bit v5.16b, v2.16b, v11.16b
 	FMOVQ F5, 704(R0); FMOVQ 96(R3), F5; FMOVQ F2, 768(R2)
@@ -2242,88 +2242,88 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	FMOVQ 48(R2), F29
 	WORD $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	FMOVQ 2240(R0), F6
+	FMOVQ 2368(R0), F6
 	WORD $0x4e261fdd // and v29.16b, v30.16b, v6.16b
 	WORD $0x4e7df610 // fmax v16.2d, v16.2d, v29.2d
 	WORD $0x6eab1e06 // bit v6.16b, v16.16b, v11.16b
-	FMOVQ F6, 2240(R0)
+	FMOVQ F6, 2368(R0)
 	WORD $0x4e311da6 // and v6.16b, v13.16b, v17.16b
 	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
 	FMOVQ 80(R3), F16
 	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
 	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 2304(R0), F29; FMOVQ 0(R3), F5
+	FMOVQ 2432(R0), F29; FMOVQ 0(R3), F5
 	WORD $0x6ebe1fa5 // bit v5.16b, v29.16b, v30.16b
 	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
 	VMOV V29.B16, V6.B16
 	WORD $0x6eab1ca6 // bit v6.16b, v5.16b, v11.16b
-	FMOVQ F6, 2304(R0); FMOVQ 496(R2), F16; FMOVQ F9, 640(R2)
+	FMOVQ F6, 2432(R0); FMOVQ 496(R2), F16; FMOVQ F9, 640(R2)
 	WORD $0x4e311e09 // and v9.16b, v16.16b, v17.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	FMOVQ 80(R3), F16
 	WORD $0x6e301d29 // eor v9.16b, v9.16b, v16.16b
 	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	FMOVQ 2368(R0), F16; FMOVQ 0(R3), F17
+	FMOVQ 2496(R0), F16; FMOVQ 0(R3), F17
 	WORD $0x6ebe1e11 // bit v17.16b, v16.16b, v30.16b
 	WORD $0x4e71f529 // fmax v9.2d, v9.2d, v17.2d
 	VMOV V16.B16, V17.B16
 	WORD $0x6eab1d31 // bit v17.16b, v9.16b, v11.16b
-	FMOVQ F17, 2368(R0); FMOVQ F1, 656(R2); FMOVQ 48(R3), F1; FMOVQ F17, 368(R2)
+	FMOVQ F17, 2496(R0); FMOVQ F1, 656(R2); FMOVQ 48(R3), F1; FMOVQ F17, 368(R2)
 	WORD $0x4e211cf1 // and v17.16b, v7.16b, v1.16b
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
 	FMOVQ 80(R3), F1
 	WORD $0x6e211e31 // eor v17.16b, v17.16b, v1.16b
 	FMOVQ 48(R3), F1
 	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	FMOVQ 2432(R0), F1; FMOVQ F6, 400(R2); FMOVQ 0(R3), F6
+	FMOVQ 2560(R0), F1; FMOVQ F6, 400(R2); FMOVQ 0(R3), F6
 	WORD $0x6ebe1c26 // bit v6.16b, v1.16b, v30.16b
 	WORD $0x4e66f626 // fmax v6.2d, v17.2d, v6.2d
 	VMOV V1.B16, V17.B16
 	WORD $0x6eab1cd1 // bit v17.16b, v6.16b, v11.16b
-	FMOVQ F17, 2432(R0); FMOVQ F17, 80(R2); FMOVQ 48(R3), F17; FMOVQ F18, 112(R2)
+	FMOVQ F17, 2560(R0); FMOVQ F17, 80(R2); FMOVQ 48(R3), F17; FMOVQ F18, 112(R2)
 	WORD $0x4e311c92 // and v18.16b, v4.16b, v17.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
 	FMOVQ 80(R3), F17
 	WORD $0x6e311e52 // eor v18.16b, v18.16b, v17.16b
 	FMOVQ 48(R3), F17
 	WORD $0x4e311e52 // and v18.16b, v18.16b, v17.16b
-	FMOVQ 2496(R0), F17; FMOVQ F0, 800(R2); FMOVQ 0(R3), F0
+	FMOVQ 2624(R0), F17; FMOVQ F0, 800(R2); FMOVQ 0(R3), F0
 	WORD $0x6ebe1e20 // bit v0.16b, v17.16b, v30.16b
 	WORD $0x4e60f640 // fmax v0.2d, v18.2d, v0.2d
 	VMOV V17.B16, V18.B16
 	WORD $0x6eab1c12 // bit v18.16b, v0.16b, v11.16b
-	FMOVQ F18, 2496(R0); FMOVQ F18, 816(R2); FMOVQ 96(R3), F18; FMOVQ F14, 832(R2)
+	FMOVQ F18, 2624(R0); FMOVQ F18, 816(R2); FMOVQ 96(R3), F18; FMOVQ F14, 832(R2)
 	WORD $0x6e65fe4e // fdiv v14.2d, v18.2d, v5.2d
 	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
 	FMOVQ 80(R3), F18; FMOVQ F22, 848(R2)
 	WORD $0x6e321c76 // eor v22.16b, v3.16b, v18.16b
-	FMOVQ 4992(R0), F18
+	FMOVQ 5120(R0), F18
 	WORD $0x6eeb1e56 // bif v22.16b, v18.16b, v11.16b
-	FMOVQ F22, 4992(R0); FMOVQ F22, 864(R2); FMOVQ 96(R3), F22; FMOVQ F21, 880(R2)
+	FMOVQ F22, 5120(R0); FMOVQ F22, 864(R2); FMOVQ 96(R3), F22; FMOVQ F21, 880(R2)
 	WORD $0x6e69fed5 // fdiv v21.2d, v22.2d, v9.2d
 	FMOVQ 224(R2), F22
 	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
 	FMOVQ F23, 224(R2); FMOVQ 80(R3), F23; FMOVQ F15, 896(R2)
 	WORD $0x6e371ecf // eor v15.16b, v22.16b, v23.16b
-	FMOVQ 5056(R0), F23
+	FMOVQ 5184(R0), F23
 	WORD $0x6eeb1eef // bif v15.16b, v23.16b, v11.16b
-	FMOVQ F15, 5056(R0); FMOVQ F15, 912(R2); FMOVQ 96(R3), F15; FMOVQ F25, 928(R2)
+	FMOVQ F15, 5184(R0); FMOVQ F15, 912(R2); FMOVQ 96(R3), F15; FMOVQ F25, 928(R2)
 	WORD $0x6e66fdf9 // fdiv v25.2d, v15.2d, v6.2d
 	FMOVQ 448(R2), F15
 	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	FMOVQ F8, 448(R2); FMOVQ 80(R3), F8; FMOVQ F19, 944(R2)
 	WORD $0x6e281df3 // eor v19.16b, v15.16b, v8.16b
-	FMOVQ 5120(R0), F8
+	FMOVQ 5248(R0), F8
 	WORD $0x6eeb1d13 // bif v19.16b, v8.16b, v11.16b
-	FMOVQ F19, 5120(R0); FMOVQ F19, 960(R2); FMOVQ 96(R3), F19; FMOVQ F20, 976(R2)
+	FMOVQ F19, 5248(R0); FMOVQ F19, 960(R2); FMOVQ 96(R3), F19; FMOVQ F20, 976(R2)
 	WORD $0x6e60fe74 // fdiv v20.2d, v19.2d, v0.2d
 	FMOVQ 624(R2), F19
 	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
 	FMOVQ F24, 624(R2); FMOVQ 80(R3), F24; FMOVQ F2, 992(R2)
 	WORD $0x6e381e62 // eor v2.16b, v19.16b, v24.16b
-	FMOVQ 5184(R0), F24
+	FMOVQ 5312(R0), F24
 	WORD $0x6eeb1f02 // bif v2.16b, v24.16b, v11.16b
-	FMOVQ F2, 5184(R0); FMOVQ F2, 1008(R2)
+	FMOVQ F2, 5312(R0); FMOVQ F2, 1008(R2)
 	WORD $0x4effd762 // fsub v2.2d, v27.2d, v31.2d
 	FMOVQ F31, 1024(R2); FMOVQ 416(R3), F31
 	WORD $0x6eea1fe2 // bif v2.16b, v31.16b, v10.16b
@@ -2335,50 +2335,50 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
 	WORD $0x6ee2e54a // fcmgt v10.2d, v10.2d, v2.2d
 	WORD $0x4e2a1fca // and v10.16b, v30.16b, v10.16b
-	FMOVQ F27, 1040(R2); FMOVQ 4800(R0), F27
+	FMOVQ F27, 1040(R2); FMOVQ 4928(R0), F27
 	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	FMOVQ F27, 1056(R2); FMOVQ 5824(R0), F27
+	FMOVQ F27, 1056(R2); FMOVQ 5952(R0), F27
 	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	FMOVQ F2, 1072(R2)
 	WORD $0x6e71df62; WORD $0x6e71dc42 // fmul v2.2d, v27.2d, v17.2d; fmul v2.2d, v2.2d, v17.2d
 	WORD $0x4eecd48c // fsub v12.2d, v4.2d, v12.2d
 	WORD $0x6e74dd8c; WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d; fmul v12.2d, v12.2d, v20.2d
 	WORD $0x6eea1d82 // bif v2.16b, v12.16b, v10.16b
-	FMOVQ F4, 1088(R2); FMOVQ 5760(R0), F4; FMOVQ F30, 1104(R2)
+	FMOVQ F4, 1088(R2); FMOVQ 5888(R0), F4; FMOVQ F30, 1104(R2)
 	WORD $0x6e71dc9e; WORD $0x6e79dc21; WORD $0x6e61dfde // fmul v30.2d, v4.2d, v17.2d; fmul v1.2d, v1.2d, v25.2d; fmul v30.2d, v30.2d, v1.2d
 	FMOVQ F28, 1120(R2); FMOVQ 384(R2), F28
 	WORD $0x6e74df9c; WORD $0x6e79df9c // fmul v28.2d, v28.2d, v20.2d; fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6eea1f9e // bif v30.16b, v28.16b, v10.16b
-	FMOVQ F27, 384(R2); FMOVQ 4736(R0), F27
+	FMOVQ F27, 384(R2); FMOVQ 4864(R0), F27
 	WORD $0x6e7bdcc6 // fmul v6.2d, v6.2d, v27.2d
-	FMOVQ F27, 1136(R2); FMOVQ 5696(R0), F27; FMOVQ F12, 1152(R2)
+	FMOVQ F27, 1136(R2); FMOVQ 5824(R0), F27; FMOVQ F12, 1152(R2)
 	WORD $0x6e71df6c; WORD $0x6e75de10; WORD $0x6e70dd8c // fmul v12.2d, v27.2d, v17.2d; fmul v16.2d, v16.2d, v21.2d; fmul v12.2d, v12.2d, v16.2d
 	FMOVQ F4, 1168(R2); FMOVQ 96(R2), F4
 	WORD $0x6e74dc84; WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v20.2d; fmul v4.2d, v4.2d, v21.2d
 	WORD $0x6eea1c8c // bif v12.16b, v4.16b, v10.16b
-	FMOVQ F28, 96(R2); FMOVQ 4672(R0), F28
+	FMOVQ F28, 96(R2); FMOVQ 4800(R0), F28
 	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	FMOVQ F28, 1184(R2); FMOVQ 5632(R0), F28; FMOVQ F27, 1200(R2)
+	FMOVQ F28, 1184(R2); FMOVQ 5760(R0), F28; FMOVQ F27, 1200(R2)
 	WORD $0x6e71df9b; WORD $0x6e6edfbd; WORD $0x6e7ddf7b; WORD $0x6e74df5a // fmul v27.2d, v28.2d, v17.2d; fmul v29.2d, v29.2d, v14.2d; fmul v27.2d, v27.2d, v29.2d; fmul v26.2d, v26.2d, v20.2d
 	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
 	WORD $0x6eea1f5b // bif v27.16b, v26.16b, v10.16b
-	FMOVQ F20, 1216(R2); FMOVQ 4608(R0), F20
+	FMOVQ F20, 1216(R2); FMOVQ 4736(R0), F20
 	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
 	FMOVQ F20, 1232(R2)
 	WORD $0x6e65df74 // fmul v20.2d, v27.2d, v5.2d
 	WORD $0x4e69cd94; WORD $0x4e66cfd4; WORD $0x4e60cc54 // fmla v20.2d, v12.2d, v9.2d; fmla v20.2d, v30.2d, v6.2d; fmla v20.2d, v2.2d, v0.2d
-	FMOVQ F2, 1248(R2); FMOVQ 5568(R0), F2; FMOVQ F4, 1264(R2)
+	FMOVQ F2, 1248(R2); FMOVQ 5696(R0), F2; FMOVQ F4, 1264(R2)
 	WORD $0x6e61dc44; WORD $0x6e61dc84 // fmul v4.2d, v2.2d, v1.2d; fmul v4.2d, v4.2d, v1.2d
 	FMOVQ F28, 1280(R2); FMOVQ 592(R2), F28
 	WORD $0x4efcd4fc // fsub v28.2d, v7.2d, v28.2d
 	WORD $0x6e79df9c; WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d; fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6eea1f84 // bif v4.16b, v28.16b, v10.16b
-	FMOVQ F7, 592(R2); FMOVQ 5504(R0), F7; FMOVQ F26, 1296(R2)
+	FMOVQ F7, 592(R2); FMOVQ 5632(R0), F7; FMOVQ F26, 1296(R2)
 	WORD $0x6e61dcfa; WORD $0x6e70df5a // fmul v26.2d, v7.2d, v1.2d; fmul v26.2d, v26.2d, v16.2d
 	FMOVQ F2, 1312(R2); FMOVQ 160(R2), F2
 	WORD $0x6e79dc42; WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v25.2d; fmul v2.2d, v2.2d, v21.2d
 	WORD $0x6eea1c5a // bif v26.16b, v2.16b, v10.16b
-	FMOVQ F28, 160(R2); FMOVQ 5440(R0), F28; FMOVQ F7, 1328(R2)
+	FMOVQ F28, 160(R2); FMOVQ 5568(R0), F28; FMOVQ F7, 1328(R2)
 	WORD $0x6e61df87; WORD $0x6e7ddce7 // fmul v7.2d, v28.2d, v1.2d; fmul v7.2d, v7.2d, v29.2d
 	FMOVQ F2, 1344(R2); FMOVQ 576(R2), F2
 	WORD $0x6e79dc42; WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v25.2d; fmul v2.2d, v2.2d, v14.2d
@@ -2386,13 +2386,13 @@ TEXT ·damp(SB), 0, $1520-32
 	FMOVQ F25, 576(R2)
 	WORD $0x6e65dcf9 // fmul v25.2d, v7.2d, v5.2d
 	WORD $0x4e69cf59; WORD $0x4e66cc99; WORD $0x4e60cfd9 // fmla v25.2d, v26.2d, v9.2d; fmla v25.2d, v4.2d, v6.2d; fmla v25.2d, v30.2d, v0.2d
-	FMOVQ F30, 1360(R2); FMOVQ 5376(R0), F30; FMOVQ F4, 1376(R2)
+	FMOVQ F30, 1360(R2); FMOVQ 5504(R0), F30; FMOVQ F4, 1376(R2)
 	WORD $0x6e70dfc4; WORD $0x6e70dc84 // fmul v4.2d, v30.2d, v16.2d; fmul v4.2d, v4.2d, v16.2d
 	FMOVQ F28, 1392(R2); FMOVQ 496(R2), F28; FMOVQ F2, 1408(R2); FMOVQ 352(R2), F2
 	WORD $0x4ee2d782 // fsub v2.2d, v28.2d, v2.2d
 	WORD $0x6e75dc42; WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d; fmul v2.2d, v2.2d, v21.2d
 	WORD $0x6eea1c44 // bif v4.16b, v2.16b, v10.16b
-	FMOVQ 5312(R0), F28; FMOVQ F30, 352(R2)
+	FMOVQ 5440(R0), F28; FMOVQ F30, 352(R2)
 	WORD $0x6e70df9e; WORD $0x6e7ddfde // fmul v30.2d, v28.2d, v16.2d; fmul v30.2d, v30.2d, v29.2d
 	FMOVQ F2, 1424(R2); FMOVQ 336(R2), F2
 	WORD $0x6e75dc42; WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v21.2d; fmul v2.2d, v2.2d, v14.2d
@@ -2400,7 +2400,7 @@ TEXT ·damp(SB), 0, $1520-32
 	FMOVQ F21, 336(R2)
 	WORD $0x6e65dfd5 // fmul v21.2d, v30.2d, v5.2d
 	WORD $0x4e69cc95; WORD $0x4e66cf55; WORD $0x4e60cd95 // fmla v21.2d, v4.2d, v9.2d; fmla v21.2d, v26.2d, v6.2d; fmla v21.2d, v12.2d, v0.2d
-	FMOVQ F12, 1440(R2); FMOVQ 5248(R0), F12; FMOVQ F26, 1456(R2)
+	FMOVQ F12, 1440(R2); FMOVQ 5376(R0), F12; FMOVQ F26, 1456(R2)
 	WORD $0x6e7ddd9a; WORD $0x6e7ddf5a // fmul v26.2d, v12.2d, v29.2d; fmul v26.2d, v26.2d, v29.2d
 	FMOVQ F4, 1472(R2); FMOVQ 32(R2), F4
 	WORD $0x4ee4d5a4 // fsub v4.2d, v13.2d, v4.2d
@@ -2453,7 +2453,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4e63cd3a // fmla v26.2d, v9.2d, v3.2d
 	WORD $0x4eedce7a // fmls v26.2d, v19.2d, v13.2d
 	WORD $0x6eaf1f44; WORD $0x6eab1c8c // bit v4.16b, v26.16b, v15.16b; bit v12.16b, v4.16b, v11.16b
-	FMOVQ F12, 5248(R0)
+	FMOVQ F12, 5376(R0)
 	WORD $0x6e6edea4 // fmul v4.2d, v21.2d, v14.2d
 	VMOV V21.B16, V9.B16
 	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
@@ -2463,14 +2463,14 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4e63cd3e // fmla v30.2d, v9.2d, v3.2d
 	WORD $0x4eedcc9e // fmls v30.2d, v4.2d, v13.2d
 	WORD $0x6eaf1fc2; WORD $0x6eab1c5c // bit v2.16b, v30.16b, v15.16b; bit v28.16b, v2.16b, v11.16b
-	FMOVQ F28, 5312(R0); FMOVQ 1472(R2), F2
+	FMOVQ F28, 5440(R0); FMOVQ 1472(R2), F2
 	WORD $0x4e68cd22 // fmla v2.2d, v9.2d, v8.2d
 	WORD $0x4ef5cc82 // fmls v2.2d, v4.2d, v21.2d
 	FMOVQ 1424(R2), F4
 	WORD $0x6eef1c82 // bif v2.16b, v4.16b, v15.16b
 	FMOVQ 352(R2), F4
 	WORD $0x6eeb1c82 // bif v2.16b, v4.16b, v11.16b
-	FMOVQ F2, 5376(R0)
+	FMOVQ F2, 5504(R0)
 	WORD $0x6e6edf24 // fmul v4.2d, v25.2d, v14.2d
 	VMOV V25.B16, V9.B16
 	WORD $0x4ee1cca9 // fmls v9.2d, v5.2d, v1.2d
@@ -2483,21 +2483,21 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x6eef1e07 // bif v7.16b, v16.16b, v15.16b
 	FMOVQ 1392(R2), F16
 	WORD $0x6eeb1e07 // bif v7.16b, v16.16b, v11.16b
-	FMOVQ F7, 5440(R0); FMOVQ 1456(R2), F16
+	FMOVQ F7, 5568(R0); FMOVQ 1456(R2), F16
 	WORD $0x4e68cd30 // fmla v16.2d, v9.2d, v8.2d
 	WORD $0x4ef5cc90 // fmls v16.2d, v4.2d, v21.2d
 	FMOVQ 1344(R2), F19
 	WORD $0x6eef1e70 // bif v16.16b, v19.16b, v15.16b
 	FMOVQ 1328(R2), F19
 	WORD $0x6eeb1e70 // bif v16.16b, v19.16b, v11.16b
-	FMOVQ F16, 5504(R0); FMOVQ 1376(R2), F19
+	FMOVQ F16, 5632(R0); FMOVQ 1376(R2), F19
 	WORD $0x4e61cd33 // fmla v19.2d, v9.2d, v1.2d
 	WORD $0x4ef9cc93 // fmls v19.2d, v4.2d, v25.2d
 	FMOVQ 160(R2), F4
 	WORD $0x6eef1c93 // bif v19.16b, v4.16b, v15.16b
 	FMOVQ 1312(R2), F4
 	WORD $0x6eeb1c93 // bif v19.16b, v4.16b, v11.16b
-	FMOVQ F19, 5568(R0)
+	FMOVQ F19, 5696(R0)
 	WORD $0x6e6ede84 // fmul v4.2d, v20.2d, v14.2d
 	VMOV V20.B16, V9.B16
 	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
@@ -2510,50 +2510,50 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x6eef1c7b // bif v27.16b, v3.16b, v15.16b
 	FMOVQ 1280(R2), F3
 	WORD $0x6eeb1c7b // bif v27.16b, v3.16b, v11.16b
-	FMOVQ F27, 5632(R0); FMOVQ 1440(R2), F3
+	FMOVQ F27, 5760(R0); FMOVQ 1440(R2), F3
 	WORD $0x4e68ccc3 // fmla v3.2d, v6.2d, v8.2d
 	WORD $0x4ef5cc83 // fmls v3.2d, v4.2d, v21.2d
 	FMOVQ 1264(R2), F8
 	WORD $0x6eef1d03 // bif v3.16b, v8.16b, v15.16b
 	FMOVQ 1200(R2), F8
 	WORD $0x6eeb1d03 // bif v3.16b, v8.16b, v11.16b
-	FMOVQ F3, 5696(R0); FMOVQ 1360(R2), F8
+	FMOVQ F3, 5824(R0); FMOVQ 1360(R2), F8
 	WORD $0x4e61ccc8 // fmla v8.2d, v6.2d, v1.2d
 	WORD $0x4ef9cc88 // fmls v8.2d, v4.2d, v25.2d
 	FMOVQ 96(R2), F1
 	WORD $0x6eef1c28 // bif v8.16b, v1.16b, v15.16b
 	FMOVQ 1168(R2), F1
 	WORD $0x6eeb1c28 // bif v8.16b, v1.16b, v11.16b
-	FMOVQ F8, 5760(R0); FMOVQ 1248(R2), F1
+	FMOVQ F8, 5888(R0); FMOVQ 1248(R2), F1
 	WORD $0x4e65ccc1 // fmla v1.2d, v6.2d, v5.2d
 	WORD $0x4ef4cc81 // fmls v1.2d, v4.2d, v20.2d
 	FMOVQ 1152(R2), F4
 	WORD $0x6eef1c81 // bif v1.16b, v4.16b, v15.16b
 	FMOVQ 384(R2), F4
 	WORD $0x6eeb1c81 // bif v1.16b, v4.16b, v11.16b
-	FMOVQ F1, 5824(R0); FMOVQ 128(R2), F4; FMOVQ 1488(R2), F5
+	FMOVQ F1, 5952(R0); FMOVQ 128(R2), F4; FMOVQ 1488(R2), F5
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 5888(R0), F5
+	FMOVQ 6016(R0), F5
 	WORD $0x6eab1c85 // bit v5.16b, v4.16b, v11.16b
-	FMOVQ F5, 5888(R0); FMOVQ 320(R2), F4; FMOVQ 336(R2), F6
+	FMOVQ F5, 6016(R0); FMOVQ 320(R2), F4; FMOVQ 336(R2), F6
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	FMOVQ 5952(R0), F6
+	FMOVQ 6080(R0), F6
 	WORD $0x6eab1c86 // bit v6.16b, v4.16b, v11.16b
-	FMOVQ F6, 5952(R0); FMOVQ 560(R2), F4; FMOVQ 576(R2), F9
+	FMOVQ F6, 6080(R0); FMOVQ 560(R2), F4; FMOVQ 576(R2), F9
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	FMOVQ 6016(R0), F9
+	FMOVQ 6144(R0), F9
 	WORD $0x6eab1c89 // bit v9.16b, v4.16b, v11.16b
-	FMOVQ F9, 6016(R0); FMOVQ 1120(R2), F4; FMOVQ 1216(R2), F10
+	FMOVQ F9, 6144(R0); FMOVQ 1120(R2), F4; FMOVQ 1216(R2), F10
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	FMOVQ 6080(R0), F10
+	FMOVQ 6208(R0), F10
 	WORD $0x6eab1c8a // bit v10.16b, v4.16b, v11.16b
-	FMOVQ F10, 6080(R0); FMOVQ 1104(R2), F4
+	FMOVQ F10, 6208(R0); FMOVQ 1104(R2), F4
 	WORD $0x4e321c8d // and v13.16b, v4.16b, v18.16b
 	FMOVQ 992(R2), F14
 	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
 	FMOVQ 1072(R2), F14
 	WORD $0x6e201dc0 // eor v0.16b, v14.16b, v0.16b
-	FMOVQ 4544(R0), F15; FMOVQ 1520(R3), F17
+	FMOVQ 4672(R0), F15; FMOVQ 1520(R3), F17
 	WORD $0x6e6fde34 // fmul v20.2d, v17.2d, v15.2d
 	WORD $0x6ee0e694 // fcmgt v20.2d, v20.2d, v0.2d
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
@@ -2567,16 +2567,16 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x6ead1c16 // bit v22.16b, v0.16b, v13.16b
 	FMOVQ 272(R2), F23
 	WORD $0x6eb71ecf // bit v15.16b, v22.16b, v23.16b
-	FMOVQ F15, 4544(R0)
+	FMOVQ F15, 4672(R0)
 	WORD $0x4e321daf // and v15.16b, v13.16b, v18.16b
 	WORD $0x4ea41d76 // orr v22.16b, v11.16b, v4.16b
 	WORD $0x4e361ef8; WORD $0x4e321f18 // and v24.16b, v23.16b, v22.16b; and v24.16b, v24.16b, v18.16b
 	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
-	FMOVQ 4480(R0), F24
+	FMOVQ 4608(R0), F24
 	WORD $0x6e78de39 // fmul v25.2d, v17.2d, v24.2d
 	WORD $0x6eab1e59 // bit v25.16b, v18.16b, v11.16b
 	WORD $0x6eef1f19 // bif v25.16b, v24.16b, v15.16b
-	FMOVQ F25, 4480(R0); FMOVQ 1120(R3), F25
+	FMOVQ F25, 4608(R0); FMOVQ 1120(R3), F25
 	WORD $0x6e75df3a // fmul v26.2d, v25.2d, v21.2d
 	FMOVQ 1552(R3), F29; FMOVQ 976(R2), F30
 	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
@@ -2585,9 +2585,9 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
 	WORD $0x6e7ae5da // fcmge v26.2d, v14.2d, v26.2d
 	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
-	FMOVQ 4864(R0), F29; FMOVQ 1024(R3), F31
+	FMOVQ 4992(R0), F29; FMOVQ 1024(R3), F31
 	WORD $0x6e7ddff7 // fmul v23.2d, v31.2d, v29.2d
-	FMOVQ 4416(R0), F31
+	FMOVQ 4544(R0), F31
 	WORD $0x6e7fde34 // fmul v20.2d, v17.2d, v31.2d
 	WORD $0x4e74f6f4 // fmax v20.2d, v23.2d, v20.2d
 	WORD $0x6efa1fb4 // bif v20.16b, v29.16b, v26.16b
@@ -2632,14 +2632,14 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD $0x6e75e5ce // fcmge v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
-	FMOVQ 4352(R0), F21; FMOVQ 1488(R3), F24
+	FMOVQ 4480(R0), F21; FMOVQ 1488(R3), F24
 	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
 	WORD $0x6eee1eb8 // bif v24.16b, v21.16b, v14.16b
 	FMOVQ 1088(R3), F14
 	WORD $0x4e6ed6b1 // fadd v17.2d, v21.2d, v14.2d
 	FMOVQ 1344(R3), F30
 	WORD $0x6e71dfd1 // fmul v17.2d, v30.2d, v17.2d
-	FMOVQ 4928(R0), F30; FMOVQ 1184(R3), F14
+	FMOVQ 5056(R0), F30; FMOVQ 1184(R3), F14
 	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
 	WORD $0x6ef1e5d2 // fcmgt v18.2d, v14.2d, v17.2d
 	WORD $0x6eb21dd1; WORD $0x6eba1f11 // bit v17.16b, v14.16b, v18.16b; bit v17.16b, v24.16b, v26.16b
@@ -2781,7 +2781,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4ef6d5b8 // fsub v24.2d, v13.2d, v22.2d
 	FMOVQ 1232(R2), F25
 	WORD $0x6eaf1f19 // bit v25.16b, v24.16b, v15.16b
-	FMOVQ F25, 4608(R0)
+	FMOVQ F25, 4736(R0)
 	WORD $0x6e6adcca // fmul v10.2d, v6.2d, v10.2d
 	FMOVQ 368(R2), F25
 	WORD $0x6e79fe9a // fdiv v26.2d, v20.2d, v25.2d
@@ -2792,7 +2792,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4efad55e // fsub v30.2d, v10.2d, v26.2d
 	FMOVQ 1184(R2), F11
 	WORD $0x6eaf1fcb // bit v11.16b, v30.16b, v15.16b
-	FMOVQ F11, 4672(R0)
+	FMOVQ F11, 4800(R0)
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	FMOVQ 80(R2), F11
 	WORD $0x6e6bfe9a // fdiv v26.2d, v20.2d, v11.2d
@@ -2803,7 +2803,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4ef6d4ba // fsub v26.2d, v5.2d, v22.2d
 	FMOVQ 1136(R2), F22
 	WORD $0x6eaf1f56 // bit v22.16b, v26.16b, v15.16b
-	FMOVQ F22, 4736(R0)
+	FMOVQ F22, 4864(R0)
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	FMOVQ 816(R2), F6
 	WORD $0x6e66fe96 // fdiv v22.2d, v20.2d, v6.2d
@@ -2814,17 +2814,17 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x4eeed416 // fsub v22.2d, v0.2d, v14.2d
 	FMOVQ 1056(R2), F14
 	WORD $0x6eaf1ece // bit v14.16b, v22.16b, v15.16b
-	FMOVQ F14, 4800(R0)
+	FMOVQ F14, 4928(R0)
 	WORD $0x6eaf1ef5 // bit v21.16b, v23.16b, v15.16b
-	FMOVQ F21, 4352(R0)
+	FMOVQ F21, 4480(R0)
 	WORD $0x6eaf1d3f // bit v31.16b, v9.16b, v15.16b
-	FMOVQ F31, 4416(R0)
+	FMOVQ F31, 4544(R0)
 	WORD $0x6e66dec6; WORD $0x6e6bdf49; WORD $0x6e79dfcb; WORD $0x6e71df0e // fmul v6.2d, v22.2d, v6.2d; fmul v9.2d, v26.2d, v11.2d; fmul v11.2d, v30.2d, v25.2d; fmul v14.2d, v24.2d, v17.2d
 	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
 	WORD $0x4e6bcd71; WORD $0x4e69cd31; WORD $0x4e66ccd1 // fmla v17.2d, v11.2d, v11.2d; fmla v17.2d, v9.2d, v9.2d; fmla v17.2d, v6.2d, v6.2d
 	WORD $0x6ee1fa35 // fsqrt v21.2d, v17.2d
 	WORD $0x6eaf1ebd // bit v29.16b, v21.16b, v15.16b
-	FMOVQ F29, 4864(R0)
+	FMOVQ F29, 4992(R0)
 	WORD $0x6e6edf75 // fmul v21.2d, v27.2d, v14.2d
 	WORD $0x4e6bcc75; WORD $0x4e69cd15; WORD $0x4e66cc35 // fmla v21.2d, v3.2d, v11.2d; fmla v21.2d, v8.2d, v9.2d; fmla v21.2d, v1.2d, v6.2d
 	WORD $0x6e6edce1 // fmul v1.2d, v7.2d, v14.2d
@@ -2838,7 +2838,7 @@ TEXT ·damp(SB), 0, $1520-32
 	WORD $0x6e71fc41 // fdiv v1.2d, v2.2d, v17.2d
 	FMOVQ 112(R2), F3
 	WORD $0x6eef1c61 // bif v1.16b, v3.16b, v15.16b
-	FMOVQ F1, 4928(R0); FMOVQ 1216(R2), F1; FMOVQ 656(R2), F3
+	FMOVQ F1, 5056(R0); FMOVQ 1216(R2), F1; FMOVQ 656(R2), F3
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
 	FMOVQ 224(R2), F7; FMOVQ 896(R2), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
@@ -3007,57 +3007,57 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3328(R0), F0; FMOVQ 1920(R0), F1
+	FMOVQ 3456(R0), F0; FMOVQ 2048(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F3; FMOVQ 96(R3), F4
+	FMOVQ 3392(R0), F3; FMOVQ 96(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3456(R0), F7; FMOVQ 3520(R0), F8
+	FMOVQ 3584(R0), F7; FMOVQ 3648(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2112(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
-	FMOVQ 1344(R0), F10
+	FMOVQ 1472(R0), F10
 	WORD $0x6ee2e54b // fcmgt v11.2d, v10.2d, v2.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x6eeae48b // fcmgt v11.2d, v4.2d, v10.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 3392(R0), F11
+	FMOVQ 3520(R0), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
 	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
-	FMOVQ 3648(R0), F13; FMOVQ 3712(R0), F14
+	FMOVQ 3776(R0), F13; FMOVQ 3840(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
-	FMOVQ 3776(R0), F16
+	FMOVQ 3904(R0), F16
 	WORD $0x4eefcdb0; WORD $0x4eeccdd0 // fmls v16.2d, v13.2d, v15.2d; fmls v16.2d, v14.2d, v12.2d
-	FMOVQ 2048(R0), F17
+	FMOVQ 2176(R0), F17
 	WORD $0x4e62e631 // fcmeq v17.2d, v17.2d, v2.2d
-	FMOVQ 1408(R0), F18
+	FMOVQ 1536(R0), F18
 	WORD $0x6ee2e653 // fcmgt v19.2d, v18.2d, v2.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 3584(R0), F19
+	FMOVQ 3712(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4eefccf4; WORD $0x4eeccd14 // fmls v20.2d, v7.2d, v15.2d; fmls v20.2d, v8.2d, v12.2d
 	WORD $0x6e74fc87 // fdiv v7.2d, v4.2d, v20.2d
 	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
 	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
-	FMOVQ 3904(R0), F20; FMOVQ 3968(R0), F21
+	FMOVQ 4032(R0), F20; FMOVQ 4096(R0), F21
 	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
-	FMOVQ 4032(R0), F22
+	FMOVQ 4160(R0), F22
 	WORD $0x4eefce96; WORD $0x4eecceb6 // fmls v22.2d, v20.2d, v15.2d; fmls v22.2d, v21.2d, v12.2d
 	WORD $0x6e60ddd7; WORD $0x6e65ddb8 // fmul v23.2d, v14.2d, v0.2d; fmul v24.2d, v13.2d, v5.2d
-	FMOVQ 4096(R0), F25
+	FMOVQ 4224(R0), F25
 	WORD $0x4ef8ce99; WORD $0x4ef7ceb9; WORD $0x4ee8ced9 // fmls v25.2d, v20.2d, v24.2d; fmls v25.2d, v21.2d, v23.2d; fmls v25.2d, v22.2d, v8.2d
-	FMOVQ 2112(R0), F26
+	FMOVQ 2240(R0), F26
 	WORD $0x4e62e75a // fcmeq v26.2d, v26.2d, v2.2d
-	FMOVQ 1472(R0), F27
+	FMOVQ 1600(R0), F27
 	WORD $0x6ee2e77c // fcmgt v28.2d, v27.2d, v2.2d
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	FMOVQ 3840(R0), F28
+	FMOVQ 3968(R0), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4ef8cdbd; WORD $0x4ef7cddd; WORD $0x4ee8ce1d // fmls v29.2d, v13.2d, v24.2d; fmls v29.2d, v14.2d, v23.2d; fmls v29.2d, v16.2d, v8.2d
 	WORD $0x6e7dfc8d // fdiv v13.2d, v4.2d, v29.2d
@@ -3075,14 +3075,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e3d1c5b // eor v27.16b, v2.16b, v29.16b
 	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
 	WORD $0x4efecdfb; WORD $0x4ee4ccdb // fmls v27.2d, v15.2d, v30.2d; fmls v27.2d, v6.2d, v4.2d
-	FMOVQ 2176(R0), F29; FMOVQ F18, 16(R2)
+	FMOVQ 2304(R0), F29; FMOVQ F18, 16(R2)
 	VMOVI $0, V18.B16
 	WORD $0x4e72e7bd // fcmeq v29.2d, v29.2d, v18.2d
-	FMOVQ 1536(R0), F18; FMOVQ F26, 32(R2)
+	FMOVQ 1664(R0), F18; FMOVQ F26, 32(R2)
 	VMOVI $0, V26.B16
 	WORD $0x6efae65a // fcmgt v26.2d, v18.2d, v26.2d
 	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 4160(R0), F29; FMOVQ F18, 48(R2)
+	FMOVQ 4288(R0), F29; FMOVQ F18, 48(R2)
 	VMOV V29.B16, V18.B16
 	WORD $0x4ee2ce92; WORD $0x4effceb2; WORD $0x4ef0ced2; WORD $0x4eeecf32 // fmls v18.2d, v20.2d, v2.2d; fmls v18.2d, v21.2d, v31.2d; fmls v18.2d, v22.2d, v16.2d; fmls v18.2d, v25.2d, v14.2d
 	FMOVQ 96(R3), F2
@@ -3139,7 +3139,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
 	WORD $0x4e221f4c // and v12.16b, v26.16b, v2.16b
 	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	FMOVQ 4224(R0), F12; FMOVQ 992(R3), F14
+	FMOVQ 4352(R0), F12; FMOVQ 992(R3), F14
 	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
 	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
 	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
@@ -3188,8 +3188,8 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a2 // fsqrt v2.2d, v5.2d
 	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
 	WORD $0x6ea11c4c // bit v12.16b, v2.16b, v1.16b
-	FMOVQ F12, 2560(R0); FMOVQ F0, 2624(R0); FMOVQ F7, 2688(R0); FMOVQ F13, 2752(R0)
-	FMOVQ F6, 2816(R0)
+	FMOVQ F12, 2688(R0); FMOVQ F0, 2752(R0); FMOVQ F7, 2816(R0); FMOVQ F13, 2880(R0)
+	FMOVQ F6, 2944(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -4271,12 +4271,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3008(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 2880(R0)
+	MOVD $-1, R6; MOVD R6, 3008(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -1351,320 +1351,320 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4096(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
-	FMOVQ 16944(R2), F0; FMOVQ 16960(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
-	FMOVQ 16976(R2), F0; FMOVQ 16992(R2), F1
+	FMOVQ 16944(R2), F0; FMOVQ 16960(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
-	FMOVQ 17008(R2), F0; FMOVQ 17024(R2), F1
+	FMOVQ 16976(R2), F0; FMOVQ 16992(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4544(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4608(R0)
-	FMOVQ 17040(R2), F0; FMOVQ 17056(R2), F1
+	FMOVQ 17008(R2), F0; FMOVQ 17024(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4672(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4736(R0)
-	FMOVQ 17072(R2), F0; FMOVQ 17088(R2), F1
+	FMOVQ 17040(R2), F0; FMOVQ 17056(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4800(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4864(R0)
-	FMOVQ 17104(R2), F0; FMOVQ 17120(R2), F1
+	FMOVQ 17072(R2), F0; FMOVQ 17088(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4992(R0)
+	FMOVD F0, 4928(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 5056(R0)
-	FMOVQ 17136(R2), F0; FMOVQ 17152(R2), F1
+	FMOVD F0, 4992(R0)
+	FMOVQ 17104(R2), F0; FMOVQ 17120(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5120(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5184(R0)
-	FMOVQ 17168(R2), F0; FMOVQ 17184(R2), F1
+	FMOVQ 17136(R2), F0; FMOVQ 17152(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5248(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5312(R0)
-	FMOVQ 17200(R2), F0; FMOVQ 17216(R2), F1
+	FMOVQ 17168(R2), F0; FMOVQ 17184(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5376(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5440(R0)
-	FMOVQ 17232(R2), F0; FMOVQ 17248(R2), F1
+	FMOVQ 17200(R2), F0; FMOVQ 17216(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5504(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5568(R0)
-	FMOVQ 17264(R2), F0; FMOVQ 17280(R2), F1
+	FMOVQ 17232(R2), F0; FMOVQ 17248(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5632(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5696(R0)
-	FMOVQ 17296(R2), F0; FMOVQ 17312(R2), F1
+	FMOVQ 17264(R2), F0; FMOVQ 17280(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5760(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5824(R0)
-	FMOVQ 17328(R2), F0; FMOVQ 17344(R2), F1
+	FMOVQ 17296(R2), F0; FMOVQ 17312(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5888(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5952(R0)
+	FMOVQ 17328(R2), F0; FMOVQ 17344(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 6016(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6080(R0)
 	FMOVQ 17360(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 6016(R0)
-	FMOVQ 17376(R2), F0; FMOVQ 17392(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6144(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 6208(R0)
-	FMOVQ 17408(R2), F0; FMOVQ 17424(R2), F1
+	FMOVQ 17376(R2), F0; FMOVQ 17392(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6272(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6336(R0)
-	FMOVQ 17440(R2), F0; FMOVQ 17456(R2), F1
+	FMOVQ 17408(R2), F0; FMOVQ 17424(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6400(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6464(R0)
-	FMOVQ 17472(R2), F0; FMOVQ 17488(R2), F1
+	FMOVQ 17440(R2), F0; FMOVQ 17456(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6528(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6592(R0)
-	FMOVQ 17504(R2), F0; FMOVQ 17520(R2), F1
+	FMOVQ 17472(R2), F0; FMOVQ 17488(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6656(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6720(R0)
-	FMOVQ 17536(R2), F0; FMOVQ 17552(R2), F1
+	FMOVQ 17504(R2), F0; FMOVQ 17520(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6784(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6848(R0)
-	FMOVQ 17568(R2), F0; FMOVQ 17584(R2), F1
+	FMOVQ 17536(R2), F0; FMOVQ 17552(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6912(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6976(R0)
-	FMOVQ 17600(R2), F0; FMOVQ 17616(R2), F1
+	FMOVQ 17568(R2), F0; FMOVQ 17584(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7104(R0)
+	FMOVD F0, 7040(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 7168(R0)
-	FMOVQ 17632(R2), F0; FMOVQ 17648(R2), F1
+	FMOVD F0, 7104(R0)
+	FMOVQ 17600(R2), F0; FMOVQ 17616(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7232(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7296(R0)
-	FMOVQ 17664(R2), F0; FMOVQ 17680(R2), F1
+	FMOVQ 17632(R2), F0; FMOVQ 17648(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7360(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7424(R0)
-	FMOVQ 17696(R2), F0; FMOVQ 17712(R2), F1
+	FMOVQ 17664(R2), F0; FMOVQ 17680(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7488(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7552(R0)
-	FMOVQ 17728(R2), F0; FMOVQ 17744(R2), F1
+	FMOVQ 17696(R2), F0; FMOVQ 17712(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7616(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7680(R0)
-	FMOVQ 17760(R2), F0; FMOVQ 17776(R2), F1
+	FMOVQ 17728(R2), F0; FMOVQ 17744(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7744(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7808(R0)
-	FMOVQ 17792(R2), F0; FMOVQ 17808(R2), F1
+	FMOVQ 17760(R2), F0; FMOVQ 17776(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7872(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7936(R0)
-	FMOVQ 17824(R2), F0; FMOVQ 17840(R2), F1
+	FMOVQ 17792(R2), F0; FMOVQ 17808(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8000(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8064(R0)
-	FMOVQ 17856(R2), F0; FMOVQ 17872(R2), F1
+	FMOVQ 17824(R2), F0; FMOVQ 17840(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8128(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8192(R0)
-	FMOVQ 17888(R2), F0; FMOVQ 17904(R2), F1
+	FMOVQ 17856(R2), F0; FMOVQ 17872(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8320(R0)
+	FMOVD F0, 8256(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 8384(R0)
-	FMOVQ 17920(R2), F0; FMOVQ 17936(R2), F1
+	FMOVD F0, 8320(R0)
+	FMOVQ 17888(R2), F0; FMOVQ 17904(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8448(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8512(R0)
-	FMOVQ 17952(R2), F0; FMOVQ 17968(R2), F1
+	FMOVQ 17920(R2), F0; FMOVQ 17936(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8576(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8640(R0)
-	FMOVQ 17984(R2), F0; FMOVQ 18000(R2), F1
+	FMOVQ 17952(R2), F0; FMOVQ 17968(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8704(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8768(R0)
-	FMOVQ 18016(R2), F0; FMOVQ 18032(R2), F1
+	FMOVQ 17984(R2), F0; FMOVQ 18000(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8832(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8896(R0)
-	FMOVQ 18048(R2), F0; FMOVQ 18064(R2), F1
+	FMOVQ 18016(R2), F0; FMOVQ 18032(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8960(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9024(R0)
-	FMOVQ 18080(R2), F0; FMOVQ 18096(R2), F1
+	FMOVQ 18048(R2), F0; FMOVQ 18064(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9088(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9152(R0)
-	FMOVQ 18112(R2), F0; FMOVQ 18128(R2), F1
+	FMOVQ 18080(R2), F0; FMOVQ 18096(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9216(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9280(R0)
-	FMOVQ 18144(R2), F0; FMOVQ 18160(R2), F1
+	FMOVQ 18112(R2), F0; FMOVQ 18128(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9344(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9408(R0)
-	FMOVQ 18176(R2), F0; FMOVQ 18192(R2), F1
+	FMOVQ 18144(R2), F0; FMOVQ 18160(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9472(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9536(R0)
-	FMOVQ 18208(R2), F0; FMOVQ 18224(R2), F1
+	FMOVQ 18176(R2), F0; FMOVQ 18192(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9600(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9664(R0)
-	FMOVQ 18240(R2), F0; FMOVQ 18256(R2), F1
+	FMOVQ 18208(R2), F0; FMOVQ 18224(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9728(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9792(R0)
+	FMOVQ 18240(R2), F0; FMOVQ 18256(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 9856(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9920(R0)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4928(R0); FMOVD F0, 6080(R0); FMOVD F0, 7040(R0); FMOVD F0, 8256(R0)
+	FMOVD F0, 5056(R0); FMOVD F0, 6208(R0); FMOVD F0, 7168(R0); FMOVD F0, 8384(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 9856(R0)
+	FMOVD F0, 9984(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 4032(R0)
+	MOVD $-1, R6; MOVD R6, 4160(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1676,36 +1676,36 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 704(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 448(R0), F3; FMOVQ 9600(R0), F4; FMOVQ 8256(R0), F5; FMOVQ 7680(R0), F6
-	FMOVQ 2752(R0), F7
+	FMOVQ 448(R0), F3; FMOVQ 9728(R0), F4; FMOVQ 8384(R0), F5; FMOVQ 7808(R0), F6
+	FMOVQ 2880(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 32(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 9664(R0), F11
+	FMOVQ 9792(R0), F11
 	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
-	FMOVQ 8896(R0), F12; FMOVQ 8960(R0), F13
+	FMOVQ 9024(R0), F12; FMOVQ 9088(R0), F13
 	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
-	FMOVQ 8320(R0), F14; FMOVQ 2816(R0), F15
+	FMOVQ 8448(R0), F14; FMOVQ 2944(R0), F15
 	WORD $0x4e6fd5cf // fadd v15.2d, v14.2d, v15.2d
 	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
 	WORD $0x6e6ffd05 // fdiv v5.2d, v8.2d, v15.2d
 	WORD $0x6e65ddb0; WORD $0x6e69dd91 // fmul v16.2d, v13.2d, v5.2d; fmul v17.2d, v12.2d, v9.2d
-	FMOVQ 9728(R0), F18
+	FMOVQ 9856(R0), F18
 	WORD $0x4ef1cc92; WORD $0x4ef0cd72 // fmls v18.2d, v4.2d, v17.2d; fmls v18.2d, v11.2d, v16.2d
-	FMOVQ 9024(R0), F19; FMOVQ 2880(R0), F20
+	FMOVQ 9152(R0), F19; FMOVQ 3008(R0), F20
 	WORD $0x4e74d674 // fadd v20.2d, v19.2d, v20.2d
 	WORD $0x4ef1cd94; WORD $0x4ef0cdb4 // fmls v20.2d, v12.2d, v17.2d; fmls v20.2d, v13.2d, v16.2d
 	WORD $0x6e74fd0c // fdiv v12.2d, v8.2d, v20.2d
 	WORD $0x6e6cde4d // fmul v13.2d, v18.2d, v12.2d
-	FMOVQ 4608(R0), F21; FMOVQ 4672(R0), F22
+	FMOVQ 4736(R0), F21; FMOVQ 4800(R0), F22
 	WORD $0x4ef5cd56 // fmls v22.2d, v10.2d, v21.2d
-	FMOVQ 4736(R0), F23
+	FMOVQ 4864(R0), F23
 	WORD $0x4ef5ce37; WORD $0x4ef6ce17 // fmls v23.2d, v17.2d, v21.2d; fmls v23.2d, v16.2d, v22.2d
 	WORD $0x6e65dd78; WORD $0x6e69dc99 // fmul v24.2d, v11.2d, v5.2d; fmul v25.2d, v4.2d, v9.2d
-	FMOVQ 4800(R0), F26
+	FMOVQ 4928(R0), F26
 	WORD $0x4ef5cf3a; WORD $0x4ef6cf1a; WORD $0x4ef7cdba // fmls v26.2d, v25.2d, v21.2d; fmls v26.2d, v24.2d, v22.2d; fmls v26.2d, v13.2d, v23.2d
-	FMOVQ 9792(R0), F27; FMOVQ 2944(R0), F28
+	FMOVQ 9920(R0), F27; FMOVQ 3072(R0), F28
 	WORD $0x4e7cd77c // fadd v28.2d, v27.2d, v28.2d
 	WORD $0x4ef9cc9c; WORD $0x4ef8cd7c; WORD $0x4eedce5c // fmls v28.2d, v4.2d, v25.2d; fmls v28.2d, v11.2d, v24.2d; fmls v28.2d, v18.2d, v13.2d
 	WORD $0x6e7cfd04 // fdiv v4.2d, v8.2d, v28.2d
@@ -1716,12 +1716,12 @@ TEXT ·step(SB), 0, $848-32
 	VMOV V30.B16, V31.B16
 	WORD $0x4eebcdbf // fmls v31.2d, v13.2d, v11.2d
 	WORD $0x4effd7a1 // fsub v1.2d, v29.2d, v31.2d
-	FMOVQ 7040(R0), F8; FMOVQ F0, 0(R2); FMOVQ 7104(R0), F0
+	FMOVQ 7168(R0), F8; FMOVQ F0, 0(R2); FMOVQ 7232(R0), F0
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
 	FMOVQ F2, 16(R2)
 	VMOV V0.B16, V2.B16
 	WORD $0x4e68cc22 // fmla v2.2d, v1.2d, v8.2d
-	FMOVQ F30, 32(R2); FMOVQ 6592(R0), F30
+	FMOVQ F30, 32(R2); FMOVQ 6720(R0), F30
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
 	FMOVQ F0, 48(R2)
 	VMOV V30.B16, V0.B16
@@ -1730,12 +1730,12 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4e62ce40 // fmla v0.2d, v18.2d, v2.2d
 	FMOVQ 192(R0), F2
 	WORD $0x6e62dc08 // fmul v8.2d, v0.2d, v2.2d
-	FMOVQ F30, 64(R2); FMOVQ 6080(R0), F30; FMOVQ F28, 80(R2); FMOVQ 5760(R0), F28
+	FMOVQ F30, 64(R2); FMOVQ 6208(R0), F30; FMOVQ F28, 80(R2); FMOVQ 5888(R0), F28
 	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
 	FMOVQ F20, 96(R2); FMOVQ 400(R3), F20; FMOVQ F15, 112(R2)
 	WORD $0x6e341f8f // eor v15.16b, v28.16b, v20.16b
 	WORD $0x4e7ece4f // fmla v15.2d, v18.2d, v30.2d
-	FMOVQ 6144(R0), F20
+	FMOVQ 6272(R0), F20
 	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
 	FMOVQ F28, 128(R2)
 	VMOV V20.B16, V28.B16
@@ -1744,7 +1744,7 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4eefcc3c // fmls v28.2d, v1.2d, v15.2d
 	FMOVQ 128(R0), F15
 	WORD $0x6e6fdf9e // fmul v30.2d, v28.2d, v15.2d
-	FMOVQ F20, 144(R2); FMOVQ 5376(R0), F20; FMOVQ F7, 160(R2); FMOVQ 256(R0), F7
+	FMOVQ F20, 144(R2); FMOVQ 5504(R0), F20; FMOVQ F7, 160(R2); FMOVQ 256(R0), F7
 	FMOVQ F0, 176(R2)
 	WORD $0x6e65dec0 // fmul v0.2d, v22.2d, v5.2d
 	FMOVQ F26, 192(R2)
@@ -1758,31 +1758,31 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4ef7d4f7 // fsub v23.2d, v7.2d, v23.2d
 	FMOVQ 0(R3), F31; FMOVQ F11, 240(R2)
 	WORD $0x6e77dfeb // fmul v11.2d, v31.2d, v23.2d
-	FMOVQ 5248(R0), F31; FMOVQ F23, 256(R2); FMOVQ 320(R0), F23
+	FMOVQ 5376(R0), F31; FMOVQ F23, 256(R2); FMOVQ 320(R0), F23
 	WORD $0x4efad6fa // fsub v26.2d, v23.2d, v26.2d
 	FMOVQ F0, 272(R2); FMOVQ 0(R3), F0
 	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	FMOVQ F26, 288(R2); FMOVQ 5312(R0), F26; FMOVQ F22, 304(R2)
+	FMOVQ F26, 288(R2); FMOVQ 5440(R0), F26; FMOVQ F22, 304(R2)
 	WORD $0x6e7adc16 // fmul v22.2d, v0.2d, v26.2d
 	WORD $0x4effcd76 // fmls v22.2d, v11.2d, v31.2d
 	WORD $0x4e74cc36 // fmla v22.2d, v1.2d, v20.2d
-	FMOVQ F21, 320(R2); FMOVQ 5440(R0), F21
+	FMOVQ F21, 320(R2); FMOVQ 5568(R0), F21
 	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
 	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
-	FMOVQ F21, 336(R2); FMOVQ 5056(R0), F21; FMOVQ F28, 352(R2); FMOVQ 5120(R0), F28
+	FMOVQ F21, 336(R2); FMOVQ 5184(R0), F21; FMOVQ F28, 352(R2); FMOVQ 5248(R0), F28
 	FMOVQ F9, 368(R2)
 	WORD $0x6e7cdc09 // fmul v9.2d, v0.2d, v28.2d
 	WORD $0x4ef5cd69 // fmls v9.2d, v11.2d, v21.2d
-	FMOVQ F5, 384(R2); FMOVQ 5184(R0), F5
+	FMOVQ F5, 384(R2); FMOVQ 5312(R0), F5
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
 	WORD $0x4e74ce49 // fmla v9.2d, v18.2d, v20.2d
-	FMOVQ 4928(R0), F20; FMOVQ F5, 400(R2); FMOVQ 4864(R0), F5
+	FMOVQ 5056(R0), F20; FMOVQ F5, 400(R2); FMOVQ 4992(R0), F5
 	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
 	FMOVQ F12, 416(R2); FMOVQ 400(R3), F12; FMOVQ F4, 432(R2)
 	WORD $0x6e2c1ca4 // eor v4.16b, v5.16b, v12.16b
 	WORD $0x4e74cc04; WORD $0x4e75cc24; WORD $0x4e7fce44 // fmla v4.2d, v0.2d, v20.2d; fmla v4.2d, v1.2d, v21.2d; fmla v4.2d, v18.2d, v31.2d
-	FMOVQ 4992(R0), F21
+	FMOVQ 5120(R0), F21
 	WORD $0x6e75dc15 // fmul v21.2d, v0.2d, v21.2d
 	VMOV V21.B16, V31.B16
 	WORD $0x4ef4cd7f // fmls v31.2d, v11.2d, v20.2d
@@ -1795,42 +1795,42 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6e67dcdf; WORD $0x6e67dfff // fmul v31.2d, v6.2d, v7.2d; fmul v31.2d, v31.2d, v7.2d
 	WORD $0x4e77cf9f; WORD $0x4e7dcf5f; WORD $0x4e63cedf; WORD $0x4e64cd3f // fmla v31.2d, v28.2d, v23.2d; fmla v31.2d, v26.2d, v29.2d; fmla v31.2d, v22.2d, v3.2d; fmla v31.2d, v9.2d, v4.2d
 	WORD $0x4e6fcfdf; WORD $0x4e62cd1f // fmla v31.2d, v30.2d, v15.2d; fmla v31.2d, v8.2d, v2.2d
-	FMOVQ 4032(R0), F8
+	FMOVQ 4160(R0), F8
 	WORD $0x4e68d7e9 // fadd v9.2d, v31.2d, v8.2d
-	FMOVQ 7616(R0), F22; FMOVQ 7552(R0), F26
+	FMOVQ 7744(R0), F22; FMOVQ 7680(R0), F26
 	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
 	WORD $0x4e76ce5a // fmla v26.2d, v18.2d, v22.2d
-	FMOVQ 8192(R0), F22; FMOVQ 8128(R0), F28
+	FMOVQ 8320(R0), F22; FMOVQ 8256(R0), F28
 	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
 	WORD $0x4e76ce5c // fmla v28.2d, v18.2d, v22.2d
 	WORD $0x4eeacf5c // fmls v28.2d, v26.2d, v10.2d
-	FMOVQ 8832(R0), F22; FMOVQ 8768(R0), F30
+	FMOVQ 8960(R0), F22; FMOVQ 8896(R0), F30
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
 	WORD $0x4e76ce5e // fmla v30.2d, v18.2d, v22.2d
 	WORD $0x4ef1cf5e; WORD $0x4ef0cf9e // fmls v30.2d, v26.2d, v17.2d; fmls v30.2d, v28.2d, v16.2d
-	FMOVQ 9536(R0), F22; FMOVQ 9472(R0), F12
+	FMOVQ 9664(R0), F22; FMOVQ 9600(R0), F12
 	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
 	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
 	WORD $0x4ef9cf4c; WORD $0x4ef8cf8c; WORD $0x4eedcfcc // fmls v12.2d, v26.2d, v25.2d; fmls v12.2d, v28.2d, v24.2d; fmls v12.2d, v30.2d, v13.2d
-	FMOVQ 7360(R0), F22; FMOVQ F3, 448(R2); FMOVQ 7296(R0), F3; FMOVQ F29, 464(R2)
-	FMOVQ 7168(R0), F29; FMOVQ F23, 480(R2); FMOVQ 7232(R0), F23
+	FMOVQ 7488(R0), F22; FMOVQ F3, 448(R2); FMOVQ 7424(R0), F3; FMOVQ F29, 464(R2)
+	FMOVQ 7296(R0), F29; FMOVQ F23, 480(R2); FMOVQ 7360(R0), F23
 	WORD $0x6e77dc17 // fmul v23.2d, v0.2d, v23.2d
 	WORD $0x4efdcd77 // fmls v23.2d, v11.2d, v29.2d
 	WORD $0x4e63cc37; WORD $0x4e76ce57 // fmla v23.2d, v1.2d, v3.2d; fmla v23.2d, v18.2d, v22.2d
-	FMOVQ 7936(R0), F3; FMOVQ 7872(R0), F22; FMOVQ 7744(R0), F29; FMOVQ F7, 496(R2)
-	FMOVQ 7808(R0), F7
+	FMOVQ 8064(R0), F3; FMOVQ 8000(R0), F22; FMOVQ 7872(R0), F29; FMOVQ F7, 496(R2)
+	FMOVQ 7936(R0), F7
 	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
 	WORD $0x4efdcd67 // fmls v7.2d, v11.2d, v29.2d
 	WORD $0x4e76cc27; WORD $0x4e63ce47 // fmla v7.2d, v1.2d, v22.2d; fmla v7.2d, v18.2d, v3.2d
 	WORD $0x4eeacee7 // fmls v7.2d, v23.2d, v10.2d
-	FMOVQ 8576(R0), F3; FMOVQ 8512(R0), F22; FMOVQ 8384(R0), F29; FMOVQ F4, 512(R2)
-	FMOVQ 8448(R0), F4
+	FMOVQ 8704(R0), F3; FMOVQ 8640(R0), F22; FMOVQ 8512(R0), F29; FMOVQ F4, 512(R2)
+	FMOVQ 8576(R0), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	WORD $0x4efdcd64 // fmls v4.2d, v11.2d, v29.2d
 	WORD $0x4e76cc24; WORD $0x4e63ce44 // fmla v4.2d, v1.2d, v22.2d; fmla v4.2d, v18.2d, v3.2d
 	WORD $0x4ef1cee4; WORD $0x4ef0cce4 // fmls v4.2d, v23.2d, v17.2d; fmls v4.2d, v7.2d, v16.2d
-	FMOVQ 9280(R0), F3; FMOVQ 9216(R0), F22; FMOVQ 9088(R0), F29; FMOVQ F15, 528(R2)
-	FMOVQ 9152(R0), F15
+	FMOVQ 9408(R0), F3; FMOVQ 9344(R0), F22; FMOVQ 9216(R0), F29; FMOVQ F15, 528(R2)
+	FMOVQ 9280(R0), F15
 	WORD $0x6e6fdc0f // fmul v15.2d, v0.2d, v15.2d
 	WORD $0x4efdcd6f // fmls v15.2d, v11.2d, v29.2d
 	WORD $0x4e76cc2f; WORD $0x4e63ce4f // fmla v15.2d, v1.2d, v22.2d; fmla v15.2d, v18.2d, v3.2d
@@ -1843,51 +1843,51 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6e7ddcff // fmul v31.2d, v7.2d, v29.2d
 	FMOVQ 368(R2), F29; FMOVQ F21, 560(R2)
 	WORD $0x6e7ddef5 // fmul v21.2d, v23.2d, v29.2d
-	FMOVQ 6848(R0), F29; FMOVQ F5, 576(R2); FMOVQ 6400(R0), F5
+	FMOVQ 6976(R0), F29; FMOVQ F5, 576(R2); FMOVQ 6528(R0), F5
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x4e7dce45 // fmla v5.2d, v18.2d, v29.2d
-	FMOVQ 6784(R0), F29; FMOVQ F27, 592(R2); FMOVQ 6336(R0), F27
+	FMOVQ 6912(R0), F29; FMOVQ F27, 592(R2); FMOVQ 6464(R0), F27
 	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
 	WORD $0x4e7dce5b // fmla v27.2d, v18.2d, v29.2d
-	FMOVQ 6656(R0), F29; FMOVQ F19, 608(R2); FMOVQ 6208(R0), F19
+	FMOVQ 6784(R0), F29; FMOVQ F19, 608(R2); FMOVQ 6336(R0), F19
 	WORD $0x6e73dc33 // fmul v19.2d, v1.2d, v19.2d
 	WORD $0x4e7dce53 // fmla v19.2d, v18.2d, v29.2d
-	FMOVQ 6720(R0), F29; FMOVQ F14, 624(R2); FMOVQ 6272(R0), F14
+	FMOVQ 6848(R0), F29; FMOVQ F14, 624(R2); FMOVQ 6400(R0), F14
 	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
 	WORD $0x4e7dce4e // fmla v14.2d, v18.2d, v29.2d
 	WORD $0x6e6edc0e // fmul v14.2d, v0.2d, v14.2d
 	WORD $0x4ef3cd6e // fmls v14.2d, v11.2d, v19.2d
 	WORD $0x4e7bcc2e; WORD $0x4e65ce4e // fmla v14.2d, v1.2d, v27.2d; fmla v14.2d, v18.2d, v5.2d
 	WORD $0x4ef5cf4e; WORD $0x4effcf8e; WORD $0x4ee3cfce; WORD $0x4ef6cd8e // fmls v14.2d, v26.2d, v21.2d; fmls v14.2d, v28.2d, v31.2d; fmls v14.2d, v30.2d, v3.2d; fmls v14.2d, v12.2d, v22.2d
-	FMOVQ 7424(R0), F5; FMOVQ 7488(R0), F19
+	FMOVQ 7552(R0), F5; FMOVQ 7616(R0), F19
 	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
 	WORD $0x4ee5cc33 // fmls v19.2d, v1.2d, v5.2d
-	FMOVQ 8000(R0), F5; FMOVQ 8064(R0), F27
+	FMOVQ 8128(R0), F5; FMOVQ 8192(R0), F27
 	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
 	WORD $0x4ee5cc3b; WORD $0x4eeace7b // fmls v27.2d, v1.2d, v5.2d; fmls v27.2d, v19.2d, v10.2d
-	FMOVQ 8640(R0), F5; FMOVQ 8704(R0), F29
+	FMOVQ 8768(R0), F5; FMOVQ 8832(R0), F29
 	WORD $0x6e7dde5d // fmul v29.2d, v18.2d, v29.2d
 	WORD $0x4ee5cc3d; WORD $0x4ef1ce7d; WORD $0x4ef0cf7d // fmls v29.2d, v1.2d, v5.2d; fmls v29.2d, v19.2d, v17.2d; fmls v29.2d, v27.2d, v16.2d
-	FMOVQ 9344(R0), F5; FMOVQ F17, 640(R2); FMOVQ 9408(R0), F17
+	FMOVQ 9472(R0), F5; FMOVQ F17, 640(R2); FMOVQ 9536(R0), F17
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x4ee5cc31; WORD $0x4ef9ce71; WORD $0x4ef8cf71; WORD $0x4eedcfb1 // fmls v17.2d, v1.2d, v5.2d; fmls v17.2d, v19.2d, v25.2d; fmls v17.2d, v27.2d, v24.2d; fmls v17.2d, v29.2d, v13.2d
-	FMOVQ 5696(R0), F5; FMOVQ F25, 656(R2); FMOVQ 6016(R0), F25
+	FMOVQ 5824(R0), F5; FMOVQ F25, 656(R2); FMOVQ 6144(R0), F25
 	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
 	WORD $0x4ee5cc39 // fmls v25.2d, v1.2d, v5.2d
-	FMOVQ 5632(R0), F5; FMOVQ F24, 672(R2); FMOVQ 5952(R0), F24
+	FMOVQ 5760(R0), F5; FMOVQ F24, 672(R2); FMOVQ 6080(R0), F24
 	WORD $0x6e78de58 // fmul v24.2d, v18.2d, v24.2d
 	WORD $0x4ee5cc38 // fmls v24.2d, v1.2d, v5.2d
-	FMOVQ 5504(R0), F5; FMOVQ F13, 688(R2); FMOVQ 5824(R0), F13
+	FMOVQ 5632(R0), F5; FMOVQ F13, 688(R2); FMOVQ 5952(R0), F13
 	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
 	WORD $0x4ee5cc2d // fmls v13.2d, v1.2d, v5.2d
-	FMOVQ 5568(R0), F5; FMOVQ F16, 704(R2); FMOVQ 5888(R0), F16
+	FMOVQ 5696(R0), F5; FMOVQ F16, 704(R2); FMOVQ 6016(R0), F16
 	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
 	WORD $0x4ee5cc30 // fmls v16.2d, v1.2d, v5.2d
 	WORD $0x6e70dc05 // fmul v5.2d, v0.2d, v16.2d
 	WORD $0x4eedcd65 // fmls v5.2d, v11.2d, v13.2d
 	WORD $0x4e78cc25; WORD $0x4e79ce45 // fmla v5.2d, v1.2d, v24.2d; fmla v5.2d, v18.2d, v25.2d
 	WORD $0x4ef5ce65; WORD $0x4effcf65; WORD $0x4ee3cfa5; WORD $0x4ef6ce25 // fmls v5.2d, v19.2d, v21.2d; fmls v5.2d, v27.2d, v31.2d; fmls v5.2d, v29.2d, v3.2d; fmls v5.2d, v17.2d, v22.2d
-	FMOVQ 2560(R0), F13
+	FMOVQ 2688(R0), F13
 	WORD $0x4e6dd68d // fadd v13.2d, v20.2d, v13.2d
 	WORD $0x4ef5ceed; WORD $0x4effcced; WORD $0x4ee3cc8d; WORD $0x4ef6cded // fmls v13.2d, v23.2d, v21.2d; fmls v13.2d, v7.2d, v31.2d; fmls v13.2d, v4.2d, v3.2d; fmls v13.2d, v15.2d, v22.2d
 	FMOVQ 32(R3), F4
@@ -1901,23 +1901,23 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6e78df70 // fmul v16.2d, v27.2d, v24.2d
 	FMOVQ 368(R2), F24
 	WORD $0x6e78de64 // fmul v4.2d, v19.2d, v24.2d
-	FMOVQ 6912(R0), F24; FMOVQ F20, 720(R2); FMOVQ 6464(R0), F20
+	FMOVQ 7040(R0), F24; FMOVQ F20, 720(R2); FMOVQ 6592(R0), F20
 	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
 	WORD $0x4e78ce54 // fmla v20.2d, v18.2d, v24.2d
-	FMOVQ 6976(R0), F24; FMOVQ F6, 736(R2); FMOVQ 6528(R0), F6
+	FMOVQ 7104(R0), F24; FMOVQ F6, 736(R2); FMOVQ 6656(R0), F6
 	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
 	WORD $0x4e78ce46 // fmla v6.2d, v18.2d, v24.2d
 	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
 	WORD $0x4ef4cc26; WORD $0x4ee4cf46; WORD $0x4ef0cf86; WORD $0x4ef9cfc6 // fmls v6.2d, v1.2d, v20.2d; fmls v6.2d, v26.2d, v4.2d; fmls v6.2d, v28.2d, v16.2d; fmls v6.2d, v30.2d, v25.2d
 	WORD $0x4ef7cd86; WORD $0x4eefcdc6 // fmls v6.2d, v12.2d, v23.2d; fmls v6.2d, v14.2d, v15.2d
-	FMOVQ 2624(R0), F20; FMOVQ 352(R2), F24
+	FMOVQ 2752(R0), F20; FMOVQ 352(R2), F24
 	WORD $0x4e74d714 // fadd v20.2d, v24.2d, v20.2d
 	WORD $0x4ee4ce74; WORD $0x4ef0cf74; WORD $0x4ef9cfb4; WORD $0x4ef7ce34 // fmls v20.2d, v19.2d, v4.2d; fmls v20.2d, v27.2d, v16.2d; fmls v20.2d, v29.2d, v25.2d; fmls v20.2d, v17.2d, v23.2d
 	WORD $0x4eefccb4 // fmls v20.2d, v5.2d, v15.2d
 	FMOVQ 32(R3), F5
 	WORD $0x6e74fcb1 // fdiv v17.2d, v5.2d, v20.2d
 	WORD $0x6e71dcd3 // fmul v19.2d, v6.2d, v17.2d
-	FMOVQ 4288(R0), F27; FMOVQ 4224(R0), F29; FMOVQ 4096(R0), F24; FMOVQ 4160(R0), F5
+	FMOVQ 4416(R0), F27; FMOVQ 4352(R0), F29; FMOVQ 4224(R0), F24; FMOVQ 4288(R0), F5
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
 	WORD $0x4ef8cd65 // fmls v5.2d, v11.2d, v24.2d
 	WORD $0x4e7dcc25; WORD $0x4e7bce45 // fmla v5.2d, v1.2d, v29.2d; fmla v5.2d, v18.2d, v27.2d
@@ -1929,7 +1929,7 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4efdcc65 // fmls v5.2d, v3.2d, v29.2d
 	FMOVQ 192(R2), F29
 	WORD $0x4efdcec5 // fmls v5.2d, v22.2d, v29.2d
-	FMOVQ 4352(R0), F29; FMOVQ 4416(R0), F27
+	FMOVQ 4480(R0), F29; FMOVQ 4544(R0), F27
 	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
 	WORD $0x4efdcc3b; WORD $0x4ef8cc9b // fmls v27.2d, v1.2d, v29.2d; fmls v27.2d, v4.2d, v24.2d
 	FMOVQ 304(R2), F29
@@ -1947,7 +1947,7 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
 	FMOVQ F25, 384(R2); FMOVQ 368(R2), F25
 	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
-	FMOVQ F23, 368(R2); FMOVQ 4544(R0), F23; FMOVQ F15, 752(R2); FMOVQ 4480(R0), F15
+	FMOVQ F23, 368(R2); FMOVQ 4672(R0), F23; FMOVQ F15, 752(R2); FMOVQ 4608(R0), F15
 	WORD $0x6e6fdc2f // fmul v15.2d, v1.2d, v15.2d
 	WORD $0x4e77ce4f // fmla v15.2d, v18.2d, v23.2d
 	FMOVQ 320(R2), F23
@@ -1964,7 +1964,7 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ F2, 784(R2)
 	WORD $0x6ef7e5e2 // fcmgt v2.2d, v15.2d, v23.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 2688(R0), F2; FMOVQ 176(R2), F23
+	FMOVQ 2816(R0), F2; FMOVQ 176(R2), F23
 	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
 	WORD $0x4ef9cf42; WORD $0x4ef0cf82; WORD $0x4ee4cfc2; WORD $0x4ef8cd82 // fmls v2.2d, v26.2d, v25.2d; fmls v2.2d, v28.2d, v16.2d; fmls v2.2d, v30.2d, v4.2d; fmls v2.2d, v12.2d, v24.2d
 	WORD $0x4efdcdc2; WORD $0x4ef3ccc2 // fmls v2.2d, v14.2d, v29.2d; fmls v2.2d, v6.2d, v19.2d
@@ -1976,7 +1976,7 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4e65d52f // fadd v15.2d, v9.2d, v5.2d
 	FMOVQ 416(R3), F27
 	WORD $0x6eefe76f // fcmgt v15.2d, v27.2d, v15.2d
-	FMOVQ 9856(R0), F27; FMOVQ 432(R3), F30
+	FMOVQ 9984(R0), F27; FMOVQ 432(R3), F30
 	WORD $0x6e7ee77b // fcmge v27.2d, v27.2d, v30.2d
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 896(R0), F27; FMOVQ 448(R3), F30
@@ -2327,37 +2327,37 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4efed59e // fsub v30.2d, v12.2d, v30.2d
 	FMOVQ 256(R2), F12
 	WORD $0x6ea71fcc // bit v12.16b, v30.16b, v7.16b
-	FMOVQ 1728(R0), F15
+	FMOVQ 1856(R0), F15
 	WORD $0x6ea01d8f // bit v15.16b, v12.16b, v0.16b
-	FMOVQ F15, 1728(R0); FMOVQ 480(R2), F12
+	FMOVQ F15, 1856(R0); FMOVQ 480(R2), F12
 	WORD $0x4efbd58f // fsub v15.2d, v12.2d, v27.2d
 	FMOVQ 288(R2), F27
 	WORD $0x6ea71dfb // bit v27.16b, v15.16b, v7.16b
-	FMOVQ 1792(R0), F12
+	FMOVQ 1920(R0), F12
 	WORD $0x6ea01f6c // bit v12.16b, v27.16b, v0.16b
-	FMOVQ F12, 1792(R0); FMOVQ 464(R2), F12
+	FMOVQ F12, 1920(R0); FMOVQ 464(R2), F12
 	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
 	WORD $0x6ea71d01 // bit v1.16b, v8.16b, v7.16b
-	FMOVQ 1856(R0), F27
+	FMOVQ 1984(R0), F27
 	WORD $0x6ea01c3b // bit v27.16b, v1.16b, v0.16b
-	FMOVQ F27, 1856(R0); FMOVQ 448(R2), F1
+	FMOVQ F27, 1984(R0); FMOVQ 448(R2), F1
 	WORD $0x4ee5d425 // fsub v5.2d, v1.2d, v5.2d
 	WORD $0x6ea71cb2 // bit v18.16b, v5.16b, v7.16b
-	FMOVQ 1920(R0), F27
+	FMOVQ 2048(R0), F27
 	WORD $0x6ea01e5b // bit v27.16b, v18.16b, v0.16b
-	FMOVQ F27, 1920(R0); FMOVQ 512(R2), F18
+	FMOVQ F27, 2048(R0); FMOVQ 512(R2), F18
 	WORD $0x6ea71eb2 // bit v18.16b, v21.16b, v7.16b
-	FMOVQ 1536(R0), F27
-	WORD $0x6ea01e5b // bit v27.16b, v18.16b, v0.16b
-	FMOVQ F27, 1536(R0); FMOVQ 528(R2), F18
-	WORD $0x6ea71d32 // bit v18.16b, v9.16b, v7.16b
-	FMOVQ 1600(R0), F27
-	WORD $0x6ea01e5b // bit v27.16b, v18.16b, v0.16b
-	FMOVQ F27, 1600(R0); FMOVQ 784(R2), F18
-	WORD $0x6ee71e5c // bif v28.16b, v18.16b, v7.16b
 	FMOVQ 1664(R0), F27
+	WORD $0x6ea01e5b // bit v27.16b, v18.16b, v0.16b
+	FMOVQ F27, 1664(R0); FMOVQ 528(R2), F18
+	WORD $0x6ea71d32 // bit v18.16b, v9.16b, v7.16b
+	FMOVQ 1728(R0), F27
+	WORD $0x6ea01e5b // bit v27.16b, v18.16b, v0.16b
+	FMOVQ F27, 1728(R0); FMOVQ 784(R2), F18
+	WORD $0x6ee71e5c // bif v28.16b, v18.16b, v7.16b
+	FMOVQ 1792(R0), F27
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 1664(R0); FMOVQ 192(R2), F27
+	FMOVQ F27, 1792(R0); FMOVQ 192(R2), F27
 	WORD $0x6ea01f6b // bit v11.16b, v27.16b, v0.16b
 	FMOVQ F11, 896(R0); FMOVQ 32(R3), F11
 	WORD $0x4e2b1ce7; WORD $0x4e2b1c00 // and v7.16b, v7.16b, v11.16b; and v0.16b, v0.16b, v11.16b
@@ -2448,55 +2448,55 @@ TEXT ·accelerate(SB), 0, $288-32
 	FMOVQ 960(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1920(R0), F4; FMOVQ 7616(R0), F5; FMOVQ 1856(R0), F6; FMOVQ 7552(R0), F7
+	FMOVQ 2048(R0), F4; FMOVQ 7744(R0), F5; FMOVQ 1984(R0), F6; FMOVQ 7680(R0), F7
 	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
 	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
-	FMOVQ 8256(R0), F5; FMOVQ 7680(R0), F8; FMOVQ 2752(R0), F9
+	FMOVQ 8384(R0), F5; FMOVQ 7808(R0), F8; FMOVQ 2880(R0), F9
 	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
 	FMOVQ 32(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
 	WORD $0x6e68dcaa // fmul v10.2d, v5.2d, v8.2d
-	FMOVQ 8192(R0), F11; FMOVQ 8128(R0), F12
+	FMOVQ 8320(R0), F11; FMOVQ 8256(R0), F12
 	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
 	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
 	WORD $0x4eeaccec // fmls v12.2d, v7.2d, v10.2d
-	FMOVQ 8896(R0), F11; FMOVQ 8960(R0), F13
+	FMOVQ 9024(R0), F11; FMOVQ 9088(R0), F13
 	WORD $0x4eeacd6d // fmls v13.2d, v11.2d, v10.2d
-	FMOVQ 8320(R0), F14; FMOVQ 2816(R0), F15
+	FMOVQ 8448(R0), F14; FMOVQ 2944(R0), F15
 	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd25 // fdiv v5.2d, v9.2d, v14.2d
 	WORD $0x6e65ddae; WORD $0x6e68dd6f // fmul v14.2d, v13.2d, v5.2d; fmul v15.2d, v11.2d, v8.2d
-	FMOVQ 8832(R0), F16; FMOVQ 8768(R0), F17
+	FMOVQ 8960(R0), F16; FMOVQ 8896(R0), F17
 	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
 	WORD $0x4e70cc91 // fmla v17.2d, v4.2d, v16.2d
 	WORD $0x4eefccf1; WORD $0x4eeecd91 // fmls v17.2d, v7.2d, v15.2d; fmls v17.2d, v12.2d, v14.2d
-	FMOVQ 9600(R0), F16; FMOVQ 9664(R0), F18
+	FMOVQ 9728(R0), F16; FMOVQ 9792(R0), F18
 	WORD $0x4eeace12 // fmls v18.2d, v16.2d, v10.2d
-	FMOVQ 9728(R0), F19
+	FMOVQ 9856(R0), F19
 	WORD $0x4eefce13; WORD $0x4eeece53 // fmls v19.2d, v16.2d, v15.2d; fmls v19.2d, v18.2d, v14.2d
-	FMOVQ 9024(R0), F20; FMOVQ 2880(R0), F21
+	FMOVQ 9152(R0), F20; FMOVQ 3008(R0), F21
 	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
 	WORD $0x4eefcd74; WORD $0x4eeecdb4 // fmls v20.2d, v11.2d, v15.2d; fmls v20.2d, v13.2d, v14.2d
 	WORD $0x6e74fd2b // fdiv v11.2d, v9.2d, v20.2d
 	WORD $0x6e6bde6d; WORD $0x6e65de54; WORD $0x6e68de15 // fmul v13.2d, v19.2d, v11.2d; fmul v20.2d, v18.2d, v5.2d; fmul v21.2d, v16.2d, v8.2d
-	FMOVQ 9536(R0), F22; FMOVQ 9472(R0), F23
+	FMOVQ 9664(R0), F22; FMOVQ 9600(R0), F23
 	WORD $0x6e77dcd7 // fmul v23.2d, v6.2d, v23.2d
 	WORD $0x4e76cc97 // fmla v23.2d, v4.2d, v22.2d
 	WORD $0x4ef5ccf7; WORD $0x4ef4cd97; WORD $0x4eedce37 // fmls v23.2d, v7.2d, v21.2d; fmls v23.2d, v12.2d, v20.2d; fmls v23.2d, v17.2d, v13.2d
-	FMOVQ 9792(R0), F22; FMOVQ 2944(R0), F24
+	FMOVQ 9920(R0), F22; FMOVQ 3072(R0), F24
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
 	WORD $0x4ef5ce16; WORD $0x4ef4ce56; WORD $0x4eedce76 // fmls v22.2d, v16.2d, v21.2d; fmls v22.2d, v18.2d, v20.2d; fmls v22.2d, v19.2d, v13.2d
 	WORD $0x6e76fd30 // fdiv v16.2d, v9.2d, v22.2d
 	WORD $0x6e70def2 // fmul v18.2d, v23.2d, v16.2d
-	FMOVQ 4608(R0), F19; FMOVQ 4672(R0), F22
+	FMOVQ 4736(R0), F19; FMOVQ 4800(R0), F22
 	WORD $0x4ef3cd56 // fmls v22.2d, v10.2d, v19.2d
-	FMOVQ 4736(R0), F23
+	FMOVQ 4864(R0), F23
 	WORD $0x4ef3cdf7; WORD $0x4ef6cdd7 // fmls v23.2d, v15.2d, v19.2d; fmls v23.2d, v14.2d, v22.2d
-	FMOVQ 4800(R0), F24
+	FMOVQ 4928(R0), F24
 	WORD $0x4ef3ceb8; WORD $0x4ef6ce98; WORD $0x4ef7cdb8 // fmls v24.2d, v21.2d, v19.2d; fmls v24.2d, v20.2d, v22.2d; fmls v24.2d, v13.2d, v23.2d
 	WORD $0x6e6bde31; WORD $0x6e65dd8c; WORD $0x6e68dce7 // fmul v17.2d, v17.2d, v11.2d; fmul v12.2d, v12.2d, v5.2d; fmul v7.2d, v7.2d, v8.2d
-	FMOVQ 4544(R0), F25; FMOVQ 4480(R0), F26
+	FMOVQ 4672(R0), F25; FMOVQ 4608(R0), F26
 	WORD $0x6e7adcda // fmul v26.2d, v6.2d, v26.2d
 	WORD $0x4e79cc9a // fmla v26.2d, v4.2d, v25.2d
 	WORD $0x4ef3ccfa; WORD $0x4ef6cd9a; WORD $0x4ef7ce3a; WORD $0x4ef8ce5a // fmls v26.2d, v7.2d, v19.2d; fmls v26.2d, v12.2d, v22.2d; fmls v26.2d, v17.2d, v23.2d; fmls v26.2d, v18.2d, v24.2d
@@ -2507,80 +2507,80 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
 	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	FMOVQ 13184(R0), F17
+	FMOVQ 13312(R0), F17
 	WORD $0x4e311d92 // and v18.16b, v12.16b, v17.16b
-	FMOVQ 13120(R0), F25
+	FMOVQ 13248(R0), F25
 	WORD $0x4e391d9b // and v27.16b, v12.16b, v25.16b
-	FMOVQ 7424(R0), F28; FMOVQ 7488(R0), F29
+	FMOVQ 7552(R0), F28; FMOVQ 7616(R0), F29
 	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
 	WORD $0x4efcccdd // fmls v29.2d, v6.2d, v28.2d
-	FMOVQ 8000(R0), F28; FMOVQ 8064(R0), F30
+	FMOVQ 8128(R0), F28; FMOVQ 8192(R0), F30
 	WORD $0x6e7edc9e // fmul v30.2d, v4.2d, v30.2d
 	WORD $0x4efcccde; WORD $0x4eeacfbe // fmls v30.2d, v6.2d, v28.2d; fmls v30.2d, v29.2d, v10.2d
-	FMOVQ 8640(R0), F28; FMOVQ 8704(R0), F31
+	FMOVQ 8768(R0), F28; FMOVQ 8832(R0), F31
 	WORD $0x6e7fdc9f // fmul v31.2d, v4.2d, v31.2d
 	WORD $0x4efcccdf; WORD $0x4eefcfbf; WORD $0x4eeecfdf // fmls v31.2d, v6.2d, v28.2d; fmls v31.2d, v29.2d, v15.2d; fmls v31.2d, v30.2d, v14.2d
-	FMOVQ 9344(R0), F28; FMOVQ 9408(R0), F9
+	FMOVQ 9472(R0), F28; FMOVQ 9536(R0), F9
 	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
 	WORD $0x4efcccc9; WORD $0x4ef5cfa9; WORD $0x4ef4cfc9; WORD $0x4eedcfe9 // fmls v9.2d, v6.2d, v28.2d; fmls v9.2d, v29.2d, v21.2d; fmls v9.2d, v30.2d, v20.2d; fmls v9.2d, v31.2d, v13.2d
 	WORD $0x6e70dd29; WORD $0x6e6bdffc; WORD $0x6e65dfde; WORD $0x6e68dfbd // fmul v9.2d, v9.2d, v16.2d; fmul v28.2d, v31.2d, v11.2d; fmul v30.2d, v30.2d, v5.2d; fmul v29.2d, v29.2d, v8.2d
-	FMOVQ 4352(R0), F31; FMOVQ 4416(R0), F1
+	FMOVQ 4480(R0), F31; FMOVQ 4544(R0), F1
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	WORD $0x4effccc1; WORD $0x4ef3cfa1; WORD $0x4ef6cfc1; WORD $0x4ef7cf81 // fmls v1.2d, v6.2d, v31.2d; fmls v1.2d, v29.2d, v19.2d; fmls v1.2d, v30.2d, v22.2d; fmls v1.2d, v28.2d, v23.2d
 	WORD $0x4ef8cd21 // fmls v1.2d, v9.2d, v24.2d
-	FMOVQ 13056(R0), F9
+	FMOVQ 13184(R0), F9
 	WORD $0x4e291d9c // and v28.16b, v12.16b, v9.16b
-	FMOVQ 7360(R0), F29; FMOVQ 7296(R0), F30; FMOVQ 1728(R0), F31; FMOVQ F2, 0(R2)
+	FMOVQ 7488(R0), F29; FMOVQ 7424(R0), F30; FMOVQ 1856(R0), F31; FMOVQ F2, 0(R2)
 	FMOVQ 0(R3), F2; FMOVQ F17, 16(R2)
 	WORD $0x6e7fdc51 // fmul v17.2d, v2.2d, v31.2d
-	FMOVQ 7168(R0), F2; FMOVQ F25, 32(R2); FMOVQ 1792(R0), F25; FMOVQ F9, 48(R2)
+	FMOVQ 7296(R0), F2; FMOVQ F25, 32(R2); FMOVQ 1920(R0), F25; FMOVQ F9, 48(R2)
 	FMOVQ 0(R3), F9
 	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
-	FMOVQ F25, 64(R2); FMOVQ 7232(R0), F25
+	FMOVQ F25, 64(R2); FMOVQ 7360(R0), F25
 	WORD $0x6e79dd39 // fmul v25.2d, v9.2d, v25.2d
 	WORD $0x4ee2ce39 // fmls v25.2d, v17.2d, v2.2d
 	WORD $0x4e7eccd9; WORD $0x4e7dcc99 // fmla v25.2d, v6.2d, v30.2d; fmla v25.2d, v4.2d, v29.2d
-	FMOVQ 7936(R0), F2; FMOVQ 7872(R0), F29; FMOVQ 7744(R0), F30; FMOVQ F0, 80(R2)
-	FMOVQ 7808(R0), F0
+	FMOVQ 8064(R0), F2; FMOVQ 8000(R0), F29; FMOVQ 7872(R0), F30; FMOVQ F0, 80(R2)
+	FMOVQ 7936(R0), F0
 	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
 	WORD $0x4efece20 // fmls v0.2d, v17.2d, v30.2d
 	WORD $0x4e7dccc0; WORD $0x4e62cc80 // fmla v0.2d, v6.2d, v29.2d; fmla v0.2d, v4.2d, v2.2d
 	WORD $0x4eeacf20 // fmls v0.2d, v25.2d, v10.2d
-	FMOVQ 8576(R0), F2; FMOVQ 8512(R0), F10; FMOVQ 8384(R0), F29; FMOVQ 8448(R0), F30
+	FMOVQ 8704(R0), F2; FMOVQ 8640(R0), F10; FMOVQ 8512(R0), F29; FMOVQ 8576(R0), F30
 	WORD $0x6e7edd3e // fmul v30.2d, v9.2d, v30.2d
 	WORD $0x4efdce3e // fmls v30.2d, v17.2d, v29.2d
 	WORD $0x4e6accde; WORD $0x4e62cc9e // fmla v30.2d, v6.2d, v10.2d; fmla v30.2d, v4.2d, v2.2d
 	WORD $0x4eefcf3e; WORD $0x4eeecc1e // fmls v30.2d, v25.2d, v15.2d; fmls v30.2d, v0.2d, v14.2d
-	FMOVQ 9280(R0), F2; FMOVQ 9216(R0), F10; FMOVQ 9088(R0), F14; FMOVQ 9152(R0), F15
+	FMOVQ 9408(R0), F2; FMOVQ 9344(R0), F10; FMOVQ 9216(R0), F14; FMOVQ 9280(R0), F15
 	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
 	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
 	WORD $0x4e6acccf; WORD $0x4e62cc8f // fmla v15.2d, v6.2d, v10.2d; fmla v15.2d, v4.2d, v2.2d
 	WORD $0x4ef5cf2f; WORD $0x4ef4cc0f; WORD $0x4eedcfcf // fmls v15.2d, v25.2d, v21.2d; fmls v15.2d, v0.2d, v20.2d; fmls v15.2d, v30.2d, v13.2d
 	WORD $0x6e70dde2; WORD $0x6e6bdfca; WORD $0x6e65dc00; WORD $0x6e68df25 // fmul v2.2d, v15.2d, v16.2d; fmul v10.2d, v30.2d, v11.2d; fmul v0.2d, v0.2d, v5.2d; fmul v5.2d, v25.2d, v8.2d
-	FMOVQ 4288(R0), F8; FMOVQ 4224(R0), F11; FMOVQ 4096(R0), F13; FMOVQ 4160(R0), F14
+	FMOVQ 4416(R0), F8; FMOVQ 4352(R0), F11; FMOVQ 4224(R0), F13; FMOVQ 4288(R0), F14
 	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
 	WORD $0x4eedce29 // fmls v9.2d, v17.2d, v13.2d
 	WORD $0x4e6bccc9; WORD $0x4e68cc89 // fmla v9.2d, v6.2d, v11.2d; fmla v9.2d, v4.2d, v8.2d
 	WORD $0x4ef3cca9; WORD $0x4ef6cc09; WORD $0x4ef7cd49; WORD $0x4ef8cc49 // fmls v9.2d, v5.2d, v19.2d; fmls v9.2d, v0.2d, v22.2d; fmls v9.2d, v10.2d, v23.2d; fmls v9.2d, v2.2d, v24.2d
-	FMOVQ 192(R0), F0; FMOVQ 1664(R0), F2
+	FMOVQ 192(R0), F0; FMOVQ 1792(R0), F2
 	WORD $0x4ee2d405 // fsub v5.2d, v0.2d, v2.2d
 	WORD $0x4ee9cf85; WORD $0x4ee1cf65; WORD $0x4eface45 // fmls v5.2d, v28.2d, v9.2d; fmls v5.2d, v27.2d, v1.2d; fmls v5.2d, v18.2d, v26.2d
-	FMOVQ 12992(R0), F8
+	FMOVQ 13120(R0), F8
 	WORD $0x4e281d8a // and v10.16b, v12.16b, v8.16b
-	FMOVQ 12928(R0), F11
+	FMOVQ 13056(R0), F11
 	WORD $0x4e2b1d8d // and v13.16b, v12.16b, v11.16b
-	FMOVQ 12864(R0), F14
+	FMOVQ 12992(R0), F14
 	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	FMOVQ 128(R0), F16; FMOVQ 1600(R0), F17
+	FMOVQ 128(R0), F16; FMOVQ 1728(R0), F17
 	WORD $0x4ef1d613 // fsub v19.2d, v16.2d, v17.2d
 	WORD $0x4ee9cdf3; WORD $0x4ee1cdb3; WORD $0x4efacd53 // fmls v19.2d, v15.2d, v9.2d; fmls v19.2d, v13.2d, v1.2d; fmls v19.2d, v10.2d, v26.2d
-	FMOVQ 12800(R0), F20
+	FMOVQ 12928(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
-	FMOVQ 12736(R0), F22
+	FMOVQ 12864(R0), F22
 	WORD $0x4e361d97 // and v23.16b, v12.16b, v22.16b
-	FMOVQ 12672(R0), F24
+	FMOVQ 12800(R0), F24
 	WORD $0x4e381d99 // and v25.16b, v12.16b, v24.16b
-	FMOVQ 64(R0), F29; FMOVQ 1536(R0), F30; FMOVQ F18, 96(R2)
+	FMOVQ 64(R0), F29; FMOVQ 1664(R0), F30; FMOVQ F18, 96(R2)
 	WORD $0x4efed7b2 // fsub v18.2d, v29.2d, v30.2d
 	WORD $0x4ee9cf32; WORD $0x4ee1cef2; WORD $0x4efaceb2 // fmls v18.2d, v25.2d, v9.2d; fmls v18.2d, v23.2d, v1.2d; fmls v18.2d, v21.2d, v26.2d
 	FMOVQ F27, 112(R2)
@@ -2595,8 +2595,8 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
 	FMOVQ 48(R3), F28; FMOVQ F7, 160(R2)
 	WORD $0x4e3c1f67 // and v7.16b, v27.16b, v28.16b
-	FMOVQ 13376(R0), F28; FMOVQ F2, 176(R2); FMOVQ 13312(R0), F2; FMOVQ F8, 192(R2)
-	FMOVQ 13248(R0), F8
+	FMOVQ 13504(R0), F28; FMOVQ F2, 176(R2); FMOVQ 13440(R0), F2; FMOVQ F8, 192(R2)
+	FMOVQ 13376(R0), F8
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	WORD $0x4e62cc28; WORD $0x4e7ccf48 // fmla v8.2d, v1.2d, v2.2d; fmla v8.2d, v26.2d, v28.2d
 	WORD $0x4ee8d762 // fsub v2.2d, v27.2d, v8.2d
@@ -2610,11 +2610,11 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	WORD $0x4ee2cf67 // fmls v7.2d, v27.2d, v2.2d
-	FMOVQ 12032(R0), F3
+	FMOVQ 12160(R0), F3
 	WORD $0x4e231d88 // and v8.16b, v12.16b, v3.16b
-	FMOVQ 11968(R0), F27
+	FMOVQ 12096(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
-	FMOVQ F10, 208(R2); FMOVQ 11904(R0), F10; FMOVQ F11, 224(R2)
+	FMOVQ F10, 208(R2); FMOVQ 12032(R0), F10; FMOVQ F11, 224(R2)
 	WORD $0x4e2a1d8b // and v11.16b, v12.16b, v10.16b
 	FMOVQ F13, 240(R2); FMOVQ 256(R0), F13; FMOVQ F14, 256(R2)
 	WORD $0x4effd5ae // fsub v14.2d, v13.2d, v31.2d
@@ -2626,17 +2626,17 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e72cdab // fmla v11.2d, v13.2d, v18.2d
 	FMOVQ 80(R2), F14
 	WORD $0x6eae1d6a // bit v10.16b, v11.16b, v14.16b
-	FMOVQ F10, 11904(R0)
+	FMOVQ F10, 12032(R0)
 	WORD $0x4e73cdbc // fmla v28.2d, v13.2d, v19.2d
 	WORD $0x6eae1f9b // bit v27.16b, v28.16b, v14.16b
-	FMOVQ F27, 11968(R0)
+	FMOVQ F27, 12096(R0)
 	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
 	WORD $0x6eae1d03 // bit v3.16b, v8.16b, v14.16b
-	FMOVQ F3, 12032(R0); FMOVQ 12224(R0), F3
+	FMOVQ F3, 12160(R0); FMOVQ 12352(R0), F3
 	WORD $0x4e231d88 // and v8.16b, v12.16b, v3.16b
-	FMOVQ 12160(R0), F10
+	FMOVQ 12288(R0), F10
 	WORD $0x4e2a1d8b // and v11.16b, v12.16b, v10.16b
-	FMOVQ 12096(R0), F13
+	FMOVQ 12224(R0), F13
 	WORD $0x4e2d1d9b // and v27.16b, v12.16b, v13.16b
 	FMOVQ 320(R0), F28; FMOVQ 64(R2), F31
 	WORD $0x4effd78e // fsub v14.2d, v28.2d, v31.2d
@@ -2648,17 +2648,17 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e72cddb // fmla v27.2d, v14.2d, v18.2d
 	FMOVQ 80(R2), F28
 	WORD $0x6ebc1f6d // bit v13.16b, v27.16b, v28.16b
-	FMOVQ F13, 12096(R0)
+	FMOVQ F13, 12224(R0)
 	WORD $0x4e73cdcb // fmla v11.2d, v14.2d, v19.2d
 	WORD $0x6ebc1d6a // bit v10.16b, v11.16b, v28.16b
-	FMOVQ F10, 12160(R0)
+	FMOVQ F10, 12288(R0)
 	WORD $0x4e65cdc8 // fmla v8.2d, v14.2d, v5.2d
 	WORD $0x6ebc1d03 // bit v3.16b, v8.16b, v28.16b
-	FMOVQ F3, 12224(R0); FMOVQ 12416(R0), F3
+	FMOVQ F3, 12352(R0); FMOVQ 12544(R0), F3
 	WORD $0x4e231d88 // and v8.16b, v12.16b, v3.16b
-	FMOVQ 12352(R0), F10
+	FMOVQ 12480(R0), F10
 	WORD $0x4e2a1d8b // and v11.16b, v12.16b, v10.16b
-	FMOVQ 12288(R0), F13
+	FMOVQ 12416(R0), F13
 	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
 	FMOVQ 384(R0), F27
 	WORD $0x4ee6d77f // fsub v31.2d, v27.2d, v6.2d
@@ -2669,17 +2669,17 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x6e62dfe6 // fmul v6.2d, v31.2d, v2.2d
 	WORD $0x4e72ccce // fmla v14.2d, v6.2d, v18.2d
 	WORD $0x6ebc1dcd // bit v13.16b, v14.16b, v28.16b
-	FMOVQ F13, 12288(R0)
+	FMOVQ F13, 12416(R0)
 	WORD $0x4e73cccb // fmla v11.2d, v6.2d, v19.2d
 	WORD $0x6ebc1d6a // bit v10.16b, v11.16b, v28.16b
-	FMOVQ F10, 12352(R0)
+	FMOVQ F10, 12480(R0)
 	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
 	WORD $0x6ebc1d03 // bit v3.16b, v8.16b, v28.16b
-	FMOVQ F3, 12416(R0); FMOVQ 12608(R0), F3
+	FMOVQ F3, 12544(R0); FMOVQ 12736(R0), F3
 	WORD $0x4e231d86 // and v6.16b, v12.16b, v3.16b
-	FMOVQ 12544(R0), F8
+	FMOVQ 12672(R0), F8
 	WORD $0x4e281d8a // and v10.16b, v12.16b, v8.16b
-	FMOVQ 12480(R0), F11
+	FMOVQ 12608(R0), F11
 	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
 	FMOVQ 448(R0), F13
 	WORD $0x4ee4d5ae // fsub v14.2d, v13.2d, v4.2d
@@ -2690,13 +2690,13 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x6e62ddc1 // fmul v1.2d, v14.2d, v2.2d
 	WORD $0x4e72cc2c // fmla v12.2d, v1.2d, v18.2d
 	WORD $0x6ebc1d8b // bit v11.16b, v12.16b, v28.16b
-	FMOVQ F11, 12480(R0)
+	FMOVQ F11, 12608(R0)
 	WORD $0x4e73cc2a // fmla v10.2d, v1.2d, v19.2d
 	WORD $0x6ebc1d48 // bit v8.16b, v10.16b, v28.16b
-	FMOVQ F8, 12544(R0)
+	FMOVQ F8, 12672(R0)
 	WORD $0x4e65cc26 // fmla v6.2d, v1.2d, v5.2d
 	WORD $0x6ebc1cc3 // bit v3.16b, v6.16b, v28.16b
-	FMOVQ F3, 12608(R0)
+	FMOVQ F3, 12736(R0)
 	WORD $0x6e72dce1 // fmul v1.2d, v7.2d, v18.2d
 	WORD $0x4e61d7c3 // fadd v3.2d, v30.2d, v1.2d
 	WORD $0x6ea01c7d // bit v29.16b, v3.16b, v0.16b
@@ -2704,13 +2704,13 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x6e62de43 // fmul v3.2d, v18.2d, v2.2d
 	WORD $0x4e72cc79 // fmla v25.2d, v3.2d, v18.2d
 	WORD $0x6ebc1f38 // bit v24.16b, v25.16b, v28.16b
-	FMOVQ F24, 12672(R0)
+	FMOVQ F24, 12800(R0)
 	WORD $0x4e73cc77 // fmla v23.2d, v3.2d, v19.2d
 	WORD $0x6ebc1ef6 // bit v22.16b, v23.16b, v28.16b
-	FMOVQ F22, 12736(R0)
+	FMOVQ F22, 12864(R0)
 	WORD $0x4e65cc75 // fmla v21.2d, v3.2d, v5.2d
 	WORD $0x6ebc1eb4 // bit v20.16b, v21.16b, v28.16b
-	FMOVQ F20, 12800(R0)
+	FMOVQ F20, 12928(R0)
 	WORD $0x6e73dce3 // fmul v3.2d, v7.2d, v19.2d
 	WORD $0x4e63d624 // fadd v4.2d, v17.2d, v3.2d
 	WORD $0x6ea01c90 // bit v16.16b, v4.16b, v0.16b
@@ -2719,15 +2719,15 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e72cc8f // fmla v15.2d, v4.2d, v18.2d
 	FMOVQ 256(R2), F6
 	WORD $0x6efc1ccf // bif v15.16b, v6.16b, v28.16b
-	FMOVQ F15, 12864(R0); FMOVQ 240(R2), F6
+	FMOVQ F15, 12992(R0); FMOVQ 240(R2), F6
 	WORD $0x4e73cc86 // fmla v6.2d, v4.2d, v19.2d
 	FMOVQ 224(R2), F8
 	WORD $0x6efc1d06 // bif v6.16b, v8.16b, v28.16b
-	FMOVQ F6, 12928(R0); FMOVQ 208(R2), F6
+	FMOVQ F6, 13056(R0); FMOVQ 208(R2), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	FMOVQ 192(R2), F4
 	WORD $0x6efc1c86 // bif v6.16b, v4.16b, v28.16b
-	FMOVQ F6, 12992(R0)
+	FMOVQ F6, 13120(R0)
 	WORD $0x6e65dce4 // fmul v4.2d, v7.2d, v5.2d
 	FMOVQ 176(R2), F6
 	WORD $0x4e64d4c6 // fadd v6.2d, v6.2d, v4.2d
@@ -2741,15 +2741,15 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e72cc46 // fmla v6.2d, v2.2d, v18.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6efc1ce6 // bif v6.16b, v7.16b, v28.16b
-	FMOVQ F6, 13056(R0); FMOVQ 112(R2), F6
+	FMOVQ F6, 13184(R0); FMOVQ 112(R2), F6
 	WORD $0x4e73cc46 // fmla v6.2d, v2.2d, v19.2d
 	FMOVQ 32(R2), F7
 	WORD $0x6efc1ce6 // bif v6.16b, v7.16b, v28.16b
-	FMOVQ F6, 13120(R0); FMOVQ 96(R2), F6
+	FMOVQ F6, 13248(R0); FMOVQ 96(R2), F6
 	WORD $0x4e65cc46 // fmla v6.2d, v2.2d, v5.2d
 	FMOVQ 16(R2), F2
 	WORD $0x6efc1c46 // bif v6.16b, v2.16b, v28.16b
-	FMOVQ F6, 13184(R0); FMOVQ F1, 13248(R0); FMOVQ F3, 13312(R0); FMOVQ F4, 13376(R0)
+	FMOVQ F6, 13312(R0); FMOVQ F1, 13376(R0); FMOVQ F3, 13440(R0); FMOVQ F4, 13504(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 160(R2), F1
@@ -2769,8 +2769,8 @@ TEXT ·damp(SB), 0, $1408-32
 	FMOVQ 752(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 9792(R0), F4; FMOVQ 448(R0), F5; FMOVQ 9600(R0), F6; FMOVQ 8256(R0), F7
-	FMOVQ 7680(R0), F8; FMOVQ 2752(R0), F9
+	FMOVQ 9920(R0), F4; FMOVQ 448(R0), F5; FMOVQ 9728(R0), F6; FMOVQ 8384(R0), F7
+	FMOVQ 7808(R0), F8; FMOVQ 2880(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 560(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -2778,12 +2778,12 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 9664(R0), F16
+	FMOVQ 9792(R0), F16
 	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
-	FMOVQ 8896(R0), F17; FMOVQ 8960(R0), F18
+	FMOVQ 9024(R0), F17; FMOVQ 9088(R0), F18
 	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
-	FMOVQ 8320(R0), F20
+	FMOVQ 8448(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4e73cdf5 // fmla v21.2d, v15.2d, v19.2d
 	FMOVQ 528(R3), F19
@@ -2791,39 +2791,39 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e74ce76 // fmla v22.2d, v19.2d, v20.2d
 	FMOVQ 576(R3), F23
 	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
-	FMOVQ 2816(R0), F24
+	FMOVQ 2944(R0), F24
 	WORD $0x4e78d699 // fadd v25.2d, v20.2d, v24.2d
 	WORD $0x4eefccf9 // fmls v25.2d, v7.2d, v15.2d
 	WORD $0x6ef6e727 // fcmgt v7.2d, v25.2d, v22.2d
 	WORD $0x6e79fdb6 // fdiv v22.2d, v13.2d, v25.2d
 	WORD $0x4e361cf6 // and v22.16b, v7.16b, v22.16b
 	WORD $0x6e76de5a; WORD $0x6e6ede3b // fmul v26.2d, v18.2d, v22.2d; fmul v27.2d, v17.2d, v14.2d
-	FMOVQ 9728(R0), F28
+	FMOVQ 9856(R0), F28
 	WORD $0x4efbccdc; WORD $0x4eface1c // fmls v28.2d, v6.2d, v27.2d; fmls v28.2d, v16.2d, v26.2d
 	WORD $0x6e75df5d; WORD $0x6e68df7e // fmul v29.2d, v26.2d, v21.2d; fmul v30.2d, v27.2d, v8.2d
-	FMOVQ 9024(R0), F31
+	FMOVQ 9152(R0), F31
 	VMOV V31.B16, V3.B16
 	WORD $0x4e7ecf63; WORD $0x4e7dcf43 // fmla v3.2d, v27.2d, v30.2d; fmla v3.2d, v26.2d, v29.2d
 	VMOV V11.B16, V29.B16
 	WORD $0x4e7fce7d; WORD $0x4e63cefd // fmla v29.2d, v19.2d, v31.2d; fmla v29.2d, v23.2d, v3.2d
-	FMOVQ 2880(R0), F30
+	FMOVQ 3008(R0), F30
 	WORD $0x4e7ed7e1 // fadd v1.2d, v31.2d, v30.2d
 	WORD $0x4efbce21; WORD $0x4eface41 // fmls v1.2d, v17.2d, v27.2d; fmls v1.2d, v18.2d, v26.2d
 	WORD $0x6efde431 // fcmgt v17.2d, v1.2d, v29.2d
 	WORD $0x6e61fdb2 // fdiv v18.2d, v13.2d, v1.2d
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	WORD $0x6e72df9d // fmul v29.2d, v28.2d, v18.2d
-	FMOVQ 4608(R0), F13; FMOVQ 4672(R0), F23
+	FMOVQ 4736(R0), F13; FMOVQ 4800(R0), F23
 	VMOV V23.B16, V11.B16
 	WORD $0x4eedcdeb // fmls v11.2d, v15.2d, v13.2d
-	FMOVQ 4736(R0), F19; FMOVQ F0, 0(R2)
+	FMOVQ 4864(R0), F19; FMOVQ F0, 0(R2)
 	VMOV V19.B16, V0.B16
 	WORD $0x4eedcf60; WORD $0x4eebcf40 // fmls v0.2d, v27.2d, v13.2d; fmls v0.2d, v26.2d, v11.2d
 	FMOVQ F19, 16(R2)
 	WORD $0x6e76de13 // fmul v19.2d, v16.2d, v22.2d
 	FMOVQ F23, 32(R2)
 	WORD $0x6e6edcd7 // fmul v23.2d, v6.2d, v14.2d
-	FMOVQ F17, 48(R2); FMOVQ 4800(R0), F17; FMOVQ F7, 64(R2)
+	FMOVQ F17, 48(R2); FMOVQ 4928(R0), F17; FMOVQ F7, 64(R2)
 	VMOV V17.B16, V7.B16
 	WORD $0x4eedcee7; WORD $0x4eebce67; WORD $0x4ee0cfa7 // fmls v7.2d, v23.2d, v13.2d; fmls v7.2d, v19.2d, v11.2d; fmls v7.2d, v29.2d, v0.2d
 	FMOVQ F17, 80(R2)
@@ -2839,7 +2839,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e64cc4c // fmla v12.2d, v2.2d, v4.2d
 	FMOVQ 576(R3), F17
 	WORD $0x4e61ce2c // fmla v12.2d, v17.2d, v1.2d
-	FMOVQ 2944(R0), F17
+	FMOVQ 3072(R0), F17
 	WORD $0x4e71d482 // fadd v2.2d, v4.2d, v17.2d
 	WORD $0x4ef7ccc2; WORD $0x4ef3ce02; WORD $0x4efdcf82 // fmls v2.2d, v6.2d, v23.2d; fmls v2.2d, v16.2d, v19.2d; fmls v2.2d, v28.2d, v29.2d
 	WORD $0x6eece446 // fcmgt v6.2d, v2.2d, v12.2d
@@ -2888,11 +2888,11 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e6ee7d2 // fcmeq v18.2d, v30.2d, v14.2d
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
 	WORD $0x4e721eb2 // bic v18.16b, v21.16b, v18.16b
-	FMOVQ 7040(R0), F21; FMOVQ 7104(R0), F22
+	FMOVQ 7168(R0), F21; FMOVQ 7232(R0), F22
 	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
 	VMOV V22.B16, V25.B16
 	WORD $0x4e75ce59 // fmla v25.2d, v18.2d, v21.2d
-	FMOVQ 6592(R0), F26
+	FMOVQ 6720(R0), F26
 	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
 	VMOV V26.B16, V28.B16
 	WORD $0x4e75cd9c // fmla v28.2d, v12.2d, v21.2d
@@ -2900,12 +2900,12 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e79cd95 // fmla v21.2d, v12.2d, v25.2d
 	FMOVQ 192(R0), F25
 	WORD $0x6e79debc // fmul v28.2d, v21.2d, v25.2d
-	FMOVQ 6080(R0), F29; FMOVQ 5760(R0), F14
+	FMOVQ 6208(R0), F29; FMOVQ 5888(R0), F14
 	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
 	FMOVQ F17, 368(R2); FMOVQ 400(R3), F17; FMOVQ F30, 384(R2)
 	WORD $0x6e311dde // eor v30.16b, v14.16b, v17.16b
 	WORD $0x4e7dcd9e // fmla v30.2d, v12.2d, v29.2d
-	FMOVQ 6144(R0), F17
+	FMOVQ 6272(R0), F17
 	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
 	FMOVQ F3, 400(R2)
 	VMOV V17.B16, V3.B16
@@ -2914,7 +2914,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4efece43 // fmls v3.2d, v18.2d, v30.2d
 	FMOVQ 128(R0), F29
 	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
-	FMOVQ F21, 416(R2); FMOVQ 5376(R0), F21; FMOVQ F22, 432(R2)
+	FMOVQ F21, 416(R2); FMOVQ 5504(R0), F21; FMOVQ F22, 432(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F26, 448(R2)
 	WORD $0x4e76e53a // fcmeq v26.2d, v9.2d, v22.2d
@@ -2922,7 +2922,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e7a1d4a // bic v10.16b, v10.16b, v26.16b
 	FMOVQ 0(R3), F26
 	WORD $0x6e6adf56 // fmul v22.2d, v26.2d, v10.2d
-	FMOVQ 5248(R0), F26; FMOVQ F9, 464(R2)
+	FMOVQ 5376(R0), F26; FMOVQ F9, 464(R2)
 	VMOVI $0, V9.B16
 	FMOVQ F10, 480(R2)
 	WORD $0x4e69e70a // fcmeq v10.2d, v24.2d, v9.2d
@@ -2930,27 +2930,27 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e661e06 // bic v6.16b, v16.16b, v6.16b
 	FMOVQ 0(R3), F10
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 5312(R0), F16
+	FMOVQ 5440(R0), F16
 	WORD $0x6e70dd49 // fmul v9.2d, v10.2d, v16.2d
 	WORD $0x4efacec9 // fmls v9.2d, v22.2d, v26.2d
 	WORD $0x4e75ce49 // fmla v9.2d, v18.2d, v21.2d
-	FMOVQ F24, 496(R2); FMOVQ 5440(R0), F24
+	FMOVQ F24, 496(R2); FMOVQ 5568(R0), F24
 	WORD $0x6e78dd98 // fmul v24.2d, v12.2d, v24.2d
 	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
-	FMOVQ F6, 512(R2); FMOVQ 5056(R0), F6; FMOVQ F7, 528(R2); FMOVQ 5120(R0), F7
+	FMOVQ F6, 512(R2); FMOVQ 5184(R0), F6; FMOVQ F7, 528(R2); FMOVQ 5248(R0), F7
 	FMOVQ F0, 544(R2)
 	WORD $0x6e67dd40 // fmul v0.2d, v10.2d, v7.2d
 	WORD $0x4ee6cec0 // fmls v0.2d, v22.2d, v6.2d
-	FMOVQ F11, 560(R2); FMOVQ 5184(R0), F11
+	FMOVQ F11, 560(R2); FMOVQ 5312(R0), F11
 	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
 	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
 	WORD $0x4e75cd80 // fmla v0.2d, v12.2d, v21.2d
-	FMOVQ 4928(R0), F21; FMOVQ F13, 576(R2); FMOVQ 4864(R0), F13
+	FMOVQ 5056(R0), F21; FMOVQ F13, 576(R2); FMOVQ 4992(R0), F13
 	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
 	FMOVQ F3, 592(R2); FMOVQ 400(R3), F3; FMOVQ F17, 608(R2)
 	WORD $0x6e231db1 // eor v17.16b, v13.16b, v3.16b
 	WORD $0x4e75cd51; WORD $0x4e66ce51; WORD $0x4e7acd91 // fmla v17.2d, v10.2d, v21.2d; fmla v17.2d, v18.2d, v6.2d; fmla v17.2d, v12.2d, v26.2d
-	FMOVQ 4992(R0), F6
+	FMOVQ 5120(R0), F6
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
 	VMOV V6.B16, V26.B16
 	WORD $0x4ef5ceda // fmls v26.2d, v22.2d, v21.2d
@@ -2963,22 +2963,22 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x6e73dd1a; WORD $0x6e73df5a // fmul v26.2d, v8.2d, v19.2d; fmul v26.2d, v26.2d, v19.2d
 	WORD $0x4e61ceba; WORD $0x4e62ce3a; WORD $0x4e65ce1a; WORD $0x4e60cd3a // fmla v26.2d, v21.2d, v1.2d; fmla v26.2d, v17.2d, v2.2d; fmla v26.2d, v16.2d, v5.2d; fmla v26.2d, v9.2d, v0.2d
 	WORD $0x4e7dcfda; WORD $0x4e79cf9a // fmla v26.2d, v30.2d, v29.2d; fmla v26.2d, v28.2d, v25.2d
-	FMOVQ 4032(R0), F9
+	FMOVQ 4160(R0), F9
 	WORD $0x4e69d750 // fadd v16.2d, v26.2d, v9.2d
-	FMOVQ 7616(R0), F17; FMOVQ 7552(R0), F21
+	FMOVQ 7744(R0), F17; FMOVQ 7680(R0), F21
 	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
 	WORD $0x4e71cd95 // fmla v21.2d, v12.2d, v17.2d
-	FMOVQ 8192(R0), F17; FMOVQ 8128(R0), F28
+	FMOVQ 8320(R0), F17; FMOVQ 8256(R0), F28
 	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
 	WORD $0x4e71cd9c // fmla v28.2d, v12.2d, v17.2d
 	WORD $0x4eefcebc // fmls v28.2d, v21.2d, v15.2d
-	FMOVQ 8832(R0), F17; FMOVQ 8768(R0), F30
+	FMOVQ 8960(R0), F17; FMOVQ 8896(R0), F30
 	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
 	WORD $0x4e71cd9e // fmla v30.2d, v12.2d, v17.2d
 	WORD $0x4efbcebe // fmls v30.2d, v21.2d, v27.2d
 	FMOVQ 336(R2), F17
 	WORD $0x4ef1cf9e // fmls v30.2d, v28.2d, v17.2d
-	FMOVQ 9536(R0), F3; FMOVQ 9472(R0), F17
+	FMOVQ 9664(R0), F3; FMOVQ 9600(R0), F17
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x4e63cd91 // fmla v17.2d, v12.2d, v3.2d
 	WORD $0x4ef7ceb1 // fmls v17.2d, v21.2d, v23.2d
@@ -2986,27 +2986,27 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4ee3cf91 // fmls v17.2d, v28.2d, v3.2d
 	FMOVQ 304(R2), F3
 	WORD $0x4ee3cfd1 // fmls v17.2d, v30.2d, v3.2d
-	FMOVQ 7360(R0), F3; FMOVQ F5, 624(R2); FMOVQ 7296(R0), F5; FMOVQ F2, 640(R2)
-	FMOVQ 7168(R0), F2; FMOVQ F1, 656(R2); FMOVQ 7232(R0), F1
+	FMOVQ 7488(R0), F3; FMOVQ F5, 624(R2); FMOVQ 7424(R0), F5; FMOVQ F2, 640(R2)
+	FMOVQ 7296(R0), F2; FMOVQ F1, 656(R2); FMOVQ 7360(R0), F1
 	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
 	WORD $0x4ee2cec1 // fmls v1.2d, v22.2d, v2.2d
 	WORD $0x4e65ce41; WORD $0x4e63cd81 // fmla v1.2d, v18.2d, v5.2d; fmla v1.2d, v12.2d, v3.2d
-	FMOVQ 7936(R0), F2; FMOVQ 7872(R0), F3; FMOVQ 7744(R0), F5; FMOVQ F19, 672(R2)
-	FMOVQ 7808(R0), F19
+	FMOVQ 8064(R0), F2; FMOVQ 8000(R0), F3; FMOVQ 7872(R0), F5; FMOVQ F19, 672(R2)
+	FMOVQ 7936(R0), F19
 	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
 	WORD $0x4ee5ced3 // fmls v19.2d, v22.2d, v5.2d
 	WORD $0x4e63ce53; WORD $0x4e62cd93 // fmla v19.2d, v18.2d, v3.2d; fmla v19.2d, v12.2d, v2.2d
 	WORD $0x4eefcc33 // fmls v19.2d, v1.2d, v15.2d
-	FMOVQ 8576(R0), F2; FMOVQ 8512(R0), F3; FMOVQ 8384(R0), F5; FMOVQ F29, 688(R2)
-	FMOVQ 8448(R0), F29
+	FMOVQ 8704(R0), F2; FMOVQ 8640(R0), F3; FMOVQ 8512(R0), F5; FMOVQ F29, 688(R2)
+	FMOVQ 8576(R0), F29
 	WORD $0x6e7ddd5d // fmul v29.2d, v10.2d, v29.2d
 	WORD $0x4ee5cedd // fmls v29.2d, v22.2d, v5.2d
 	WORD $0x4e63ce5d; WORD $0x4e62cd9d // fmla v29.2d, v18.2d, v3.2d; fmla v29.2d, v12.2d, v2.2d
 	WORD $0x4efbcc3d // fmls v29.2d, v1.2d, v27.2d
 	FMOVQ 336(R2), F2
 	WORD $0x4ee2ce7d // fmls v29.2d, v19.2d, v2.2d
-	FMOVQ 9280(R0), F3; FMOVQ 9216(R0), F5; FMOVQ 9088(R0), F2; FMOVQ F0, 704(R2)
-	FMOVQ 9152(R0), F0
+	FMOVQ 9408(R0), F3; FMOVQ 9344(R0), F5; FMOVQ 9216(R0), F2; FMOVQ F0, 704(R2)
+	FMOVQ 9280(R0), F0
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	WORD $0x4ee2cec0 // fmls v0.2d, v22.2d, v2.2d
 	WORD $0x4e65ce40; WORD $0x4e63cd80 // fmla v0.2d, v18.2d, v5.2d; fmla v0.2d, v12.2d, v3.2d
@@ -3023,50 +3023,50 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x6e65de7a // fmul v26.2d, v19.2d, v5.2d
 	FMOVQ 352(R2), F5; FMOVQ F9, 736(R2)
 	WORD $0x6e65dc29 // fmul v9.2d, v1.2d, v5.2d
-	FMOVQ 6848(R0), F5; FMOVQ F4, 752(R2); FMOVQ 6400(R0), F4
+	FMOVQ 6976(R0), F5; FMOVQ F4, 752(R2); FMOVQ 6528(R0), F4
 	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
 	WORD $0x4e65cd84 // fmla v4.2d, v12.2d, v5.2d
-	FMOVQ 6784(R0), F5; FMOVQ F31, 768(R2); FMOVQ 6336(R0), F31
+	FMOVQ 6912(R0), F5; FMOVQ F31, 768(R2); FMOVQ 6464(R0), F31
 	WORD $0x6e7fde5f // fmul v31.2d, v18.2d, v31.2d
 	WORD $0x4e65cd9f // fmla v31.2d, v12.2d, v5.2d
-	FMOVQ 6656(R0), F5; FMOVQ F20, 784(R2); FMOVQ 6208(R0), F20
+	FMOVQ 6784(R0), F5; FMOVQ F20, 784(R2); FMOVQ 6336(R0), F20
 	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
 	WORD $0x4e65cd94 // fmla v20.2d, v12.2d, v5.2d
-	FMOVQ 6720(R0), F5; FMOVQ F16, 800(R2); FMOVQ 6272(R0), F16
+	FMOVQ 6848(R0), F5; FMOVQ F16, 800(R2); FMOVQ 6400(R0), F16
 	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
 	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
 	WORD $0x6e70dd45 // fmul v5.2d, v10.2d, v16.2d
 	WORD $0x4ef4cec5 // fmls v5.2d, v22.2d, v20.2d
 	WORD $0x4e7fce45; WORD $0x4e64cd85 // fmla v5.2d, v18.2d, v31.2d; fmla v5.2d, v12.2d, v4.2d
 	WORD $0x4ee9cea5; WORD $0x4efacf85; WORD $0x4ee2cfc5; WORD $0x4ee3ce25 // fmls v5.2d, v21.2d, v9.2d; fmls v5.2d, v28.2d, v26.2d; fmls v5.2d, v30.2d, v2.2d; fmls v5.2d, v17.2d, v3.2d
-	FMOVQ 7424(R0), F4; FMOVQ 7488(R0), F16
+	FMOVQ 7552(R0), F4; FMOVQ 7616(R0), F16
 	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
 	WORD $0x4ee4ce50 // fmls v16.2d, v18.2d, v4.2d
-	FMOVQ 8000(R0), F4; FMOVQ 8064(R0), F20
+	FMOVQ 8128(R0), F4; FMOVQ 8192(R0), F20
 	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
 	WORD $0x4ee4ce54; WORD $0x4eefce14 // fmls v20.2d, v18.2d, v4.2d; fmls v20.2d, v16.2d, v15.2d
-	FMOVQ 8640(R0), F4; FMOVQ 8704(R0), F31
+	FMOVQ 8768(R0), F4; FMOVQ 8832(R0), F31
 	WORD $0x6e7fdd9f // fmul v31.2d, v12.2d, v31.2d
 	WORD $0x4ee4ce5f; WORD $0x4efbce1f // fmls v31.2d, v18.2d, v4.2d; fmls v31.2d, v16.2d, v27.2d
 	FMOVQ 336(R2), F4
 	WORD $0x4ee4ce9f // fmls v31.2d, v20.2d, v4.2d
-	FMOVQ 9344(R0), F4; FMOVQ F15, 816(R2); FMOVQ 9408(R0), F15
+	FMOVQ 9472(R0), F4; FMOVQ F15, 816(R2); FMOVQ 9536(R0), F15
 	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
 	WORD $0x4ee4ce4f; WORD $0x4ef7ce0f // fmls v15.2d, v18.2d, v4.2d; fmls v15.2d, v16.2d, v23.2d
 	FMOVQ 320(R2), F4
 	WORD $0x4ee4ce8f // fmls v15.2d, v20.2d, v4.2d
 	FMOVQ 304(R2), F4
 	WORD $0x4ee4cfef // fmls v15.2d, v31.2d, v4.2d
-	FMOVQ 5696(R0), F4; FMOVQ F27, 832(R2); FMOVQ 6016(R0), F27
+	FMOVQ 5824(R0), F4; FMOVQ F27, 832(R2); FMOVQ 6144(R0), F27
 	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
 	WORD $0x4ee4ce5b // fmls v27.2d, v18.2d, v4.2d
-	FMOVQ 5632(R0), F4; FMOVQ F23, 848(R2); FMOVQ 5952(R0), F23
+	FMOVQ 5760(R0), F4; FMOVQ F23, 848(R2); FMOVQ 6080(R0), F23
 	WORD $0x6e77dd97 // fmul v23.2d, v12.2d, v23.2d
 	WORD $0x4ee4ce57 // fmls v23.2d, v18.2d, v4.2d
-	FMOVQ 5504(R0), F4; FMOVQ F25, 864(R2); FMOVQ 5824(R0), F25
+	FMOVQ 5632(R0), F4; FMOVQ F25, 864(R2); FMOVQ 5952(R0), F25
 	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
 	WORD $0x4ee4ce59 // fmls v25.2d, v18.2d, v4.2d
-	FMOVQ 5568(R0), F4; FMOVQ F14, 880(R2); FMOVQ 5888(R0), F14
+	FMOVQ 5696(R0), F4; FMOVQ F14, 880(R2); FMOVQ 6016(R0), F14
 	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
 	WORD $0x4ee4ce4e // fmls v14.2d, v18.2d, v4.2d
 	WORD $0x6e6edd44 // fmul v4.2d, v10.2d, v14.2d
@@ -3086,7 +3086,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e6dcd6e // fmla v14.2d, v11.2d, v13.2d
 	FMOVQ 576(R3), F23
 	WORD $0x4e66ceee // fmla v14.2d, v23.2d, v6.2d
-	FMOVQ 2560(R0), F24
+	FMOVQ 2688(R0), F24
 	WORD $0x4e78d4f9 // fadd v25.2d, v7.2d, v24.2d
 	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD $0x4ee1d739 // fsub v25.2d, v25.2d, v1.2d
@@ -3109,10 +3109,10 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x6e6bde9b // fmul v27.2d, v20.2d, v11.2d
 	FMOVQ 352(R2), F11; FMOVQ F19, 944(R2)
 	WORD $0x6e6bde13 // fmul v19.2d, v16.2d, v11.2d
-	FMOVQ 6912(R0), F11; FMOVQ F1, 960(R2); FMOVQ 6464(R0), F1
+	FMOVQ 7040(R0), F11; FMOVQ F1, 960(R2); FMOVQ 6592(R0), F1
 	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
 	WORD $0x4e6bcd81 // fmla v1.2d, v12.2d, v11.2d
-	FMOVQ 6976(R0), F11; FMOVQ F7, 976(R2); FMOVQ 6528(R0), F7
+	FMOVQ 7104(R0), F11; FMOVQ F7, 976(R2); FMOVQ 6656(R0), F7
 	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
 	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
@@ -3138,7 +3138,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
 	FMOVQ 576(R3), F13
 	WORD $0x4e66cdab // fmla v11.2d, v13.2d, v6.2d
-	FMOVQ 2624(R0), F14; FMOVQ 592(R2), F25
+	FMOVQ 2752(R0), F14; FMOVQ 592(R2), F25
 	WORD $0x4e6ed72d // fadd v13.2d, v25.2d, v14.2d
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD $0x4ef0d5ad // fsub v13.2d, v13.2d, v16.2d
@@ -3154,8 +3154,8 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x6e6dff27 // fdiv v7.2d, v25.2d, v13.2d
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x6e67dc39 // fmul v25.2d, v1.2d, v7.2d
-	FMOVQ F14, 608(R2); FMOVQ 4288(R0), F14; FMOVQ F4, 1072(R2); FMOVQ 4224(R0), F4
-	FMOVQ F15, 1088(R2); FMOVQ 4096(R0), F15; FMOVQ F31, 1104(R2); FMOVQ 4160(R0), F31
+	FMOVQ F14, 608(R2); FMOVQ 4416(R0), F14; FMOVQ F4, 1072(R2); FMOVQ 4352(R0), F4
+	FMOVQ F15, 1088(R2); FMOVQ 4224(R0), F15; FMOVQ F31, 1104(R2); FMOVQ 4288(R0), F31
 	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
 	WORD $0x4eefceca // fmls v10.2d, v22.2d, v15.2d
 	WORD $0x4e64ce4a; WORD $0x4e6ecd8a // fmla v10.2d, v18.2d, v4.2d; fmla v10.2d, v12.2d, v14.2d
@@ -3167,7 +3167,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4ef6cc4a // fmls v10.2d, v2.2d, v22.2d
 	FMOVQ 528(R2), F22
 	WORD $0x4ef6cc6a // fmls v10.2d, v3.2d, v22.2d
-	FMOVQ 4352(R0), F22; FMOVQ F9, 1120(R2); FMOVQ 4416(R0), F9; FMOVQ F26, 1136(R2)
+	FMOVQ 4480(R0), F22; FMOVQ F9, 1120(R2); FMOVQ 4544(R0), F9; FMOVQ F26, 1136(R2)
 	WORD $0x6e69dd9a // fmul v26.2d, v12.2d, v9.2d
 	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
 	FMOVQ F2, 1152(R2); FMOVQ 576(R2), F2
@@ -3190,7 +3190,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
 	FMOVQ F24, 272(R2); FMOVQ 352(R2), F24
 	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
-	FMOVQ F3, 352(R2); FMOVQ 4544(R0), F3; FMOVQ F20, 1200(R2); FMOVQ 4480(R0), F20
+	FMOVQ F3, 352(R2); FMOVQ 4672(R0), F3; FMOVQ F20, 1200(R2); FMOVQ 4608(R0), F20
 	FMOVQ F16, 1216(R2)
 	WORD $0x6e74de50 // fmul v16.2d, v18.2d, v20.2d
 	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
@@ -3232,7 +3232,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e76ccc9 // fmla v9.2d, v6.2d, v22.2d
 	FMOVQ 576(R3), F11
 	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
-	FMOVQ 2688(R0), F4; FMOVQ 416(R2), F11
+	FMOVQ 2816(R0), F4; FMOVQ 416(R2), F11
 	WORD $0x4e64d56e // fadd v14.2d, v11.2d, v4.2d
 	WORD $0x6e78deb0 // fmul v16.2d, v21.2d, v24.2d
 	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
@@ -3254,7 +3254,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e7ed45a // fadd v26.2d, v2.2d, v30.2d
 	FMOVQ 416(R3), F2
 	WORD $0x6efae45a // fcmgt v26.2d, v2.2d, v26.2d
-	FMOVQ 9856(R0), F2; FMOVQ 432(R3), F11
+	FMOVQ 9984(R0), F2; FMOVQ 432(R3), F11
 	WORD $0x6e6be449 // fcmge v9.2d, v2.2d, v11.2d
 	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
 	FMOVQ 480(R2), F26
@@ -3370,22 +3370,22 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	VMOV V25.B16, V11.B16
 	WORD $0x6ea81ecb // bit v11.16b, v22.16b, v8.16b
-	FMOVQ F11, 768(R0); FMOVQ 1728(R0), F13; FMOVQ 480(R2), F14
+	FMOVQ F11, 768(R0); FMOVQ 1856(R0), F13; FMOVQ 480(R2), F14
 	WORD $0x6ea81dcd // bit v13.16b, v14.16b, v8.16b
-	FMOVQ F13, 1728(R0); FMOVQ 1792(R0), F14; FMOVQ F13, 720(R2); FMOVQ 512(R2), F13
+	FMOVQ F13, 1856(R0); FMOVQ 1920(R0), F14; FMOVQ F13, 720(R2); FMOVQ 512(R2), F13
 	WORD $0x6ea81dae // bit v14.16b, v13.16b, v8.16b
-	FMOVQ F14, 1792(R0); FMOVQ 1856(R0), F13
+	FMOVQ F14, 1920(R0); FMOVQ 1984(R0), F13
 	WORD $0x6ea81e4d // bit v13.16b, v18.16b, v8.16b
-	FMOVQ F13, 1856(R0); FMOVQ F18, 1040(R2); FMOVQ 1920(R0), F18
+	FMOVQ F13, 1984(R0); FMOVQ F18, 1040(R2); FMOVQ 2048(R0), F18
 	WORD $0x6ea81d92 // bit v18.16b, v12.16b, v8.16b
-	FMOVQ F18, 1920(R0); FMOVQ F12, 1024(R2); FMOVQ 1536(R0), F12; FMOVQ F18, 160(R2)
+	FMOVQ F18, 2048(R0); FMOVQ F12, 1024(R2); FMOVQ 1664(R0), F12; FMOVQ F18, 160(R2)
 	FMOVQ 704(R2), F18
 	WORD $0x6ea81e4c // bit v12.16b, v18.16b, v8.16b
-	FMOVQ F12, 1536(R0); FMOVQ 1600(R0), F18; FMOVQ F13, 128(R2); FMOVQ 688(R2), F13
+	FMOVQ F12, 1664(R0); FMOVQ 1728(R0), F18; FMOVQ F13, 128(R2); FMOVQ 688(R2), F13
 	WORD $0x6ea81db2 // bit v18.16b, v13.16b, v8.16b
-	FMOVQ F18, 1600(R0); FMOVQ 1664(R0), F13; FMOVQ F14, 176(R2); FMOVQ 864(R2), F14
+	FMOVQ F18, 1728(R0); FMOVQ 1792(R0), F13; FMOVQ F14, 176(R2); FMOVQ 864(R2), F14
 	WORD $0x6ea81dcd // bit v13.16b, v14.16b, v8.16b
-	FMOVQ F13, 1664(R0)
+	FMOVQ F13, 1792(R0)
 	VMOV V26.B16, V14.B16
 	WORD $0x6ea81c0e // bit v14.16b, v0.16b, v8.16b
 	FMOVQ F14, 896(R0); FMOVQ 32(R3), F14; FMOVQ F0, 1344(R2)
@@ -3468,27 +3468,11 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	FMOVQ 0(R2), F12
 	WORD $0x4e63e58e // fcmeq v14.2d, v12.2d, v3.2d
-	FMOVQ 3264(R0), F23
-	WORD $0x4e371ddd // and v29.16b, v14.16b, v23.16b
-	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
-	WORD $0x6ea81c57 // bit v23.16b, v2.16b, v8.16b
-	FMOVQ F23, 3264(R0); FMOVQ 784(R2), F2
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	FMOVQ 3328(R0), F23
-	WORD $0x4e371ddd // and v29.16b, v14.16b, v23.16b
-	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
-	WORD $0x6ea81c57 // bit v23.16b, v2.16b, v8.16b
-	FMOVQ F23, 3328(R0); FMOVQ 768(R2), F2
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	FMOVQ 3392(R0), F23
 	WORD $0x4e371ddd // and v29.16b, v14.16b, v23.16b
 	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
 	WORD $0x6ea81c57 // bit v23.16b, v2.16b, v8.16b
-	FMOVQ F23, 3392(R0); FMOVQ 752(R2), F2
+	FMOVQ F23, 3392(R0); FMOVQ 784(R2), F2
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
@@ -3496,54 +3480,70 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e371ddd // and v29.16b, v14.16b, v23.16b
 	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
 	WORD $0x6ea81c57 // bit v23.16b, v2.16b, v8.16b
-	FMOVQ F23, 3456(R0); FMOVQ 976(R2), F2
+	FMOVQ F23, 3456(R0); FMOVQ 768(R2), F2
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 3520(R0), F23
+	WORD $0x4e371ddd // and v29.16b, v14.16b, v23.16b
+	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
+	WORD $0x6ea81c57 // bit v23.16b, v2.16b, v8.16b
+	FMOVQ F23, 3520(R0); FMOVQ 752(R2), F2
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 3584(R0), F23
+	WORD $0x4e371ddd // and v29.16b, v14.16b, v23.16b
+	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
+	WORD $0x6ea81c57 // bit v23.16b, v2.16b, v8.16b
+	FMOVQ F23, 3584(R0); FMOVQ 976(R2), F2
 	WORD $0x4e271c57 // and v23.16b, v2.16b, v7.16b
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
 	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
-	FMOVQ 3072(R0), F29; FMOVQ 80(R3), F30
+	FMOVQ 3200(R0), F29; FMOVQ 80(R3), F30
 	WORD $0x6eae1fbe // bit v30.16b, v29.16b, v14.16b
 	WORD $0x4e7ef6f7 // fmax v23.2d, v23.2d, v30.2d
 	VMOV V29.B16, V30.B16
 	WORD $0x6ea81efe // bit v30.16b, v23.16b, v8.16b
-	FMOVQ F30, 3072(R0); FMOVQ 592(R2), F31
+	FMOVQ F30, 3200(R0); FMOVQ 592(R2), F31
 	WORD $0x4e271ff2 // and v18.16b, v31.16b, v7.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
 	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
-	FMOVQ 3136(R0), F6; FMOVQ 80(R3), F12
+	FMOVQ 3264(R0), F6; FMOVQ 80(R3), F12
 	WORD $0x6eae1ccc // bit v12.16b, v6.16b, v14.16b
 	WORD $0x4e6cf64c // fmax v12.2d, v18.2d, v12.2d
 	VMOV V6.B16, V18.B16
 	WORD $0x6ea81d92 // bit v18.16b, v12.16b, v8.16b
-	FMOVQ F18, 3136(R0); FMOVQ 416(R2), F13
+	FMOVQ F18, 3264(R0); FMOVQ 416(R2), F13
 	WORD $0x4e271da2 // and v2.16b, v13.16b, v7.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	FMOVQ 3200(R0), F7; FMOVQ 80(R3), F31
+	FMOVQ 3328(R0), F7; FMOVQ 80(R3), F31
 	WORD $0x6eae1cff // bit v31.16b, v7.16b, v14.16b
 	WORD $0x4e7ff442 // fmax v2.2d, v2.2d, v31.2d
 	VMOV V7.B16, V31.B16
 	WORD $0x6ea81c5f // bit v31.16b, v2.16b, v8.16b
-	FMOVQ F31, 3200(R0)
+	FMOVQ F31, 3328(R0)
 	WORD $0x6e77fc6d // fdiv v13.2d, v3.2d, v23.2d
 	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	FMOVQ 10560(R0), F3; FMOVQ F15, 752(R2)
+	FMOVQ 10688(R0), F3; FMOVQ F15, 752(R2)
 	VMOV V3.B16, V15.B16
 	WORD $0x6ea81d4f // bit v15.16b, v10.16b, v8.16b
-	FMOVQ F15, 10560(R0); FMOVQ F1, 768(R2); FMOVQ 32(R3), F1; FMOVQ F31, 784(R2)
+	FMOVQ F15, 10688(R0); FMOVQ F1, 768(R2); FMOVQ 32(R3), F1; FMOVQ F31, 784(R2)
 	WORD $0x6e6cfc3f // fdiv v31.2d, v1.2d, v12.2d
 	FMOVQ 1232(R2), F1
 	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
-	FMOVQ F18, 1232(R2); FMOVQ 10624(R0), F18; FMOVQ F30, 1056(R2)
+	FMOVQ F18, 1232(R2); FMOVQ 10752(R0), F18; FMOVQ F30, 1056(R2)
 	VMOV V18.B16, V30.B16
 	WORD $0x6ea81c3e // bit v30.16b, v1.16b, v8.16b
-	FMOVQ F30, 10624(R0); FMOVQ F15, 544(R2); FMOVQ 32(R3), F15; FMOVQ F30, 1008(R2)
+	FMOVQ F30, 10752(R0); FMOVQ F15, 544(R2); FMOVQ 32(R3), F15; FMOVQ F30, 1008(R2)
 	WORD $0x6e62fdfe // fdiv v30.2d, v15.2d, v2.2d
 	FMOVQ 528(R2), F15
 	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
-	FMOVQ F24, 528(R2); FMOVQ 10688(R0), F24; FMOVQ F26, 368(R2)
+	FMOVQ F24, 528(R2); FMOVQ 10816(R0), F24; FMOVQ F26, 368(R2)
 	VMOV V24.B16, V26.B16
 	WORD $0x6ea81dfa // bit v26.16b, v15.16b, v8.16b
-	FMOVQ F26, 10688(R0); FMOVQ F26, 384(R2)
+	FMOVQ F26, 10816(R0); FMOVQ F26, 384(R2)
 	WORD $0x4ef6d73a // fsub v26.2d, v25.2d, v22.2d
 	FMOVQ F22, 496(R2); FMOVQ 768(R3), F22
 	WORD $0x6ee41eda // bif v26.16b, v22.16b, v4.16b
@@ -3555,9 +3555,9 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
 	WORD $0x6efae484 // fcmgt v4.2d, v4.2d, v26.2d
 	WORD $0x4e241dc4 // and v4.16b, v14.16b, v4.16b
-	FMOVQ F25, 80(R2); FMOVQ 10368(R0), F25
+	FMOVQ F25, 80(R2); FMOVQ 10496(R0), F25
 	WORD $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
-	FMOVQ F25, 16(R2); FMOVQ 11072(R0), F25
+	FMOVQ F25, 16(R2); FMOVQ 11200(R0), F25
 	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
 	FMOVQ F9, 32(R2)
 	WORD $0x6e67df29; WORD $0x6e67dd29 // fmul v9.2d, v25.2d, v7.2d; fmul v9.2d, v9.2d, v7.2d
@@ -3565,23 +3565,23 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4ef0d570; WORD $0x4ef4d610; WORD $0x4ef5d610; WORD $0x4ef1d610 // fsub v16.2d, v11.2d, v16.2d; fsub v16.2d, v16.2d, v20.2d; fsub v16.2d, v16.2d, v21.2d; fsub v16.2d, v16.2d, v17.2d
 	WORD $0x6e7ede10; WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d; fmul v16.2d, v16.2d, v30.2d
 	WORD $0x6ee41e09 // bif v9.16b, v16.16b, v4.16b
-	FMOVQ 11008(R0), F17
+	FMOVQ 11136(R0), F17
 	WORD $0x6e67de34; WORD $0x6e7fdcc6; WORD $0x6e66de94 // fmul v20.2d, v17.2d, v7.2d; fmul v6.2d, v6.2d, v31.2d; fmul v20.2d, v20.2d, v6.2d
 	FMOVQ 992(R2), F21
 	WORD $0x6e7edeb5; WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v30.2d; fmul v21.2d, v21.2d, v31.2d
 	WORD $0x6ee41eb4 // bif v20.16b, v21.16b, v4.16b
-	FMOVQ 10304(R0), F11
+	FMOVQ 10432(R0), F11
 	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	FMOVQ F11, 992(R2); FMOVQ 10944(R0), F11; FMOVQ F28, 560(R2)
+	FMOVQ F11, 992(R2); FMOVQ 11072(R0), F11; FMOVQ F28, 560(R2)
 	WORD $0x6e67dd7c; WORD $0x6e6ddfbd; WORD $0x6e7ddf9c; WORD $0x6e7edca5 // fmul v28.2d, v11.2d, v7.2d; fmul v29.2d, v29.2d, v13.2d; fmul v28.2d, v28.2d, v29.2d; fmul v5.2d, v5.2d, v30.2d
 	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD $0x6ee41cbc // bif v28.16b, v5.16b, v4.16b
-	FMOVQ F26, 240(R2); FMOVQ 10240(R0), F26
+	FMOVQ F26, 240(R2); FMOVQ 10368(R0), F26
 	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
 	FMOVQ F26, 224(R2)
 	WORD $0x6e77df9a // fmul v26.2d, v28.2d, v23.2d
 	WORD $0x4e6cce9a; WORD $0x4e62cd3a // fmla v26.2d, v20.2d, v12.2d; fmla v26.2d, v9.2d, v2.2d
-	FMOVQ F0, 208(R2); FMOVQ 10880(R0), F0; FMOVQ F14, 880(R2)
+	FMOVQ F0, 208(R2); FMOVQ 11008(R0), F0; FMOVQ F14, 880(R2)
 	WORD $0x6e66dc0e; WORD $0x6e66ddce // fmul v14.2d, v0.2d, v6.2d; fmul v14.2d, v14.2d, v6.2d
 	FMOVQ F30, 448(R2); FMOVQ 592(R2), F30; FMOVQ F19, 64(R2); FMOVQ 1216(R2), F19
 	WORD $0x4ef3d7d3 // fsub v19.2d, v30.2d, v19.2d
@@ -3593,7 +3593,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4efed673 // fsub v19.2d, v19.2d, v30.2d
 	WORD $0x6e7fde73; WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d; fmul v19.2d, v19.2d, v31.2d
 	WORD $0x6ee41e6e // bif v14.16b, v19.16b, v4.16b
-	FMOVQ 10816(R0), F30; FMOVQ F27, 1088(R2)
+	FMOVQ 10944(R0), F30; FMOVQ F27, 1088(R2)
 	WORD $0x6e66dfdb; WORD $0x6e7ddf7b // fmul v27.2d, v30.2d, v6.2d; fmul v27.2d, v27.2d, v29.2d
 	FMOVQ F25, 1104(R2); FMOVQ 1072(R2), F25
 	WORD $0x6e7fdf39; WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v31.2d; fmul v25.2d, v25.2d, v13.2d
@@ -3601,7 +3601,7 @@ TEXT ·damp(SB), 0, $1408-32
 	FMOVQ F31, 1072(R2)
 	WORD $0x6e77df7f // fmul v31.2d, v27.2d, v23.2d
 	WORD $0x4e6ccddf; WORD $0x4e62ce9f // fmla v31.2d, v14.2d, v12.2d; fmla v31.2d, v20.2d, v2.2d
-	FMOVQ F16, 1200(R2); FMOVQ 10752(R0), F16; FMOVQ F9, 1216(R2)
+	FMOVQ F16, 1200(R2); FMOVQ 10880(R0), F16; FMOVQ F9, 1216(R2)
 	WORD $0x6e7dde09; WORD $0x6e7ddd29 // fmul v9.2d, v16.2d, v29.2d; fmul v9.2d, v9.2d, v29.2d
 	FMOVQ F17, 96(R2); FMOVQ 976(R2), F17; FMOVQ F21, 1376(R2); FMOVQ 960(R2), F21
 	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
@@ -3657,7 +3657,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e63cd89 // fmla v9.2d, v12.2d, v3.2d
 	WORD $0x4ef5cee9 // fmls v9.2d, v23.2d, v21.2d
 	WORD $0x6eb21d31; WORD $0x6ea81e30 // bit v17.16b, v9.16b, v18.16b; bit v16.16b, v17.16b, v8.16b
-	FMOVQ F16, 10752(R0)
+	FMOVQ F16, 10880(R0)
 	WORD $0x6e6ddfe9 // fmul v9.2d, v31.2d, v13.2d
 	VMOV V31.B16, V12.B16
 	WORD $0x4e61cc4c // fmla v12.2d, v2.2d, v1.2d
@@ -3666,11 +3666,11 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e63cd9b // fmla v27.2d, v12.2d, v3.2d
 	WORD $0x4ef5cd3b // fmls v27.2d, v9.2d, v21.2d
 	WORD $0x6eb21f79; WORD $0x6ea81f3e // bit v25.16b, v27.16b, v18.16b; bit v30.16b, v25.16b, v8.16b
-	FMOVQ F30, 10816(R0)
+	FMOVQ F30, 10944(R0)
 	WORD $0x4e61cd8e // fmla v14.2d, v12.2d, v1.2d
 	WORD $0x4effcd2e // fmls v14.2d, v9.2d, v31.2d
 	WORD $0x6eb21dd3; WORD $0x6ea81e60 // bit v19.16b, v14.16b, v18.16b; bit v0.16b, v19.16b, v8.16b
-	FMOVQ F0, 10880(R0)
+	FMOVQ F0, 11008(R0)
 	WORD $0x6e6ddf49 // fmul v9.2d, v26.2d, v13.2d
 	VMOV V26.B16, V12.B16
 	WORD $0x4e67cc4c // fmla v12.2d, v2.2d, v7.2d
@@ -3679,21 +3679,21 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e63cc5c // fmla v28.2d, v2.2d, v3.2d
 	WORD $0x4ef5cd3c // fmls v28.2d, v9.2d, v21.2d
 	WORD $0x6eb21f85; WORD $0x6ea81cab // bit v5.16b, v28.16b, v18.16b; bit v11.16b, v5.16b, v8.16b
-	FMOVQ F11, 10944(R0)
+	FMOVQ F11, 11072(R0)
 	WORD $0x4e61cc54 // fmla v20.2d, v2.2d, v1.2d
 	WORD $0x4effcd34 // fmls v20.2d, v9.2d, v31.2d
 	FMOVQ 1376(R2), F1
 	WORD $0x6ef21c34 // bif v20.16b, v1.16b, v18.16b
 	FMOVQ 96(R2), F1
 	WORD $0x6ee81c34 // bif v20.16b, v1.16b, v8.16b
-	FMOVQ F20, 11008(R0); FMOVQ 1216(R2), F1
+	FMOVQ F20, 11136(R0); FMOVQ 1216(R2), F1
 	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
 	WORD $0x4efacd21 // fmls v1.2d, v9.2d, v26.2d
 	FMOVQ 1200(R2), F2
 	WORD $0x6ef21c41 // bif v1.16b, v2.16b, v18.16b
 	FMOVQ 1104(R2), F2
 	WORD $0x6ee81c41 // bif v1.16b, v2.16b, v8.16b
-	FMOVQ F1, 11072(R0); FMOVQ 304(R2), F2; FMOVQ 352(R2), F3; FMOVQ 1152(R2), F4
+	FMOVQ F1, 11200(R0); FMOVQ 304(R2), F2; FMOVQ 352(R2), F3; FMOVQ 1152(R2), F4
 	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
 	FMOVQ 320(R2), F5; FMOVQ 1136(R2), F6
 	WORD $0x4ee3cca6 // fmls v6.2d, v5.2d, v3.2d
@@ -3708,9 +3708,9 @@ TEXT ·damp(SB), 0, $1408-32
 	FMOVQ 912(R2), F15
 	VMOV V10.B16, V17.B16
 	WORD $0x4eefcd91 // fmls v17.2d, v12.2d, v15.2d
-	FMOVQ 11136(R0), F12
+	FMOVQ 11264(R0), F12
 	WORD $0x6ea81e2c // bit v12.16b, v17.16b, v8.16b
-	FMOVQ F12, 11136(R0); FMOVQ 272(R2), F17; FMOVQ 256(R2), F18
+	FMOVQ F12, 11264(R0); FMOVQ 272(R2), F17; FMOVQ 256(R2), F18
 	WORD $0x4ef1cc52 // fmls v18.2d, v2.2d, v17.2d
 	FMOVQ 288(R2), F19
 	WORD $0x4ef1ccb3; WORD $0x4ef2ccf3 // fmls v19.2d, v5.2d, v17.2d; fmls v19.2d, v7.2d, v18.2d
@@ -3719,9 +3719,9 @@ TEXT ·damp(SB), 0, $1408-32
 	FMOVQ 1072(R2), F23
 	VMOV V10.B16, V24.B16
 	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
-	FMOVQ 11200(R0), F21
+	FMOVQ 11328(R0), F21
 	WORD $0x6ea81f15 // bit v21.16b, v24.16b, v8.16b
-	FMOVQ F21, 11200(R0); FMOVQ 64(R2), F24; FMOVQ 1088(R2), F25
+	FMOVQ F21, 11328(R0); FMOVQ 64(R2), F24; FMOVQ 1088(R2), F25
 	WORD $0x4ef8cc59 // fmls v25.2d, v2.2d, v24.2d
 	FMOVQ 192(R2), F2
 	WORD $0x4ef8cca2; WORD $0x4ef9cce2 // fmls v2.2d, v5.2d, v24.2d; fmls v2.2d, v7.2d, v25.2d
@@ -3730,60 +3730,60 @@ TEXT ·damp(SB), 0, $1408-32
 	FMOVQ 448(R2), F7
 	VMOV V10.B16, V9.B16
 	WORD $0x4ee7cca9 // fmls v9.2d, v5.2d, v7.2d
-	FMOVQ 11264(R0), F5
+	FMOVQ 11392(R0), F5
 	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	FMOVQ F5, 11264(R0)
+	FMOVQ F5, 11392(R0)
 	VMOV V10.B16, V9.B16
 	WORD $0x4eefccc9 // fmls v9.2d, v6.2d, v15.2d
-	FMOVQ 11328(R0), F6
+	FMOVQ 11456(R0), F6
 	WORD $0x6ea81d26 // bit v6.16b, v9.16b, v8.16b
-	FMOVQ F6, 11328(R0)
+	FMOVQ F6, 11456(R0)
 	VMOV V10.B16, V9.B16
 	WORD $0x4ef7ce69 // fmls v9.2d, v19.2d, v23.2d
-	FMOVQ 11392(R0), F13
+	FMOVQ 11520(R0), F13
 	WORD $0x6ea81d2d // bit v13.16b, v9.16b, v8.16b
-	FMOVQ F13, 11392(R0)
+	FMOVQ F13, 11520(R0)
 	VMOV V10.B16, V9.B16
 	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	FMOVQ 11456(R0), F2
+	FMOVQ 11584(R0), F2
 	WORD $0x6ea81d22 // bit v2.16b, v9.16b, v8.16b
-	FMOVQ F2, 11456(R0)
+	FMOVQ F2, 11584(R0)
 	VMOV V10.B16, V9.B16
 	WORD $0x4eefcc89 // fmls v9.2d, v4.2d, v15.2d
-	FMOVQ 11520(R0), F4
+	FMOVQ 11648(R0), F4
 	WORD $0x6ea81d24 // bit v4.16b, v9.16b, v8.16b
-	FMOVQ F4, 11520(R0)
+	FMOVQ F4, 11648(R0)
 	VMOV V10.B16, V9.B16
 	WORD $0x4ef7ce49 // fmls v9.2d, v18.2d, v23.2d
-	FMOVQ 11584(R0), F14
+	FMOVQ 11712(R0), F14
 	WORD $0x6ea81d2e // bit v14.16b, v9.16b, v8.16b
-	FMOVQ F14, 11584(R0)
+	FMOVQ F14, 11712(R0)
 	VMOV V10.B16, V9.B16
 	WORD $0x4ee7cf29 // fmls v9.2d, v25.2d, v7.2d
-	FMOVQ 11648(R0), F18
+	FMOVQ 11776(R0), F18
 	WORD $0x6ea81d32 // bit v18.16b, v9.16b, v8.16b
-	FMOVQ F18, 11648(R0)
+	FMOVQ F18, 11776(R0)
 	VMOV V10.B16, V9.B16
 	WORD $0x4eefcc69 // fmls v9.2d, v3.2d, v15.2d
-	FMOVQ 11712(R0), F3
+	FMOVQ 11840(R0), F3
 	WORD $0x6ea81d23 // bit v3.16b, v9.16b, v8.16b
-	FMOVQ F3, 11712(R0)
+	FMOVQ F3, 11840(R0)
 	VMOV V10.B16, V9.B16
 	WORD $0x4ef7ce29 // fmls v9.2d, v17.2d, v23.2d
-	FMOVQ 11776(R0), F15
+	FMOVQ 11904(R0), F15
 	WORD $0x6ea81d2f // bit v15.16b, v9.16b, v8.16b
-	FMOVQ F15, 11776(R0)
+	FMOVQ F15, 11904(R0)
 	VMOV V10.B16, V9.B16
 	WORD $0x4ee7cf09 // fmls v9.2d, v24.2d, v7.2d
-	FMOVQ 11840(R0), F7
+	FMOVQ 11968(R0), F7
 	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
-	FMOVQ F7, 11840(R0); FMOVQ 880(R2), F9
+	FMOVQ F7, 11968(R0); FMOVQ 880(R2), F9
 	WORD $0x4e361d31 // and v17.16b, v9.16b, v22.16b
 	FMOVQ 208(R2), F19
 	WORD $0x6ef3e631 // fcmgt v17.2d, v17.2d, v19.2d
 	FMOVQ 240(R2), F19
 	WORD $0x6e2a1e77 // eor v23.16b, v19.16b, v10.16b
-	FMOVQ 10176(R0), F24; FMOVQ 928(R3), F25
+	FMOVQ 10304(R0), F24; FMOVQ 928(R3), F25
 	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
 	WORD $0x6ef7e75a // fcmgt v26.2d, v26.2d, v23.2d
 	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
@@ -3797,16 +3797,16 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x6eb11efc // bit v28.16b, v23.16b, v17.16b
 	FMOVQ 112(R2), F29
 	WORD $0x6ebd1f98 // bit v24.16b, v28.16b, v29.16b
-	FMOVQ F24, 10176(R0)
+	FMOVQ F24, 10304(R0)
 	WORD $0x4e361e38 // and v24.16b, v17.16b, v22.16b
 	WORD $0x4ea91d1c // orr v28.16b, v8.16b, v9.16b
 	WORD $0x4e3c1fbf; WORD $0x4e361fff // and v31.16b, v29.16b, v28.16b; and v31.16b, v31.16b, v22.16b
 	WORD $0x6ef8e7f8 // fcmgt v24.2d, v31.2d, v24.2d
-	FMOVQ 10112(R0), F31
+	FMOVQ 10240(R0), F31
 	WORD $0x6e7fdf3d // fmul v29.2d, v25.2d, v31.2d
 	WORD $0x6ea81edd // bit v29.16b, v22.16b, v8.16b
 	WORD $0x6ef81ffd // bif v29.16b, v31.16b, v24.16b
-	FMOVQ F29, 10112(R0); FMOVQ 544(R3), F29
+	FMOVQ F29, 10240(R0); FMOVQ 544(R3), F29
 	WORD $0x6e7bdfaa // fmul v10.2d, v29.2d, v27.2d
 	FMOVQ 976(R3), F22; FMOVQ 576(R2), F26
 	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
@@ -3815,9 +3815,9 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
 	WORD $0x6e6ae66a // fcmge v10.2d, v19.2d, v10.2d
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	FMOVQ 10432(R0), F22; FMOVQ 1008(R3), F27
+	FMOVQ 10560(R0), F22; FMOVQ 1008(R3), F27
 	WORD $0x6e76df69 // fmul v9.2d, v27.2d, v22.2d
-	FMOVQ 10048(R0), F27
+	FMOVQ 10176(R0), F27
 	WORD $0x6e7bdf3d // fmul v29.2d, v25.2d, v27.2d
 	WORD $0x4e7df529 // fmax v9.2d, v9.2d, v29.2d
 	WORD $0x6eea1ec9 // bif v9.16b, v22.16b, v10.16b
@@ -3856,14 +3856,14 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6e7ce673 // fcmge v19.2d, v19.2d, v28.2d
 	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
-	FMOVQ 9984(R0), F28; FMOVQ 896(R3), F25
+	FMOVQ 10112(R0), F28; FMOVQ 896(R3), F25
 	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
 	WORD $0x6ef31f99 // bif v25.16b, v28.16b, v19.16b
 	FMOVQ 512(R3), F19
 	WORD $0x4e73d79d // fadd v29.2d, v28.2d, v19.2d
 	FMOVQ 432(R3), F19
 	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
-	FMOVQ 10496(R0), F19; FMOVQ F7, 240(R2); FMOVQ 608(R3), F7
+	FMOVQ 10624(R0), F19; FMOVQ F7, 240(R2); FMOVQ 608(R3), F7
 	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
 	FMOVQ F15, 736(R2)
 	WORD $0x6efde4ef // fcmgt v15.2d, v7.2d, v29.2d
@@ -3965,7 +3965,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4efad7f9 // fsub v25.2d, v31.2d, v26.2d
 	FMOVQ 224(R2), F26
 	WORD $0x6ef81f59 // bif v25.16b, v26.16b, v24.16b
-	FMOVQ F25, 10240(R0)
+	FMOVQ F25, 10368(R0)
 	WORD $0x6e6adc6a // fmul v10.2d, v3.2d, v10.2d
 	FMOVQ 1232(R2), F25
 	WORD $0x6e79ffb9 // fdiv v25.2d, v29.2d, v25.2d
@@ -3975,7 +3975,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4ef9d749 // fsub v9.2d, v26.2d, v25.2d
 	FMOVQ 992(R2), F25
 	WORD $0x6ef81f29 // bif v9.16b, v25.16b, v24.16b
-	FMOVQ F9, 10304(R0)
+	FMOVQ F9, 10432(R0)
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 	FMOVQ 784(R2), F4
 	WORD $0x6e64ffa9 // fdiv v9.2d, v29.2d, v4.2d
@@ -3986,16 +3986,16 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4ee9d479 // fsub v25.2d, v3.2d, v9.2d
 	FMOVQ 16(R2), F9
 	WORD $0x6eb81f29 // bit v9.16b, v25.16b, v24.16b
-	FMOVQ F9, 10368(R0)
+	FMOVQ F9, 10496(R0)
 	WORD $0x6eb81dfc // bit v28.16b, v15.16b, v24.16b
-	FMOVQ F28, 9984(R0)
+	FMOVQ F28, 10112(R0)
 	WORD $0x6eb81cfb // bit v27.16b, v7.16b, v24.16b
-	FMOVQ F27, 10048(R0)
+	FMOVQ F27, 10176(R0)
 	WORD $0x6e64df24; WORD $0x6e72de47 // fmul v4.2d, v25.2d, v4.2d; fmul v7.2d, v18.2d, v18.2d
 	WORD $0x4e6acd47; WORD $0x4e64cc87 // fmla v7.2d, v10.2d, v10.2d; fmla v7.2d, v4.2d, v4.2d
 	WORD $0x6ee1f8e9 // fsqrt v9.2d, v7.2d
 	WORD $0x6eb81d36 // bit v22.16b, v9.16b, v24.16b
-	FMOVQ F22, 10432(R0)
+	FMOVQ F22, 10560(R0)
 	WORD $0x6e72dd69 // fmul v9.2d, v11.2d, v18.2d
 	WORD $0x4e6ace89 // fmla v9.2d, v20.2d, v10.2d
 	FMOVQ 400(R3), F15
@@ -4015,7 +4015,7 @@ TEXT ·damp(SB), 0, $1408-32
 	WORD $0x4e69cc80 // fmla v0.2d, v4.2d, v9.2d
 	WORD $0x6e67fc01 // fdiv v1.2d, v0.2d, v7.2d
 	WORD $0x6eb81c33 // bit v19.16b, v1.16b, v24.16b
-	FMOVQ F19, 10496(R0); FMOVQ 768(R2), F1
+	FMOVQ F19, 10624(R0); FMOVQ 768(R2), F1
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
 	FMOVQ 48(R2), F7; FMOVQ 528(R2), F9
 	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
@@ -4181,80 +4181,80 @@ TEXT ·stdErrors(SB), 0, $544-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 8256(R0), F0; FMOVQ 2752(R0), F1
+	FMOVQ 8384(R0), F0; FMOVQ 2880(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 7680(R0), F3; FMOVQ 32(R3), F4
+	FMOVQ 7808(R0), F3; FMOVQ 32(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 8896(R0), F7; FMOVQ 8960(R0), F8
+	FMOVQ 9024(R0), F7; FMOVQ 9088(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 2816(R0), F9
+	FMOVQ 2944(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
-	FMOVQ 8320(R0), F10
+	FMOVQ 8448(R0), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
 	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
-	FMOVQ 9600(R0), F12; FMOVQ 9664(R0), F13
+	FMOVQ 9728(R0), F12; FMOVQ 9792(R0), F13
 	WORD $0x4ee6cd8d // fmls v13.2d, v12.2d, v6.2d
 	WORD $0x6e65dcee // fmul v14.2d, v7.2d, v5.2d
-	FMOVQ 9728(R0), F15
+	FMOVQ 9856(R0), F15
 	WORD $0x4eeecd8f; WORD $0x4eebcdaf // fmls v15.2d, v12.2d, v14.2d; fmls v15.2d, v13.2d, v11.2d
-	FMOVQ 2880(R0), F16
+	FMOVQ 3008(R0), F16
 	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
-	FMOVQ 9024(R0), F17
+	FMOVQ 9152(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eeeccf2; WORD $0x4eebcd12 // fmls v18.2d, v7.2d, v14.2d; fmls v18.2d, v8.2d, v11.2d
 	WORD $0x6e72fc87 // fdiv v7.2d, v4.2d, v18.2d
 	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
 	WORD $0x6e67dde8 // fmul v8.2d, v15.2d, v7.2d
-	FMOVQ 1920(R0), F18; FMOVQ 7360(R0), F19; FMOVQ 1856(R0), F20; FMOVQ 7296(R0), F21
-	FMOVQ 1728(R0), F22; FMOVQ 0(R3), F23
+	FMOVQ 2048(R0), F18; FMOVQ 7488(R0), F19; FMOVQ 1984(R0), F20; FMOVQ 7424(R0), F21
+	FMOVQ 1856(R0), F22; FMOVQ 0(R3), F23
 	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	FMOVQ 7168(R0), F25; FMOVQ 1792(R0), F26
+	FMOVQ 7296(R0), F25; FMOVQ 1920(R0), F26
 	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ 7232(R0), F27
+	FMOVQ 7360(R0), F27
 	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
 	WORD $0x4ef9cf1b // fmls v27.2d, v24.2d, v25.2d
 	WORD $0x4e75ce9b; WORD $0x4e73ce5b // fmla v27.2d, v20.2d, v21.2d; fmla v27.2d, v18.2d, v19.2d
-	FMOVQ 7936(R0), F19; FMOVQ 7872(R0), F21; FMOVQ 7744(R0), F25; FMOVQ 7808(R0), F28
+	FMOVQ 8064(R0), F19; FMOVQ 8000(R0), F21; FMOVQ 7872(R0), F25; FMOVQ 7936(R0), F28
 	WORD $0x6e7cdefc // fmul v28.2d, v23.2d, v28.2d
 	WORD $0x4ef9cf1c // fmls v28.2d, v24.2d, v25.2d
 	WORD $0x4e75ce9c; WORD $0x4e73ce5c // fmla v28.2d, v20.2d, v21.2d; fmla v28.2d, v18.2d, v19.2d
 	WORD $0x4ee6cf7c // fmls v28.2d, v27.2d, v6.2d
-	FMOVQ 8576(R0), F19; FMOVQ 8512(R0), F21; FMOVQ 8384(R0), F25; FMOVQ 8448(R0), F29
+	FMOVQ 8704(R0), F19; FMOVQ 8640(R0), F21; FMOVQ 8512(R0), F25; FMOVQ 8576(R0), F29
 	WORD $0x6e7ddefd // fmul v29.2d, v23.2d, v29.2d
 	WORD $0x4ef9cf1d // fmls v29.2d, v24.2d, v25.2d
 	WORD $0x4e75ce9d; WORD $0x4e73ce5d // fmla v29.2d, v20.2d, v21.2d; fmla v29.2d, v18.2d, v19.2d
 	WORD $0x4eeecf7d; WORD $0x4eebcf9d // fmls v29.2d, v27.2d, v14.2d; fmls v29.2d, v28.2d, v11.2d
 	WORD $0x6e60ddb3; WORD $0x6e65dd95 // fmul v19.2d, v13.2d, v0.2d; fmul v21.2d, v12.2d, v5.2d
-	FMOVQ 9280(R0), F25; FMOVQ 9216(R0), F30; FMOVQ 9088(R0), F31; FMOVQ 9152(R0), F4
+	FMOVQ 9408(R0), F25; FMOVQ 9344(R0), F30; FMOVQ 9216(R0), F31; FMOVQ 9280(R0), F4
 	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
 	WORD $0x4effcf04 // fmls v4.2d, v24.2d, v31.2d
 	WORD $0x4e7ece84; WORD $0x4e79ce44 // fmla v4.2d, v20.2d, v30.2d; fmla v4.2d, v18.2d, v25.2d
 	WORD $0x4ef5cf64; WORD $0x4ef3cf84; WORD $0x4ee8cfa4 // fmls v4.2d, v27.2d, v21.2d; fmls v4.2d, v28.2d, v19.2d; fmls v4.2d, v29.2d, v8.2d
-	FMOVQ 2944(R0), F25
+	FMOVQ 3072(R0), F25
 	WORD $0x4e62e739 // fcmeq v25.2d, v25.2d, v2.2d
-	FMOVQ 9792(R0), F30
+	FMOVQ 9920(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4ef5cd9f; WORD $0x4ef3cdbf; WORD $0x4ee8cdff // fmls v31.2d, v12.2d, v21.2d; fmls v31.2d, v13.2d, v19.2d; fmls v31.2d, v15.2d, v8.2d
 	FMOVQ 32(R3), F12
 	WORD $0x6e7ffd8d // fdiv v13.2d, v12.2d, v31.2d
 	WORD $0x4e2d1f2d // and v13.16b, v25.16b, v13.16b
 	WORD $0x6e6ddc8f // fmul v15.2d, v4.2d, v13.2d
-	FMOVQ 7424(R0), F31; FMOVQ 7488(R0), F12
+	FMOVQ 7552(R0), F31; FMOVQ 7616(R0), F12
 	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
 	WORD $0x4effce8c // fmls v12.2d, v20.2d, v31.2d
-	FMOVQ 8000(R0), F31; FMOVQ 8064(R0), F2
+	FMOVQ 8128(R0), F31; FMOVQ 8192(R0), F2
 	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
 	WORD $0x4effce82; WORD $0x4ee6cd82 // fmls v2.2d, v20.2d, v31.2d; fmls v2.2d, v12.2d, v6.2d
-	FMOVQ 8640(R0), F31; FMOVQ F25, 0(R2); FMOVQ 8704(R0), F25
+	FMOVQ 8768(R0), F31; FMOVQ F25, 0(R2); FMOVQ 8832(R0), F25
 	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
 	WORD $0x4effce99; WORD $0x4eeecd99; WORD $0x4eebcc59 // fmls v25.2d, v20.2d, v31.2d; fmls v25.2d, v12.2d, v14.2d; fmls v25.2d, v2.2d, v11.2d
-	FMOVQ 9344(R0), F31; FMOVQ F16, 16(R2); FMOVQ 9408(R0), F16
+	FMOVQ 9472(R0), F31; FMOVQ F16, 16(R2); FMOVQ 9536(R0), F16
 	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
 	WORD $0x4effce90; WORD $0x4ef5cd90; WORD $0x4ef3cc50; WORD $0x4ee8cf30 // fmls v16.2d, v20.2d, v31.2d; fmls v16.2d, v12.2d, v21.2d; fmls v16.2d, v2.2d, v19.2d; fmls v16.2d, v25.2d, v8.2d
 	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
@@ -4262,23 +4262,23 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x6e60df89 // fmul v9.2d, v28.2d, v0.2d
 	FMOVQ F1, 48(R2)
 	WORD $0x6e65df61 // fmul v1.2d, v27.2d, v5.2d
-	FMOVQ F30, 64(R2); FMOVQ 5696(R0), F30; FMOVQ F17, 80(R2); FMOVQ 6016(R0), F17
+	FMOVQ F30, 64(R2); FMOVQ 5824(R0), F30; FMOVQ F17, 80(R2); FMOVQ 6144(R0), F17
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x4efece91 // fmls v17.2d, v20.2d, v30.2d
-	FMOVQ 5632(R0), F30; FMOVQ F10, 96(R2); FMOVQ 5952(R0), F10
+	FMOVQ 5760(R0), F30; FMOVQ F10, 96(R2); FMOVQ 6080(R0), F10
 	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
 	WORD $0x4efece8a // fmls v10.2d, v20.2d, v30.2d
-	FMOVQ 5504(R0), F30; FMOVQ F3, 112(R2); FMOVQ 5824(R0), F3
+	FMOVQ 5632(R0), F30; FMOVQ F3, 112(R2); FMOVQ 5952(R0), F3
 	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
 	WORD $0x4efece83 // fmls v3.2d, v20.2d, v30.2d
-	FMOVQ 5568(R0), F30; FMOVQ F5, 128(R2); FMOVQ 5888(R0), F5
+	FMOVQ 5696(R0), F30; FMOVQ F5, 128(R2); FMOVQ 6016(R0), F5
 	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
 	WORD $0x4efece85 // fmls v5.2d, v20.2d, v30.2d
 	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
 	WORD $0x4ee3cf05 // fmls v5.2d, v24.2d, v3.2d
 	WORD $0x4e6ace85; WORD $0x4e71ce45 // fmla v5.2d, v20.2d, v10.2d; fmla v5.2d, v18.2d, v17.2d
 	WORD $0x4ee1cd85; WORD $0x4ee9cc45; WORD $0x4effcf25; WORD $0x4eefce05 // fmls v5.2d, v12.2d, v1.2d; fmls v5.2d, v2.2d, v9.2d; fmls v5.2d, v25.2d, v31.2d; fmls v5.2d, v16.2d, v15.2d
-	FMOVQ 2560(R0), F3
+	FMOVQ 2688(R0), F3
 	VMOVI $0, V10.B16
 	WORD $0x4e6ae463; WORD $0x4e6ae6d1 // fcmeq v3.2d, v3.2d, v10.2d; fcmeq v17.2d, v22.2d, v10.2d
 	WORD $0x6e205a31 // mvn v17.16b, v17.16b
@@ -4292,27 +4292,27 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x6e205b5a // mvn v26.16b, v26.16b
 	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
 	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	FMOVQ 5376(R0), F17; FMOVQ 5248(R0), F30; FMOVQ 5312(R0), F10; FMOVQ F22, 144(R2)
+	FMOVQ 5504(R0), F17; FMOVQ 5376(R0), F30; FMOVQ 5440(R0), F10; FMOVQ F22, 144(R2)
 	WORD $0x6e6adef6 // fmul v22.2d, v23.2d, v10.2d
 	WORD $0x4efecf16 // fmls v22.2d, v24.2d, v30.2d
 	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
-	FMOVQ F26, 160(R2); FMOVQ 5440(R0), F26
+	FMOVQ F26, 160(R2); FMOVQ 5568(R0), F26
 	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
 	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	FMOVQ F26, 176(R2); FMOVQ 5056(R0), F26; FMOVQ F12, 192(R2); FMOVQ 5120(R0), F12
+	FMOVQ F26, 176(R2); FMOVQ 5184(R0), F26; FMOVQ F12, 192(R2); FMOVQ 5248(R0), F12
 	FMOVQ F0, 208(R2)
 	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
 	WORD $0x4efacf00 // fmls v0.2d, v24.2d, v26.2d
-	FMOVQ F2, 224(R2); FMOVQ 5184(R0), F2
+	FMOVQ F2, 224(R2); FMOVQ 5312(R0), F2
 	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	WORD $0x4e71ce40 // fmla v0.2d, v18.2d, v17.2d
-	FMOVQ 4928(R0), F17; FMOVQ F2, 240(R2); FMOVQ 4864(R0), F2
+	FMOVQ 5056(R0), F17; FMOVQ F2, 240(R2); FMOVQ 4992(R0), F2
 	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
 	FMOVQ F7, 256(R2); FMOVQ 400(R3), F7; FMOVQ F25, 272(R2)
 	WORD $0x6e271c59 // eor v25.16b, v2.16b, v7.16b
 	WORD $0x4e71cef9; WORD $0x4e7ace99; WORD $0x4e7ece59 // fmla v25.2d, v23.2d, v17.2d; fmla v25.2d, v20.2d, v26.2d; fmla v25.2d, v18.2d, v30.2d
-	FMOVQ 4992(R0), F26
+	FMOVQ 5120(R0), F26
 	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
 	VMOV V26.B16, V30.B16
 	WORD $0x4ef1cf1e // fmls v30.2d, v24.2d, v17.2d
@@ -4325,31 +4325,31 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x6e6afc04 // fdiv v4.2d, v0.2d, v10.2d
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
 	WORD $0x6e64dcaa // fmul v10.2d, v5.2d, v4.2d
-	FMOVQ 7616(R0), F12; FMOVQ 7552(R0), F17
+	FMOVQ 7744(R0), F12; FMOVQ 7680(R0), F17
 	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
 	WORD $0x4e6cce51 // fmla v17.2d, v18.2d, v12.2d
-	FMOVQ 8192(R0), F12; FMOVQ 8128(R0), F22
+	FMOVQ 8320(R0), F12; FMOVQ 8256(R0), F22
 	WORD $0x6e76de96 // fmul v22.2d, v20.2d, v22.2d
 	WORD $0x4e6cce56 // fmla v22.2d, v18.2d, v12.2d
 	WORD $0x4ee6ce36 // fmls v22.2d, v17.2d, v6.2d
-	FMOVQ 8832(R0), F12; FMOVQ 8768(R0), F25
+	FMOVQ 8960(R0), F12; FMOVQ 8896(R0), F25
 	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
 	WORD $0x4e6cce59 // fmla v25.2d, v18.2d, v12.2d
 	WORD $0x4eeece39; WORD $0x4eebced9 // fmls v25.2d, v17.2d, v14.2d; fmls v25.2d, v22.2d, v11.2d
-	FMOVQ 9536(R0), F12; FMOVQ 9472(R0), F27
+	FMOVQ 9664(R0), F12; FMOVQ 9600(R0), F27
 	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
 	WORD $0x4e6cce5b // fmla v27.2d, v18.2d, v12.2d
 	WORD $0x4ef5ce3b; WORD $0x4ef3cedb; WORD $0x4ee8cf3b // fmls v27.2d, v17.2d, v21.2d; fmls v27.2d, v22.2d, v19.2d; fmls v27.2d, v25.2d, v8.2d
-	FMOVQ 6848(R0), F12; FMOVQ 6400(R0), F28
+	FMOVQ 6976(R0), F12; FMOVQ 6528(R0), F28
 	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
 	WORD $0x4e6cce5c // fmla v28.2d, v18.2d, v12.2d
-	FMOVQ 6784(R0), F12; FMOVQ 6336(R0), F29
+	FMOVQ 6912(R0), F12; FMOVQ 6464(R0), F29
 	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
 	WORD $0x4e6cce5d // fmla v29.2d, v18.2d, v12.2d
-	FMOVQ 6656(R0), F12; FMOVQ 6208(R0), F30
+	FMOVQ 6784(R0), F12; FMOVQ 6336(R0), F30
 	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
 	WORD $0x4e6cce5e // fmla v30.2d, v18.2d, v12.2d
-	FMOVQ 6720(R0), F12; FMOVQ 6272(R0), F0
+	FMOVQ 6848(R0), F12; FMOVQ 6400(R0), F0
 	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
 	WORD $0x4e6cce40 // fmla v0.2d, v18.2d, v12.2d
 	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
@@ -4363,27 +4363,27 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x6e7cdfa7 // fmul v7.2d, v29.2d, v28.2d
 	FMOVQ 192(R2), F28; FMOVQ 128(R2), F29; FMOVQ F3, 288(R2)
 	WORD $0x6e7ddf83 // fmul v3.2d, v28.2d, v29.2d
-	FMOVQ 6912(R0), F29; FMOVQ 6464(R0), F28
+	FMOVQ 7040(R0), F29; FMOVQ 6592(R0), F28
 	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
 	WORD $0x4e7dce5c // fmla v28.2d, v18.2d, v29.2d
-	FMOVQ 6976(R0), F29; FMOVQ F23, 304(R2); FMOVQ 6528(R0), F23
+	FMOVQ 7104(R0), F29; FMOVQ F23, 304(R2); FMOVQ 6656(R0), F23
 	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
 	WORD $0x4e7dce57 // fmla v23.2d, v18.2d, v29.2d
 	WORD $0x6e77de57 // fmul v23.2d, v18.2d, v23.2d
 	WORD $0x4efcce97; WORD $0x4ee3ce37; WORD $0x4ee7ced7; WORD $0x4efecf37 // fmls v23.2d, v20.2d, v28.2d; fmls v23.2d, v17.2d, v3.2d; fmls v23.2d, v22.2d, v7.2d; fmls v23.2d, v25.2d, v30.2d
 	WORD $0x4eeccf77; WORD $0x4eeacc17 // fmls v23.2d, v27.2d, v12.2d; fmls v23.2d, v0.2d, v10.2d
-	FMOVQ 2624(R0), F28
+	FMOVQ 2752(R0), F28
 	VMOVI $0, V29.B16
 	WORD $0x4e7de79c // fcmeq v28.2d, v28.2d, v29.2d
 	FMOVQ 144(R2), F29; FMOVQ F26, 320(R2); FMOVQ 160(R2), F26
 	WORD $0x4eba1fba // orr v26.16b, v29.16b, v26.16b
 	WORD $0x4e3a1f9c // and v28.16b, v28.16b, v26.16b
-	FMOVQ 6080(R0), F29; FMOVQ F2, 160(R2); FMOVQ 5760(R0), F2
+	FMOVQ 6208(R0), F29; FMOVQ F2, 160(R2); FMOVQ 5888(R0), F2
 	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
 	FMOVQ F24, 144(R2); FMOVQ 400(R3), F24; FMOVQ F26, 336(R2)
 	WORD $0x6e381c5a // eor v26.16b, v2.16b, v24.16b
 	WORD $0x4e7dce5a // fmla v26.2d, v18.2d, v29.2d
-	FMOVQ 6144(R0), F24
+	FMOVQ 6272(R0), F24
 	WORD $0x6e78de58 // fmul v24.2d, v18.2d, v24.2d
 	FMOVQ F2, 352(R2)
 	VMOV V24.B16, V2.B16
@@ -4426,21 +4426,21 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x6e3c1d73 // eor v19.16b, v11.16b, v28.16b
 	WORD $0x4e70cc73 // fmla v19.2d, v3.2d, v16.2d
 	WORD $0x4ee5cc33; WORD $0x4ef8ceb3; WORD $0x4ee4cdd3; WORD $0x4ee8ccd3 // fmls v19.2d, v1.2d, v5.2d; fmls v19.2d, v21.2d, v24.2d; fmls v19.2d, v14.2d, v4.2d; fmls v19.2d, v6.2d, v8.2d
-	FMOVQ 2688(R0), F28; FMOVQ F5, 448(R2)
+	FMOVQ 2816(R0), F28; FMOVQ F5, 448(R2)
 	VMOVI $0, V5.B16
 	WORD $0x4e65e79c // fcmeq v28.2d, v28.2d, v5.2d
-	FMOVQ 1664(R0), F5; FMOVQ F24, 464(R2)
+	FMOVQ 1792(R0), F5; FMOVQ F24, 464(R2)
 	VMOVI $0, V24.B16
 	WORD $0x6ef8e4b8 // fcmgt v24.2d, v5.2d, v24.2d
 	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
 	FMOVQ 336(R2), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	FMOVQ 7040(R0), F28; FMOVQ F5, 336(R2); FMOVQ 7104(R0), F5
+	FMOVQ 7168(R0), F28; FMOVQ F5, 336(R2); FMOVQ 7232(R0), F5
 	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
 	FMOVQ F4, 480(R2)
 	VMOV V5.B16, V4.B16
 	WORD $0x4e7cce84 // fmla v4.2d, v20.2d, v28.2d
-	FMOVQ F5, 496(R2); FMOVQ 6592(R0), F5
+	FMOVQ F5, 496(R2); FMOVQ 6720(R0), F5
 	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
 	FMOVQ F8, 512(R2)
 	VMOV V5.B16, V8.B16
@@ -4558,7 +4558,7 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
 	FMOVQ 1136(R3), F4
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
-	FMOVQ 1536(R0), F4
+	FMOVQ 1664(R0), F4
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 	FMOVQ 768(R0), F5; FMOVQ 48(R2), F6; FMOVQ 32(R3), F7
 	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
@@ -4579,7 +4579,7 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
 	WORD $0x4e271f0f // and v15.16b, v24.16b, v7.16b
 	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
-	FMOVQ 9856(R0), F15; FMOVQ 16(R3), F16
+	FMOVQ 9984(R0), F15; FMOVQ 16(R3), F16
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	WORD $0x6ee8e5f0 // fcmgt v16.2d, v15.2d, v8.2d
 	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
@@ -4592,7 +4592,7 @@ TEXT ·stdErrors(SB), 0, $544-32
 	FMOVQ 1168(R3), F12
 	WORD $0x6e68dd90 // fmul v16.2d, v12.2d, v8.2d
 	WORD $0x6ee4e604 // fcmgt v4.2d, v16.2d, v4.2d
-	FMOVQ 1600(R0), F16
+	FMOVQ 1728(R0), F16
 	WORD $0x4e231e10 // and v16.16b, v16.16b, v3.16b
 	WORD $0x6ee1faf1 // fsqrt v17.2d, v23.2d
 	WORD $0x6e71dcb1 // fmul v17.2d, v5.2d, v17.2d
@@ -4612,24 +4612,24 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	FMOVQ F7, 640(R0); FMOVQ F15, 3520(R0); FMOVQ F8, 3584(R0); FMOVQ F17, 3648(R0)
-	FMOVQ F2, 3712(R0)
+	FMOVQ F7, 640(R0); FMOVQ F15, 3648(R0); FMOVQ F8, 3712(R0); FMOVQ F17, 3776(R0)
+	FMOVQ F2, 3840(R0)
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6ee61de0 // bif v0.16b, v15.16b, v6.16b
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 	WORD $0x6ee1fb20 // fsqrt v0.2d, v25.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6ee91de0 // bif v0.16b, v15.16b, v9.16b
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3968(R0)
 	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6eea1de0 // bif v0.16b, v15.16b, v10.16b
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 4032(R0)
 	WORD $0x6ee1fba0 // fsqrt v0.2d, v29.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6eab1c0f // bit v15.16b, v0.16b, v11.16b
-	FMOVQ F15, 3968(R0)
+	FMOVQ F15, 4096(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -5295,12 +5295,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4032(R0)
+	FMOVD F0, 4160(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 4032(R0)
+	MOVD $-1, R6; MOVD R6, 4160(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -121,7 +121,7 @@ const (
 	numSums      = 93    // results of a pass
 	perRow       = 2     // residuals for each row
 	blockRows    = 512   // the most rows in one call of a kernel
-	numSlots     = 210   // slots of the state
+	numSlots     = 212   // slots of the state
 	slotLanes    = 8     // numbers in each
 	minimises    = false // a general minimiser runs
 	numTerms     = 12    // terms of the Jacobian's columns
@@ -719,24 +719,24 @@ const (
 	roundingAt   = 20
 	singularAt   = 21
 	varianceAt   = 22
-	bestAt       = 23
-	startAt      = 31
-	holdAt       = 39
-	normsAt      = 47
-	stdErrAt     = 55
-	sumsAt       = 63  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 156 // Marquardt's λ
-	radiusAt     = 157 // of the trust region
-	decayAt      = 158 // of the radius, at the last step
-	excessAt     = 159 // of the cost in a pass that is being made again
-	changeAt     = 160 // of each damped parameter, in the last step
-	lengthAt     = 163 // of that step
-	curvatureAt  = 164 // along it
-	gradientAt   = 165 // at best, scaled by the norms
-	hessianAt    = 168 // likewise, as a lower triangle
-	couplingAt   = 174 // how the best linear parameters follow the others
-	correctionAt = 186 // of the inverse Hessian, from secants
-	lastStepAt   = 207 // of each parameter that is not eliminated
+	bestAt       = 25
+	startAt      = 33
+	holdAt       = 41
+	normsAt      = 49
+	stdErrAt     = 57
+	sumsAt       = 65  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 158 // Marquardt's λ
+	radiusAt     = 159 // of the trust region
+	decayAt      = 160 // of the radius, at the last step
+	excessAt     = 161 // of the cost in a pass that is being made again
+	changeAt     = 162 // of each damped parameter, in the last step
+	lengthAt     = 165 // of that step
+	curvatureAt  = 166 // along it
+	gradientAt   = 167 // at best, scaled by the norms
+	hessianAt    = 170 // likewise, as a lower triangle
+	couplingAt   = 176 // how the best linear parameters follow the others
+	correctionAt = 188 // of the inverse Hessian, from secants
+	lastStepAt   = 209 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -311,73 +311,73 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3776(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3904(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	WORD $0x4ed33a60 // zip1 v0.2d, v19.2d, v19.2d
 	WORD $0x4ed37a61 // zip2 v1.2d, v19.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
+	FMOVD F0, 4160(R0)
 	WORD $0x4ed13a40 // zip1 v0.2d, v18.2d, v17.2d
 	WORD $0x4ed17a41 // zip2 v1.2d, v18.2d, v17.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4160(R0)
+	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 4352(R0)
 	WORD $0x4ed03a00 // zip1 v0.2d, v16.2d, v16.2d
 	WORD $0x4ed07a01 // zip2 v1.2d, v16.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4352(R0)
+	FMOVD F0, 4480(R0)
 	WORD $0x4ecf39e0 // zip1 v0.2d, v15.2d, v15.2d
 	WORD $0x4ecf79e1 // zip2 v1.2d, v15.2d, v15.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4480(R0)
+	FMOVD F0, 4608(R0)
 	WORD $0x4ecd39c0 // zip1 v0.2d, v14.2d, v13.2d
 	WORD $0x4ecd79c1 // zip2 v1.2d, v14.2d, v13.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4672(R0)
+	FMOVD F0, 4800(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4736(R0)
+	FMOVD F0, 4864(R0)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4096(R0)
+	FMOVD F0, 4224(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F1
 	VDUP V1.D[0], V1.D2
-	FMOVD F1, 4288(R0); FMOVD F0, 4416(R0); FMOVD F0, 4544(R0); FMOVD F1, 4608(R0)
-	FMOVD F0, 4800(R0); FMOVD F0, 4864(R0); FMOVD F0, 4928(R0); FMOVD F1, 4992(R0)
-	FMOVD F1, 5056(R0)
+	FMOVD F1, 4416(R0); FMOVD F0, 4544(R0); FMOVD F0, 4672(R0); FMOVD F1, 4736(R0)
+	FMOVD F0, 4928(R0); FMOVD F0, 4992(R0); FMOVD F0, 5056(R0); FMOVD F1, 5120(R0)
+	FMOVD F1, 5184(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -467,22 +467,22 @@ TEXT ·step(SB), 0, $720-32
 	WORD $0x4e69cd8d // fmla v13.2d, v12.2d, v9.2d
 	WORD $0x6e65dce9; WORD $0x6e68dc6e; WORD $0x6e6edd8e // fmul v9.2d, v7.2d, v5.2d; fmul v14.2d, v3.2d, v8.2d; fmul v14.2d, v12.2d, v14.2d
 	WORD $0x4e6ed52f // fadd v15.2d, v9.2d, v14.2d
-	FMOVQ 3904(R0), F17
+	FMOVQ 4032(R0), F17
 	WORD $0x6e68dcb2; WORD $0x6e72dd92; WORD $0x6e63dcf3 // fmul v18.2d, v5.2d, v8.2d; fmul v18.2d, v12.2d, v18.2d; fmul v19.2d, v7.2d, v3.2d
 	WORD $0x4ef3d654 // fsub v20.2d, v18.2d, v19.2d
-	FMOVQ 3968(R0), F21
+	FMOVQ 4096(R0), F21
 	WORD $0x6e75de96 // fmul v22.2d, v20.2d, v21.2d
 	WORD $0x4ef1cdf6 // fmls v22.2d, v15.2d, v17.2d
-	FMOVQ 4032(R0), F23
+	FMOVQ 4160(R0), F23
 	WORD $0x6e77ddb8 // fmul v24.2d, v13.2d, v23.2d
 	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
-	FMOVQ 3776(R0), F25; FMOVQ 3712(R0), F26
+	FMOVQ 3904(R0), F25; FMOVQ 3840(R0), F26
 	WORD $0x6e7addfb // fmul v27.2d, v15.2d, v26.2d
 	FMOVQ 0(R3), F28
 	WORD $0x6e3c1f7d // eor v29.16b, v27.16b, v28.16b
 	WORD $0x4e79ce9d // fmla v29.2d, v20.2d, v25.2d
 	WORD $0x4ef1cdbd // fmls v29.2d, v13.2d, v17.2d
-	FMOVQ 3840(R0), F30
+	FMOVQ 3968(R0), F30
 	WORD $0x6e7ede9f // fmul v31.2d, v20.2d, v30.2d
 	VMOV V31.B16, V1.B16
 	WORD $0x4ef9cde1; WORD $0x4ef5cda1 // fmls v1.2d, v15.2d, v25.2d; fmls v1.2d, v13.2d, v21.2d
@@ -533,32 +533,32 @@ TEXT ·step(SB), 0, $720-32
 	WORD $0x6e7adc95 // fmul v21.2d, v4.2d, v26.2d
 	WORD $0x4ef7cd75; WORD $0x4ee7cd35 // fmls v21.2d, v11.2d, v23.2d; fmls v21.2d, v9.2d, v7.2d
 	WORD $0x6e63dea7 // fmul v7.2d, v21.2d, v3.2d
-	FMOVQ 4992(R0), F23; FMOVQ 320(R0), F25
+	FMOVQ 5120(R0), F23; FMOVQ 320(R0), F25
 	WORD $0x6e79defa // fmul v26.2d, v23.2d, v25.2d
-	FMOVQ 4608(R0), F30; FMOVQ 256(R0), F19; FMOVQ F12, 128(R2)
+	FMOVQ 4736(R0), F30; FMOVQ 256(R0), F19; FMOVQ F12, 128(R2)
 	WORD $0x6e73dfcc // fmul v12.2d, v30.2d, v19.2d
-	FMOVQ F17, 144(R2); FMOVQ 4288(R0), F17; FMOVQ F14, 160(R2); FMOVQ 192(R0), F14
+	FMOVQ F17, 144(R2); FMOVQ 4416(R0), F17; FMOVQ F14, 160(R2); FMOVQ 192(R0), F14
 	FMOVQ F10, 176(R2)
 	WORD $0x6e6ede2a; WORD $0x6e6edd4a // fmul v10.2d, v17.2d, v14.2d; fmul v10.2d, v10.2d, v14.2d
 	WORD $0x4e73cd8a; WORD $0x4e79cf4a; WORD $0x4e63ccea; WORD $0x4e65cc4a // fmla v10.2d, v12.2d, v19.2d; fmla v10.2d, v26.2d, v25.2d; fmla v10.2d, v7.2d, v3.2d; fmla v10.2d, v2.2d, v5.2d
 	WORD $0x4e68ce0a // fmla v10.2d, v16.2d, v8.2d
-	FMOVQ 3264(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e62d547 // fadd v7.2d, v10.2d, v2.2d
-	FMOVQ 4224(R0), F12; FMOVQ 4096(R0), F16; FMOVQ 4160(R0), F26; FMOVQ F3, 192(R2)
+	FMOVQ 4352(R0), F12; FMOVQ 4224(R0), F16; FMOVQ 4288(R0), F26; FMOVQ F3, 192(R2)
 	WORD $0x6e7ade83 // fmul v3.2d, v20.2d, v26.2d
 	WORD $0x4ef0cde3; WORD $0x4eeccda3 // fmls v3.2d, v15.2d, v16.2d; fmls v3.2d, v13.2d, v12.2d
-	FMOVQ F5, 208(R2); FMOVQ 4544(R0), F5; FMOVQ F8, 224(R2); FMOVQ 2304(R0), F8
+	FMOVQ F5, 208(R2); FMOVQ 4672(R0), F5; FMOVQ F8, 224(R2); FMOVQ 2432(R0), F8
 	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
 	FMOVQ F14, 240(R2); FMOVQ 256(R3), F14; FMOVQ F19, 256(R2)
 	WORD $0x6e68fdd3 // fdiv v19.2d, v14.2d, v8.2d
 	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
-	FMOVQ F25, 272(R2); FMOVQ 4480(R0), F25; FMOVQ F10, 288(R2); FMOVQ 4352(R0), F10
-	FMOVQ F17, 304(R2); FMOVQ 4416(R0), F17; FMOVQ F2, 320(R2)
+	FMOVQ F25, 272(R2); FMOVQ 4608(R0), F25; FMOVQ F10, 288(R2); FMOVQ 4480(R0), F10
+	FMOVQ F17, 304(R2); FMOVQ 4544(R0), F17; FMOVQ F2, 320(R2)
 	WORD $0x6e71de82 // fmul v2.2d, v20.2d, v17.2d
 	WORD $0x4eeacde2; WORD $0x4ef9cda2; WORD $0x4eeecc62 // fmls v2.2d, v15.2d, v10.2d; fmls v2.2d, v13.2d, v25.2d; fmls v2.2d, v3.2d, v14.2d
-	FMOVQ F8, 336(R2); FMOVQ 4864(R0), F8; FMOVQ F7, 352(R2); FMOVQ 4928(R0), F7
+	FMOVQ F8, 336(R2); FMOVQ 4992(R0), F8; FMOVQ F7, 352(R2); FMOVQ 5056(R0), F7
 	WORD $0x4eeecd07 // fmls v7.2d, v8.2d, v14.2d
-	FMOVQ F27, 368(R2); FMOVQ 2368(R0), F27
+	FMOVQ F27, 368(R2); FMOVQ 2496(R0), F27
 	WORD $0x4e7bd7db // fadd v27.2d, v30.2d, v27.2d
 	WORD $0x4eeeccbb // fmls v27.2d, v5.2d, v14.2d
 	FMOVQ 256(R3), F5; FMOVQ F30, 384(R2)
@@ -566,8 +566,8 @@ TEXT ·step(SB), 0, $720-32
 	WORD $0x6e7edce5 // fmul v5.2d, v7.2d, v30.2d
 	FMOVQ F27, 400(R2)
 	WORD $0x6e73dd1b // fmul v27.2d, v8.2d, v19.2d
-	FMOVQ F21, 416(R2); FMOVQ 4800(R0), F21; FMOVQ F6, 432(R2); FMOVQ 4672(R0), F6
-	FMOVQ F24, 448(R2); FMOVQ 4736(R0), F24; FMOVQ F31, 464(R2)
+	FMOVQ F21, 416(R2); FMOVQ 4928(R0), F21; FMOVQ F6, 432(R2); FMOVQ 4800(R0), F6
+	FMOVQ F24, 448(R2); FMOVQ 4864(R0), F24; FMOVQ F31, 464(R2)
 	WORD $0x6e78de9f // fmul v31.2d, v20.2d, v24.2d
 	WORD $0x4ee6cdff; WORD $0x4ef5cdbf; WORD $0x4efbcc7f; WORD $0x4ee5cc5f // fmls v31.2d, v15.2d, v6.2d; fmls v31.2d, v13.2d, v21.2d; fmls v31.2d, v3.2d, v27.2d; fmls v31.2d, v2.2d, v5.2d
 	FMOVQ F13, 480(R2)
@@ -579,7 +579,7 @@ TEXT ·step(SB), 0, $720-32
 	FMOVQ F20, 512(R2)
 	WORD $0x6e78dc94 // fmul v20.2d, v4.2d, v24.2d
 	WORD $0x4ee6cd74; WORD $0x4ef5cd34; WORD $0x4efbcdb4; WORD $0x4ee5cdf4 // fmls v20.2d, v11.2d, v6.2d; fmls v20.2d, v9.2d, v21.2d; fmls v20.2d, v13.2d, v27.2d; fmls v20.2d, v15.2d, v5.2d
-	FMOVQ F21, 528(R2); FMOVQ 2432(R0), F21
+	FMOVQ F21, 528(R2); FMOVQ 2560(R0), F21
 	WORD $0x4e75d6f5 // fadd v21.2d, v23.2d, v21.2d
 	WORD $0x4efbcd15; WORD $0x4ee5ccf5 // fmls v21.2d, v8.2d, v27.2d; fmls v21.2d, v7.2d, v5.2d
 	FMOVQ 256(R3), F7
@@ -607,7 +607,7 @@ TEXT ·step(SB), 0, $720-32
 	WORD $0x4ef0cd66 // fmls v6.2d, v11.2d, v16.2d
 	FMOVQ 432(R2), F16
 	WORD $0x4ef0cd26; WORD $0x4ef5cf46; WORD $0x4ef7cd86; WORD $0x4ee7cd46 // fmls v6.2d, v9.2d, v16.2d; fmls v6.2d, v26.2d, v21.2d; fmls v6.2d, v12.2d, v23.2d; fmls v6.2d, v10.2d, v7.2d
-	FMOVQ 2112(R0), F16; FMOVQ 416(R2), F17
+	FMOVQ 2240(R0), F16; FMOVQ 416(R2), F17
 	WORD $0x4e70d630 // fadd v16.2d, v17.2d, v16.2d
 	WORD $0x4ef5cdb0; WORD $0x4ef7cdf0; WORD $0x4ee7ce90 // fmls v16.2d, v13.2d, v21.2d; fmls v16.2d, v15.2d, v23.2d; fmls v16.2d, v20.2d, v7.2d
 	FMOVQ 256(R3), F13
@@ -617,18 +617,18 @@ TEXT ·step(SB), 0, $720-32
 	WORD $0x6e71df4d; WORD $0x6e61dc01 // fmul v13.2d, v26.2d, v17.2d; fmul v1.2d, v0.2d, v1.2d
 	WORD $0x4efdcf81; WORD $0x4ef6ce41; WORD $0x4eedcc61; WORD $0x4ef9cc41 // fmls v1.2d, v28.2d, v29.2d; fmls v1.2d, v18.2d, v22.2d; fmls v1.2d, v3.2d, v13.2d; fmls v1.2d, v2.2d, v25.2d
 	WORD $0x4ef8cfe1; WORD $0x4ef4ce61 // fmls v1.2d, v31.2d, v24.2d; fmls v1.2d, v19.2d, v20.2d
-	FMOVQ 2176(R0), F22; FMOVQ 368(R2), F29
+	FMOVQ 2304(R0), F22; FMOVQ 368(R2), F29
 	WORD $0x4e76d7b6 // fadd v22.2d, v29.2d, v22.2d
 	WORD $0x4eedcf56; WORD $0x4ef9cd96; WORD $0x4ef8cd56; WORD $0x4ef4ccd6 // fmls v22.2d, v26.2d, v13.2d; fmls v22.2d, v12.2d, v25.2d; fmls v22.2d, v10.2d, v24.2d; fmls v22.2d, v6.2d, v20.2d
 	FMOVQ 256(R3), F6
 	WORD $0x6e76fcca // fdiv v10.2d, v6.2d, v22.2d
 	WORD $0x6e6adc2c // fmul v12.2d, v1.2d, v10.2d
-	FMOVQ 3520(R0), F26; FMOVQ 3584(R0), F29
+	FMOVQ 3648(R0), F26; FMOVQ 3712(R0), F29
 	WORD $0x4efacddd // fmls v29.2d, v14.2d, v26.2d
-	FMOVQ 3648(R0), F6
+	FMOVQ 3776(R0), F6
 	WORD $0x4efacf66; WORD $0x4efdcca6 // fmls v6.2d, v27.2d, v26.2d; fmls v6.2d, v5.2d, v29.2d
-	FMOVQ 3456(R0), F17; FMOVQ F27, 432(R2); FMOVQ 3328(R0), F27; FMOVQ F5, 448(R2)
-	FMOVQ 3392(R0), F5; FMOVQ F14, 464(R2)
+	FMOVQ 3584(R0), F17; FMOVQ F27, 432(R2); FMOVQ 3456(R0), F27; FMOVQ F5, 448(R2)
+	FMOVQ 3520(R0), F5; FMOVQ F14, 464(R2)
 	WORD $0x6e65dc8e // fmul v14.2d, v4.2d, v5.2d
 	WORD $0x4efbcd6e; WORD $0x4ef1cd2e; WORD $0x4efaceae; WORD $0x4efdceee // fmls v14.2d, v11.2d, v27.2d; fmls v14.2d, v9.2d, v17.2d; fmls v14.2d, v21.2d, v26.2d; fmls v14.2d, v23.2d, v29.2d
 	WORD $0x4ee6ccee // fmls v14.2d, v7.2d, v6.2d
@@ -651,7 +651,7 @@ TEXT ·step(SB), 0, $720-32
 	FMOVQ 480(R2), F27
 	WORD $0x4ef1cf65; WORD $0x4efacf25; WORD $0x4efdcf85; WORD $0x4ee6cc05 // fmls v5.2d, v27.2d, v17.2d; fmls v5.2d, v25.2d, v26.2d; fmls v5.2d, v28.2d, v29.2d; fmls v5.2d, v0.2d, v6.2d
 	WORD $0x4eeece45; WORD $0x4ee9cd85 // fmls v5.2d, v18.2d, v14.2d; fmls v5.2d, v12.2d, v9.2d
-	FMOVQ 2240(R0), F17; FMOVQ 176(R2), F27
+	FMOVQ 2368(R0), F17; FMOVQ 176(R2), F27
 	WORD $0x4e71d771 // fadd v17.2d, v27.2d, v17.2d
 	WORD $0x4ef9cc71; WORD $0x4efccc51; WORD $0x4ee0cff1; WORD $0x4ef2ce71 // fmls v17.2d, v3.2d, v25.2d; fmls v17.2d, v2.2d, v28.2d; fmls v17.2d, v31.2d, v0.2d; fmls v17.2d, v19.2d, v18.2d
 	WORD $0x4eeccc31 // fmls v17.2d, v1.2d, v12.2d
@@ -663,7 +663,7 @@ TEXT ·step(SB), 0, $720-32
 	WORD $0x4e6ed4a9 // fadd v9.2d, v5.2d, v14.2d
 	FMOVQ 736(R3), F1
 	WORD $0x6ee9e421 // fcmgt v1.2d, v1.2d, v9.2d
-	FMOVQ 5056(R0), F9; FMOVQ 752(R3), F27
+	FMOVQ 5184(R0), F9; FMOVQ 752(R3), F27
 	WORD $0x6e7be529 // fcmge v9.2d, v9.2d, v27.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
 	FMOVQ 768(R0), F9; FMOVQ 768(R3), F27
@@ -946,31 +946,31 @@ TEXT ·step(SB), 0, $720-32
 	FMOVQ 240(R2), F21
 	WORD $0x4eefd6af // fsub v15.2d, v21.2d, v15.2d
 	WORD $0x6ea51deb // bit v11.16b, v15.16b, v5.16b
-	FMOVQ 1536(R0), F22
+	FMOVQ 1664(R0), F22
 	WORD $0x6ea11d76 // bit v22.16b, v11.16b, v1.16b
-	FMOVQ F22, 1536(R0); FMOVQ 256(R2), F11
+	FMOVQ F22, 1664(R0); FMOVQ 256(R2), F11
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
 	WORD $0x6ea51dbb // bit v27.16b, v13.16b, v5.16b
-	FMOVQ 1600(R0), F22
+	FMOVQ 1728(R0), F22
 	WORD $0x6ea11f76 // bit v22.16b, v27.16b, v1.16b
-	FMOVQ F22, 1600(R0); FMOVQ 272(R2), F22
+	FMOVQ F22, 1728(R0); FMOVQ 272(R2), F22
 	WORD $0x4ee8d6c8 // fsub v8.2d, v22.2d, v8.2d
 	WORD $0x6ea51d10 // bit v16.16b, v8.16b, v5.16b
-	FMOVQ 1664(R0), F26
+	FMOVQ 1792(R0), F26
 	WORD $0x6ea11e1a // bit v26.16b, v16.16b, v1.16b
-	FMOVQ F26, 1664(R0); FMOVQ 192(R2), F16
+	FMOVQ F26, 1792(R0); FMOVQ 192(R2), F16
 	WORD $0x6ea51e50 // bit v16.16b, v18.16b, v5.16b
-	FMOVQ 1344(R0), F26
+	FMOVQ 1472(R0), F26
 	WORD $0x6ea11e1a // bit v26.16b, v16.16b, v1.16b
-	FMOVQ F26, 1344(R0); FMOVQ 208(R2), F16
+	FMOVQ F26, 1472(R0); FMOVQ 208(R2), F16
 	WORD $0x6ea51e70 // bit v16.16b, v19.16b, v5.16b
-	FMOVQ 1408(R0), F26
+	FMOVQ 1536(R0), F26
 	WORD $0x6ea11e1a // bit v26.16b, v16.16b, v1.16b
-	FMOVQ F26, 1408(R0); FMOVQ 176(R2), F16; FMOVQ 224(R2), F26
+	FMOVQ F26, 1536(R0); FMOVQ 176(R2), F16; FMOVQ 224(R2), F26
 	WORD $0x6ea51e1a // bit v26.16b, v16.16b, v5.16b
-	FMOVQ 1472(R0), F27
+	FMOVQ 1600(R0), F27
 	WORD $0x6ea11f5b // bit v27.16b, v26.16b, v1.16b
-	FMOVQ F27, 1472(R0)
+	FMOVQ F27, 1600(R0)
 	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
 	FMOVQ F10, 768(R0); FMOVQ 256(R3), F9
 	WORD $0x4e291ca5; WORD $0x4e291c21 // and v5.16b, v5.16b, v9.16b; and v1.16b, v1.16b, v9.16b
@@ -1057,12 +1057,12 @@ TEXT ·accelerate(SB), 0, $272-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
+	FMOVQ 1472(R0), F4
 	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	FMOVQ 1408(R0), F6
+	FMOVQ 1536(R0), F6
 	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
 	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
-	FMOVQ 1472(R0), F9
+	FMOVQ 1600(R0), F9
 	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
 	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
 	FMOVQ 16(R3), F11
@@ -1133,47 +1133,47 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x6e6ddd8c; WORD $0x6e6bde6b // fmul v12.2d, v12.2d, v13.2d; fmul v11.2d, v19.2d, v11.2d
 	VMOV V11.B16, V13.B16
 	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
-	FMOVQ 4224(R0), F10
+	FMOVQ 4352(R0), F10
 	WORD $0x6e66dd0e; WORD $0x6e69dc8f; WORD $0x6e6fdd8f // fmul v14.2d, v8.2d, v6.2d; fmul v15.2d, v4.2d, v9.2d; fmul v15.2d, v12.2d, v15.2d
 	WORD $0x4e6fd5d1 // fadd v17.2d, v14.2d, v15.2d
-	FMOVQ 4096(R0), F18
+	FMOVQ 4224(R0), F18
 	WORD $0x6e69dcd3; WORD $0x6e73dd93; WORD $0x6e64dd14 // fmul v19.2d, v6.2d, v9.2d; fmul v19.2d, v12.2d, v19.2d; fmul v20.2d, v8.2d, v4.2d
 	WORD $0x4ef4d675 // fsub v21.2d, v19.2d, v20.2d
-	FMOVQ 4160(R0), F22
+	FMOVQ 4288(R0), F22
 	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
 	WORD $0x4ef2ce37; WORD $0x4eeacdb7 // fmls v23.2d, v17.2d, v18.2d; fmls v23.2d, v13.2d, v10.2d
-	FMOVQ 4544(R0), F24; FMOVQ 4288(R0), F25; FMOVQ 2304(R0), F26
+	FMOVQ 4672(R0), F24; FMOVQ 4416(R0), F25; FMOVQ 2432(R0), F26
 	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
 	WORD $0x6e79fe19 // fdiv v25.2d, v16.2d, v25.2d
 	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
-	FMOVQ 4480(R0), F27; FMOVQ 4352(R0), F28; FMOVQ 4416(R0), F29
+	FMOVQ 4608(R0), F27; FMOVQ 4480(R0), F28; FMOVQ 4544(R0), F29
 	WORD $0x6e7ddebe // fmul v30.2d, v21.2d, v29.2d
 	WORD $0x4efcce3e; WORD $0x4efbcdbe; WORD $0x4efacefe // fmls v30.2d, v17.2d, v28.2d; fmls v30.2d, v13.2d, v27.2d; fmls v30.2d, v23.2d, v26.2d
-	FMOVQ 4864(R0), F31; FMOVQ 4928(R0), F1
+	FMOVQ 4992(R0), F31; FMOVQ 5056(R0), F1
 	WORD $0x4efacfe1 // fmls v1.2d, v31.2d, v26.2d
-	FMOVQ 4608(R0), F16; FMOVQ F2, 0(R2); FMOVQ 2368(R0), F2
+	FMOVQ 4736(R0), F16; FMOVQ F2, 0(R2); FMOVQ 2496(R0), F2
 	WORD $0x4e62d602 // fadd v2.2d, v16.2d, v2.2d
 	WORD $0x4efacf02 // fmls v2.2d, v24.2d, v26.2d
 	FMOVQ 256(R3), F16
 	WORD $0x6e62fe02 // fdiv v2.2d, v16.2d, v2.2d
 	WORD $0x6e62dc38; WORD $0x6e79dff0 // fmul v24.2d, v1.2d, v2.2d; fmul v16.2d, v31.2d, v25.2d
-	FMOVQ F0, 16(R2); FMOVQ 4800(R0), F0; FMOVQ F3, 32(R2); FMOVQ 4672(R0), F3
-	FMOVQ F5, 48(R2); FMOVQ 4736(R0), F5; FMOVQ F14, 64(R2)
+	FMOVQ F0, 16(R2); FMOVQ 4928(R0), F0; FMOVQ F3, 32(R2); FMOVQ 4800(R0), F3
+	FMOVQ F5, 48(R2); FMOVQ 4864(R0), F5; FMOVQ F14, 64(R2)
 	WORD $0x6e65deae // fmul v14.2d, v21.2d, v5.2d
 	WORD $0x4ee3ce2e; WORD $0x4ee0cdae; WORD $0x4ef0ceee; WORD $0x4ef8cfce // fmls v14.2d, v17.2d, v3.2d; fmls v14.2d, v13.2d, v0.2d; fmls v14.2d, v23.2d, v16.2d; fmls v14.2d, v30.2d, v24.2d
-	FMOVQ F15, 80(R2); FMOVQ 4992(R0), F15; FMOVQ F0, 96(R2); FMOVQ 2432(R0), F0
+	FMOVQ F15, 80(R2); FMOVQ 5120(R0), F15; FMOVQ F0, 96(R2); FMOVQ 2560(R0), F0
 	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
 	WORD $0x4ef0cfe0; WORD $0x4ef8cc20 // fmls v0.2d, v31.2d, v16.2d; fmls v0.2d, v1.2d, v24.2d
 	FMOVQ 256(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
-	FMOVQ 3520(R0), F15; FMOVQ 3584(R0), F31
+	FMOVQ 3648(R0), F15; FMOVQ 3712(R0), F31
 	WORD $0x4eefcf5f // fmls v31.2d, v26.2d, v15.2d
-	FMOVQ 3648(R0), F1
+	FMOVQ 3776(R0), F1
 	WORD $0x4eefce01; WORD $0x4effcf01 // fmls v1.2d, v16.2d, v15.2d; fmls v1.2d, v24.2d, v31.2d
 	WORD $0x6e62dfde; WORD $0x6e79def7 // fmul v30.2d, v30.2d, v2.2d; fmul v23.2d, v23.2d, v25.2d
-	FMOVQ F25, 112(R2); FMOVQ 3456(R0), F25; FMOVQ F2, 128(R2); FMOVQ 3328(R0), F2
-	FMOVQ F0, 144(R2); FMOVQ 3392(R0), F0
+	FMOVQ F25, 112(R2); FMOVQ 3584(R0), F25; FMOVQ F2, 128(R2); FMOVQ 3456(R0), F2
+	FMOVQ F0, 144(R2); FMOVQ 3520(R0), F0
 	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
 	WORD $0x4ee2ce35; WORD $0x4ef9cdb5; WORD $0x4eefcef5; WORD $0x4effcfd5 // fmls v21.2d, v17.2d, v2.2d; fmls v21.2d, v13.2d, v25.2d; fmls v21.2d, v23.2d, v15.2d; fmls v21.2d, v30.2d, v31.2d
 	WORD $0x4ee1cdd5 // fmls v21.2d, v14.2d, v1.2d
@@ -1185,9 +1185,9 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
 	WORD $0x6eede6f7 // fcmgt v23.2d, v23.2d, v13.2d
 	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	FMOVQ 8000(R0), F23
+	FMOVQ 8128(R0), F23
 	WORD $0x4e371e3e // and v30.16b, v17.16b, v23.16b
-	FMOVQ 7936(R0), F14; FMOVQ F23, 160(R2)
+	FMOVQ 8064(R0), F14; FMOVQ F23, 160(R2)
 	WORD $0x4e2e1e37 // and v23.16b, v17.16b, v14.16b
 	WORD $0x4e73d693 // fadd v19.2d, v20.2d, v19.2d
 	WORD $0x6e66dc94; WORD $0x6e74dd94; WORD $0x6e69dd08 // fmul v20.2d, v4.2d, v6.2d; fmul v20.2d, v12.2d, v20.2d; fmul v8.2d, v8.2d, v9.2d
@@ -1214,7 +1214,7 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x6e75dce7; WORD $0x6e60ddad // fmul v7.2d, v7.2d, v21.2d; fmul v13.2d, v13.2d, v0.2d
 	WORD $0x4ee2cdcd; WORD $0x4ef9ce6d; WORD $0x4eefcced; WORD $0x4effcc8d // fmls v13.2d, v14.2d, v2.2d; fmls v13.2d, v19.2d, v25.2d; fmls v13.2d, v7.2d, v15.2d; fmls v13.2d, v4.2d, v31.2d
 	WORD $0x4ee1cccd // fmls v13.2d, v6.2d, v1.2d
-	FMOVQ 7872(R0), F4
+	FMOVQ 8000(R0), F4
 	WORD $0x4e241e26 // and v6.16b, v17.16b, v4.16b
 	FMOVQ 80(R2), F7; FMOVQ 64(R2), F14
 	WORD $0x4eeed4e7 // fsub v7.2d, v7.2d, v14.2d
@@ -1240,20 +1240,20 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x4ee0ccc2; WORD $0x4eedcee2 // fmls v2.2d, v6.2d, v0.2d; fmls v2.2d, v23.2d, v13.2d
 	FMOVQ 240(R2), F3
 	WORD $0x4ee3cfc2 // fmls v2.2d, v30.2d, v3.2d
-	FMOVQ 7808(R0), F5
+	FMOVQ 7936(R0), F5
 	WORD $0x4e251e27 // and v7.16b, v17.16b, v5.16b
-	FMOVQ 7744(R0), F8
+	FMOVQ 7872(R0), F8
 	WORD $0x4e281e2a // and v10.16b, v17.16b, v8.16b
-	FMOVQ 7680(R0), F11
+	FMOVQ 7808(R0), F11
 	WORD $0x4e2b1e2c // and v12.16b, v17.16b, v11.16b
 	FMOVQ 64(R0), F14; FMOVQ 224(R2), F15
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
 	WORD $0x4ee0cd90; WORD $0x4eedcd50; WORD $0x4ee3ccf0 // fmls v16.2d, v12.2d, v0.2d; fmls v16.2d, v10.2d, v13.2d; fmls v16.2d, v7.2d, v3.2d
-	FMOVQ 7616(R0), F18
+	FMOVQ 7744(R0), F18
 	WORD $0x4e321e33 // and v19.16b, v17.16b, v18.16b
-	FMOVQ 7552(R0), F20
+	FMOVQ 7680(R0), F20
 	WORD $0x4e341e35 // and v21.16b, v17.16b, v20.16b
-	FMOVQ 7488(R0), F22
+	FMOVQ 7616(R0), F22
 	WORD $0x4e361e38 // and v24.16b, v17.16b, v22.16b
 	FMOVQ 0(R0), F25; FMOVQ 208(R2), F26
 	WORD $0x4efad73b // fsub v27.2d, v25.2d, v26.2d
@@ -1269,7 +1269,7 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x4e3d1e3d // and v29.16b, v17.16b, v29.16b
 	FMOVQ 784(R3), F31
 	WORD $0x4e3f1f9a // and v26.16b, v28.16b, v31.16b
-	FMOVQ 8192(R0), F31; FMOVQ 8128(R0), F3; FMOVQ F30, 32(R2); FMOVQ 8064(R0), F30
+	FMOVQ 8320(R0), F31; FMOVQ 8256(R0), F3; FMOVQ F30, 32(R2); FMOVQ 8192(R0), F30
 	WORD $0x6e7edc1e // fmul v30.2d, v0.2d, v30.2d
 	WORD $0x4e63cdbe // fmla v30.2d, v13.2d, v3.2d
 	FMOVQ 240(R2), F3
@@ -1285,13 +1285,13 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x6e7eff5d // fdiv v29.2d, v26.2d, v30.2d
 	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
 	WORD $0x4ee3cf9a // fmls v26.2d, v28.2d, v3.2d
-	FMOVQ 7040(R0), F28
+	FMOVQ 7168(R0), F28
 	WORD $0x4e3c1e3d // and v29.16b, v17.16b, v28.16b
-	FMOVQ 6976(R0), F30
+	FMOVQ 7104(R0), F30
 	WORD $0x4e3e1e3f // and v31.16b, v17.16b, v30.16b
-	FMOVQ F23, 112(R2); FMOVQ 6912(R0), F23; FMOVQ F4, 128(R2)
+	FMOVQ F23, 112(R2); FMOVQ 7040(R0), F23; FMOVQ F4, 128(R2)
 	WORD $0x4e371e24 // and v4.16b, v17.16b, v23.16b
-	FMOVQ F6, 144(R2); FMOVQ 192(R0), F6; FMOVQ F1, 96(R2); FMOVQ 1536(R0), F1
+	FMOVQ F6, 144(R2); FMOVQ 192(R0), F6; FMOVQ F1, 96(R2); FMOVQ 1664(R0), F1
 	FMOVQ F9, 48(R2)
 	WORD $0x4ee1d4c9 // fsub v9.2d, v6.2d, v1.2d
 	WORD $0x4ee0cc89; WORD $0x4eedcfe9 // fmls v9.2d, v4.2d, v0.2d; fmls v9.2d, v31.2d, v13.2d
@@ -1304,19 +1304,19 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x4e7bcc24 // fmla v4.2d, v1.2d, v27.2d
 	FMOVQ 16(R2), F6
 	WORD $0x6ea61c97 // bit v23.16b, v4.16b, v6.16b
-	FMOVQ F23, 6912(R0)
+	FMOVQ F23, 7040(R0)
 	WORD $0x4e70cc3f // fmla v31.2d, v1.2d, v16.2d
 	WORD $0x6ea61ffe // bit v30.16b, v31.16b, v6.16b
-	FMOVQ F30, 6976(R0)
+	FMOVQ F30, 7104(R0)
 	WORD $0x4e62cc3d // fmla v29.2d, v1.2d, v2.2d
 	WORD $0x6ea61fbc // bit v28.16b, v29.16b, v6.16b
-	FMOVQ F28, 7040(R0); FMOVQ 7232(R0), F1
+	FMOVQ F28, 7168(R0); FMOVQ 7360(R0), F1
 	WORD $0x4e211e24 // and v4.16b, v17.16b, v1.16b
-	FMOVQ 7168(R0), F9
+	FMOVQ 7296(R0), F9
 	WORD $0x4e291e37 // and v23.16b, v17.16b, v9.16b
-	FMOVQ 7104(R0), F28
+	FMOVQ 7232(R0), F28
 	WORD $0x4e3c1e3d // and v29.16b, v17.16b, v28.16b
-	FMOVQ 256(R0), F30; FMOVQ 1600(R0), F31
+	FMOVQ 256(R0), F30; FMOVQ 1728(R0), F31
 	WORD $0x4effd7c6 // fsub v6.2d, v30.2d, v31.2d
 	WORD $0x4ee0cfa6; WORD $0x4eedcee6; WORD $0x4ee5cc86 // fmls v6.2d, v29.2d, v0.2d; fmls v6.2d, v23.2d, v13.2d; fmls v6.2d, v4.2d, v5.2d
 	WORD $0x4e66cf5f // fmla v31.2d, v26.2d, v6.2d
@@ -1326,19 +1326,19 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x4e7bccdd // fmla v29.2d, v6.2d, v27.2d
 	FMOVQ 16(R2), F30
 	WORD $0x6ebe1fbc // bit v28.16b, v29.16b, v30.16b
-	FMOVQ F28, 7104(R0)
+	FMOVQ F28, 7232(R0)
 	WORD $0x4e70ccd7 // fmla v23.2d, v6.2d, v16.2d
 	WORD $0x6ebe1ee9 // bit v9.16b, v23.16b, v30.16b
-	FMOVQ F9, 7168(R0)
+	FMOVQ F9, 7296(R0)
 	WORD $0x4e62ccc4 // fmla v4.2d, v6.2d, v2.2d
 	WORD $0x6ebe1c81 // bit v1.16b, v4.16b, v30.16b
-	FMOVQ F1, 7232(R0); FMOVQ 7424(R0), F1
+	FMOVQ F1, 7360(R0); FMOVQ 7552(R0), F1
 	WORD $0x4e211e24 // and v4.16b, v17.16b, v1.16b
-	FMOVQ 7360(R0), F6
+	FMOVQ 7488(R0), F6
 	WORD $0x4e261e29 // and v9.16b, v17.16b, v6.16b
-	FMOVQ 7296(R0), F23
+	FMOVQ 7424(R0), F23
 	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	FMOVQ 320(R0), F28; FMOVQ 1664(R0), F29
+	FMOVQ 320(R0), F28; FMOVQ 1792(R0), F29
 	WORD $0x4efdd79f // fsub v31.2d, v28.2d, v29.2d
 	WORD $0x4ee0ce3f; WORD $0x4eedcd3f; WORD $0x4ee5cc9f // fmls v31.2d, v17.2d, v0.2d; fmls v31.2d, v9.2d, v13.2d; fmls v31.2d, v4.2d, v5.2d
 	WORD $0x4e7fcf5d // fmla v29.2d, v26.2d, v31.2d
@@ -1347,13 +1347,13 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x6e63dfe0 // fmul v0.2d, v31.2d, v3.2d
 	WORD $0x4e7bcc11 // fmla v17.2d, v0.2d, v27.2d
 	WORD $0x6ebe1e37 // bit v23.16b, v17.16b, v30.16b
-	FMOVQ F23, 7296(R0)
+	FMOVQ F23, 7424(R0)
 	WORD $0x4e70cc09 // fmla v9.2d, v0.2d, v16.2d
 	WORD $0x6ebe1d26 // bit v6.16b, v9.16b, v30.16b
-	FMOVQ F6, 7360(R0)
+	FMOVQ F6, 7488(R0)
 	WORD $0x4e62cc04 // fmla v4.2d, v0.2d, v2.2d
 	WORD $0x6ebe1c81 // bit v1.16b, v4.16b, v30.16b
-	FMOVQ F1, 7424(R0)
+	FMOVQ F1, 7552(R0)
 	WORD $0x6e7bdf40 // fmul v0.2d, v26.2d, v27.2d
 	FMOVQ 208(R2), F1
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
@@ -1362,13 +1362,13 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x6e63df61 // fmul v1.2d, v27.2d, v3.2d
 	WORD $0x4e7bcc38 // fmla v24.2d, v1.2d, v27.2d
 	WORD $0x6ebe1f16 // bit v22.16b, v24.16b, v30.16b
-	FMOVQ F22, 7488(R0)
+	FMOVQ F22, 7616(R0)
 	WORD $0x4e70cc35 // fmla v21.2d, v1.2d, v16.2d
 	WORD $0x6ebe1eb4 // bit v20.16b, v21.16b, v30.16b
-	FMOVQ F20, 7552(R0)
+	FMOVQ F20, 7680(R0)
 	WORD $0x4e62cc33 // fmla v19.2d, v1.2d, v2.2d
 	WORD $0x6ebe1e72 // bit v18.16b, v19.16b, v30.16b
-	FMOVQ F18, 7616(R0)
+	FMOVQ F18, 7744(R0)
 	WORD $0x6e70df41 // fmul v1.2d, v26.2d, v16.2d
 	FMOVQ 224(R2), F4
 	WORD $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
@@ -1377,14 +1377,14 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x6e63de04 // fmul v4.2d, v16.2d, v3.2d
 	WORD $0x4e7bcc8c // fmla v12.2d, v4.2d, v27.2d
 	WORD $0x6ebe1d8b // bit v11.16b, v12.16b, v30.16b
-	FMOVQ F11, 7680(R0)
+	FMOVQ F11, 7808(R0)
 	WORD $0x4e70cc8a // fmla v10.2d, v4.2d, v16.2d
 	WORD $0x6ebe1d48 // bit v8.16b, v10.16b, v30.16b
-	FMOVQ F8, 7744(R0)
+	FMOVQ F8, 7872(R0)
 	WORD $0x4e62cc87 // fmla v7.2d, v4.2d, v2.2d
 	FMOVQ 64(R2), F4
 	WORD $0x6efe1c87 // bif v7.16b, v4.16b, v30.16b
-	FMOVQ F7, 7808(R0)
+	FMOVQ F7, 7936(R0)
 	WORD $0x6e62df44 // fmul v4.2d, v26.2d, v2.2d
 	FMOVQ 48(R2), F5
 	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
@@ -1396,15 +1396,15 @@ TEXT ·accelerate(SB), 0, $272-32
 	WORD $0x4e7bcc65 // fmla v5.2d, v3.2d, v27.2d
 	FMOVQ 128(R2), F6
 	WORD $0x6efe1cc5 // bif v5.16b, v6.16b, v30.16b
-	FMOVQ F5, 7872(R0); FMOVQ 112(R2), F5
+	FMOVQ F5, 8000(R0); FMOVQ 112(R2), F5
 	WORD $0x4e70cc65 // fmla v5.2d, v3.2d, v16.2d
 	FMOVQ 176(R2), F6
 	WORD $0x6efe1cc5 // bif v5.16b, v6.16b, v30.16b
-	FMOVQ F5, 7936(R0); FMOVQ 32(R2), F5
+	FMOVQ F5, 8064(R0); FMOVQ 32(R2), F5
 	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	FMOVQ F5, 8000(R0); FMOVQ F0, 8064(R0); FMOVQ F1, 8128(R0); FMOVQ F4, 8192(R0)
+	FMOVQ F5, 8128(R0); FMOVQ F0, 8192(R0); FMOVQ F1, 8256(R0); FMOVQ F4, 8320(R0)
 	FMOVQ 0(R2), F0
 	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
 	FMOVQ 192(R2), F1
@@ -1502,22 +1502,22 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
 	WORD $0x6e66dd0a; WORD $0x6e69dc90; WORD $0x6e70ddd0 // fmul v10.2d, v8.2d, v6.2d; fmul v16.2d, v4.2d, v9.2d; fmul v16.2d, v14.2d, v16.2d
 	WORD $0x4e70d552 // fadd v18.2d, v10.2d, v16.2d
-	FMOVQ 3904(R0), F19
+	FMOVQ 4032(R0), F19
 	WORD $0x6e69dcd4; WORD $0x6e74ddd4; WORD $0x6e64dd15 // fmul v20.2d, v6.2d, v9.2d; fmul v20.2d, v14.2d, v20.2d; fmul v21.2d, v8.2d, v4.2d
 	WORD $0x4ef5d696 // fsub v22.2d, v20.2d, v21.2d
-	FMOVQ 3968(R0), F23
+	FMOVQ 4096(R0), F23
 	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
 	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
-	FMOVQ 4032(R0), F25
+	FMOVQ 4160(R0), F25
 	WORD $0x6e79ddfa // fmul v26.2d, v15.2d, v25.2d
 	WORD $0x4efad718 // fsub v24.2d, v24.2d, v26.2d
-	FMOVQ 3776(R0), F27; FMOVQ 3712(R0), F28
+	FMOVQ 3904(R0), F27; FMOVQ 3840(R0), F28
 	WORD $0x6e7cde5d // fmul v29.2d, v18.2d, v28.2d
 	FMOVQ 0(R3), F30
 	WORD $0x6e3e1fbf // eor v31.16b, v29.16b, v30.16b
 	WORD $0x4e7bcedf // fmla v31.2d, v22.2d, v27.2d
 	WORD $0x4ef3cdff // fmls v31.2d, v15.2d, v19.2d
-	FMOVQ 3840(R0), F3
+	FMOVQ 3968(R0), F3
 	WORD $0x6e63decd // fmul v13.2d, v22.2d, v3.2d
 	VMOV V13.B16, V1.B16
 	WORD $0x4efbce41; WORD $0x4ef7cde1 // fmls v1.2d, v18.2d, v27.2d; fmls v1.2d, v15.2d, v23.2d
@@ -1568,21 +1568,21 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x6e73dcb3 // fmul v19.2d, v5.2d, v19.2d
 	WORD $0x4ef9cd93; WORD $0x4ee8cd53 // fmls v19.2d, v12.2d, v25.2d; fmls v19.2d, v10.2d, v8.2d
 	WORD $0x6e64de68 // fmul v8.2d, v19.2d, v4.2d
-	FMOVQ 4992(R0), F23; FMOVQ 320(R0), F25
+	FMOVQ 5120(R0), F23; FMOVQ 320(R0), F25
 	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
-	FMOVQ 4608(R0), F28; FMOVQ 256(R0), F21; FMOVQ F2, 128(R2)
+	FMOVQ 4736(R0), F28; FMOVQ 256(R0), F21; FMOVQ F2, 128(R2)
 	WORD $0x6e75df82 // fmul v2.2d, v28.2d, v21.2d
-	FMOVQ F11, 144(R2); FMOVQ 4288(R0), F11; FMOVQ F19, 160(R2); FMOVQ 192(R0), F19
+	FMOVQ F11, 144(R2); FMOVQ 4416(R0), F11; FMOVQ F19, 160(R2); FMOVQ 192(R0), F19
 	FMOVQ F14, 176(R2)
 	WORD $0x6e73dd6e; WORD $0x6e73ddce // fmul v14.2d, v11.2d, v19.2d; fmul v14.2d, v14.2d, v19.2d
 	WORD $0x4e75cc4e; WORD $0x4e79cf6e; WORD $0x4e64cd0e; WORD $0x4e66cf4e // fmla v14.2d, v2.2d, v21.2d; fmla v14.2d, v27.2d, v25.2d; fmla v14.2d, v8.2d, v4.2d; fmla v14.2d, v26.2d, v6.2d
 	WORD $0x4e69ce2e // fmla v14.2d, v17.2d, v9.2d
-	FMOVQ 3264(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e62d5c8 // fadd v8.2d, v14.2d, v2.2d
-	FMOVQ 4224(R0), F17; FMOVQ 4096(R0), F26; FMOVQ 4160(R0), F27; FMOVQ F9, 192(R2)
+	FMOVQ 4352(R0), F17; FMOVQ 4224(R0), F26; FMOVQ 4288(R0), F27; FMOVQ F9, 192(R2)
 	WORD $0x6e7bdec9 // fmul v9.2d, v22.2d, v27.2d
 	WORD $0x4eface49; WORD $0x4ef1cde9 // fmls v9.2d, v18.2d, v26.2d; fmls v9.2d, v15.2d, v17.2d
-	FMOVQ F6, 208(R2); FMOVQ 4544(R0), F6; FMOVQ F4, 224(R2); FMOVQ 2304(R0), F4
+	FMOVQ F6, 208(R2); FMOVQ 4672(R0), F6; FMOVQ F4, 224(R2); FMOVQ 2432(R0), F4
 	FMOVQ F19, 240(R2)
 	WORD $0x4e64d573 // fadd v19.2d, v11.2d, v4.2d
 	FMOVQ F4, 256(R2); FMOVQ 864(R3), F4; FMOVQ F21, 272(R2)
@@ -1591,11 +1591,11 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x6e73fc99 // fdiv v25.2d, v4.2d, v19.2d
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
 	WORD $0x6e79dcc4 // fmul v4.2d, v6.2d, v25.2d
-	FMOVQ F21, 304(R2); FMOVQ 4480(R0), F21; FMOVQ F14, 320(R2); FMOVQ 4352(R0), F14
-	FMOVQ F2, 336(R2); FMOVQ 4416(R0), F2; FMOVQ F19, 352(R2)
+	FMOVQ F21, 304(R2); FMOVQ 4608(R0), F21; FMOVQ F14, 320(R2); FMOVQ 4480(R0), F14
+	FMOVQ F2, 336(R2); FMOVQ 4544(R0), F2; FMOVQ F19, 352(R2)
 	WORD $0x6e62ded3 // fmul v19.2d, v22.2d, v2.2d
 	WORD $0x4eeece53; WORD $0x4ef5cdf3; WORD $0x4ee4cd33 // fmls v19.2d, v18.2d, v14.2d; fmls v19.2d, v15.2d, v21.2d; fmls v19.2d, v9.2d, v4.2d
-	FMOVQ F8, 368(R2); FMOVQ 4864(R0), F8; FMOVQ F3, 384(R2); FMOVQ 4928(R0), F3
+	FMOVQ F8, 368(R2); FMOVQ 4992(R0), F8; FMOVQ F3, 384(R2); FMOVQ 5056(R0), F3
 	WORD $0x4ee4cd03 // fmls v3.2d, v8.2d, v4.2d
 	FMOVQ F16, 400(R2)
 	WORD $0x6e6bdc90 // fmul v16.2d, v4.2d, v11.2d
@@ -1606,7 +1606,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e7cce0d // fmla v13.2d, v16.2d, v28.2d
 	FMOVQ 880(R3), F16
 	WORD $0x4e67ce0d // fmla v13.2d, v16.2d, v7.2d
-	FMOVQ 2368(R0), F16; FMOVQ F29, 448(R2)
+	FMOVQ 2496(R0), F16; FMOVQ F29, 448(R2)
 	WORD $0x4e70d79d // fadd v29.2d, v28.2d, v16.2d
 	WORD $0x4ee4ccdd // fmls v29.2d, v6.2d, v4.2d
 	WORD $0x6eede7a6 // fcmgt v6.2d, v29.2d, v13.2d
@@ -1616,8 +1616,8 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x6e70dc6d // fmul v13.2d, v3.2d, v16.2d
 	FMOVQ F6, 480(R2)
 	WORD $0x6e79dd06 // fmul v6.2d, v8.2d, v25.2d
-	FMOVQ F28, 496(R2); FMOVQ 4800(R0), F28; FMOVQ F29, 512(R2); FMOVQ 4672(R0), F29
-	FMOVQ F20, 528(R2); FMOVQ 4736(R0), F20; FMOVQ F30, 544(R2)
+	FMOVQ F28, 496(R2); FMOVQ 4928(R0), F28; FMOVQ F29, 512(R2); FMOVQ 4800(R0), F29
+	FMOVQ F20, 528(R2); FMOVQ 4864(R0), F20; FMOVQ F30, 544(R2)
 	WORD $0x6e74dede // fmul v30.2d, v22.2d, v20.2d
 	WORD $0x4efdce5e; WORD $0x4efccdfe; WORD $0x4ee6cd3e; WORD $0x4eedce7e // fmls v30.2d, v18.2d, v29.2d; fmls v30.2d, v15.2d, v28.2d; fmls v30.2d, v9.2d, v6.2d; fmls v30.2d, v19.2d, v13.2d
 	FMOVQ F15, 560(R2)
@@ -1640,7 +1640,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e77ccfc // fmla v28.2d, v7.2d, v23.2d
 	FMOVQ 880(R3), F7
 	WORD $0x4e6bccfc // fmla v28.2d, v7.2d, v11.2d
-	FMOVQ 2432(R0), F7; FMOVQ F11, 656(R2)
+	FMOVQ 2560(R0), F7; FMOVQ F11, 656(R2)
 	WORD $0x4e67d6eb // fadd v11.2d, v23.2d, v7.2d
 	WORD $0x4ee6cd0b; WORD $0x4eedcc6b // fmls v11.2d, v8.2d, v6.2d; fmls v11.2d, v3.2d, v13.2d
 	WORD $0x6efce563 // fcmgt v3.2d, v11.2d, v28.2d
@@ -1691,7 +1691,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e7dce95 // fmla v21.2d, v20.2d, v29.2d
 	FMOVQ 880(R3), F26
 	WORD $0x4e77cf55 // fmla v21.2d, v26.2d, v23.2d
-	FMOVQ 2112(R0), F26; FMOVQ 160(R2), F20; FMOVQ F29, 176(R2)
+	FMOVQ 2240(R0), F26; FMOVQ 160(R2), F20; FMOVQ F29, 176(R2)
 	WORD $0x4e7ad69d // fadd v29.2d, v20.2d, v26.2d
 	WORD $0x6e67ddef // fmul v15.2d, v15.2d, v7.2d
 	WORD $0x4eefd7bd // fsub v29.2d, v29.2d, v15.2d
@@ -1735,7 +1735,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e69cc37 // fmla v23.2d, v1.2d, v9.2d
 	FMOVQ 880(R3), F29
 	WORD $0x4e79cfb7 // fmla v23.2d, v29.2d, v25.2d
-	FMOVQ 2176(R0), F31; FMOVQ 128(R2), F29
+	FMOVQ 2304(R0), F31; FMOVQ 128(R2), F29
 	WORD $0x4e7fd7a1 // fadd v1.2d, v29.2d, v31.2d
 	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
 	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
@@ -1749,15 +1749,15 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x6e61ffb5 // fdiv v21.2d, v29.2d, v1.2d
 	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
 	WORD $0x6e75df1d // fmul v29.2d, v24.2d, v21.2d
-	FMOVQ F31, 96(R2); FMOVQ 3520(R0), F31; FMOVQ F17, 144(R2); FMOVQ 3584(R0), F17
+	FMOVQ F31, 96(R2); FMOVQ 3648(R0), F31; FMOVQ F17, 144(R2); FMOVQ 3712(R0), F17
 	FMOVQ F14, 784(R2)
 	VMOV V17.B16, V14.B16
 	WORD $0x4effcc8e // fmls v14.2d, v4.2d, v31.2d
-	FMOVQ F17, 800(R2); FMOVQ 3648(R0), F17; FMOVQ F2, 816(R2)
+	FMOVQ F17, 800(R2); FMOVQ 3776(R0), F17; FMOVQ F2, 816(R2)
 	VMOV V17.B16, V2.B16
 	WORD $0x4effccc2; WORD $0x4eeecda2 // fmls v2.2d, v6.2d, v31.2d; fmls v2.2d, v13.2d, v14.2d
-	FMOVQ F17, 832(R2); FMOVQ 3456(R0), F17; FMOVQ F27, 848(R2); FMOVQ 3328(R0), F27
-	FMOVQ F23, 864(R2); FMOVQ 3392(R0), F23
+	FMOVQ F17, 832(R2); FMOVQ 3584(R0), F17; FMOVQ F27, 848(R2); FMOVQ 3456(R0), F27
+	FMOVQ F23, 864(R2); FMOVQ 3520(R0), F23
 	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
 	WORD $0x4efbcd85; WORD $0x4ef1cd45; WORD $0x4effcce5; WORD $0x4eeecc65 // fmls v5.2d, v12.2d, v27.2d; fmls v5.2d, v10.2d, v17.2d; fmls v5.2d, v7.2d, v31.2d; fmls v5.2d, v3.2d, v14.2d
 	WORD $0x4ee2cd05 // fmls v5.2d, v8.2d, v2.2d
@@ -1806,7 +1806,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e63cd11 // fmla v17.2d, v8.2d, v3.2d
 	FMOVQ 880(R3), F18
 	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 2240(R0), F0; FMOVQ 32(R2), F18
+	FMOVQ 2368(R0), F0; FMOVQ 32(R2), F18
 	WORD $0x4e60d657 // fadd v23.2d, v18.2d, v0.2d
 	FMOVQ 768(R2), F25
 	WORD $0x6e67df39 // fmul v25.2d, v25.2d, v7.2d
@@ -1826,7 +1826,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e72d556 // fadd v22.2d, v10.2d, v18.2d
 	FMOVQ 736(R3), F10
 	WORD $0x6ef6e556 // fcmgt v22.2d, v10.2d, v22.2d
-	FMOVQ 5056(R0), F10; FMOVQ 752(R3), F24
+	FMOVQ 5184(R0), F10; FMOVQ 752(R3), F24
 	WORD $0x6e78e548 // fcmge v8.2d, v10.2d, v24.2d
 	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
 	FMOVQ 768(R0), F22; FMOVQ 768(R3), F24
@@ -1945,27 +1945,27 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e7fe75a // fcmeq v26.2d, v26.2d, v31.2d
 	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
 	WORD $0x4e7a1e10 // bic v16.16b, v16.16b, v26.16b
-	FMOVQ 1536(R0), F26
+	FMOVQ 1664(R0), F26
 	WORD $0x6ea21e1a // bit v26.16b, v16.16b, v2.16b
-	FMOVQ F26, 1536(R0); FMOVQ 464(R2), F21
+	FMOVQ F26, 1664(R0); FMOVQ 464(R2), F21
 	WORD $0x4e7fe6b5 // fcmeq v21.2d, v21.2d, v31.2d
 	WORD $0x4e351d95 // and v21.16b, v12.16b, v21.16b
 	WORD $0x4e751c00 // bic v0.16b, v0.16b, v21.16b
-	FMOVQ 1600(R0), F21
+	FMOVQ 1728(R0), F21
 	WORD $0x6ea21c15 // bit v21.16b, v0.16b, v2.16b
-	FMOVQ F21, 1600(R0); FMOVQ 688(R2), F23
+	FMOVQ F21, 1728(R0); FMOVQ 688(R2), F23
 	WORD $0x4e7fe6f7 // fcmeq v23.2d, v23.2d, v31.2d
 	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
 	WORD $0x4e6c1fcc // bic v12.16b, v30.16b, v12.16b
-	FMOVQ 1664(R0), F23
+	FMOVQ 1792(R0), F23
 	WORD $0x6ea21d97 // bit v23.16b, v12.16b, v2.16b
-	FMOVQ F23, 1664(R0); FMOVQ 1344(R0), F30; FMOVQ 224(R2), F31
+	FMOVQ F23, 1792(R0); FMOVQ 1472(R0), F30; FMOVQ 224(R2), F31
 	WORD $0x6ea21ffe // bit v30.16b, v31.16b, v2.16b
-	FMOVQ F30, 1344(R0); FMOVQ 1408(R0), F31; FMOVQ F12, 688(R2); FMOVQ 208(R2), F12
+	FMOVQ F30, 1472(R0); FMOVQ 1536(R0), F31; FMOVQ F12, 688(R2); FMOVQ 208(R2), F12
 	WORD $0x6ea21d9f // bit v31.16b, v12.16b, v2.16b
-	FMOVQ F31, 1408(R0); FMOVQ 1472(R0), F12; FMOVQ F23, 464(R2); FMOVQ 192(R2), F23
+	FMOVQ F31, 1536(R0); FMOVQ 1600(R0), F12; FMOVQ F23, 464(R2); FMOVQ 192(R2), F23
 	WORD $0x6ea21eec // bit v12.16b, v23.16b, v2.16b
-	FMOVQ F12, 1472(R0)
+	FMOVQ F12, 1600(R0)
 	VMOV V22.B16, V23.B16
 	WORD $0x6ea21c37 // bit v23.16b, v1.16b, v2.16b
 	FMOVQ F23, 768(R0); FMOVQ 256(R3), F23; FMOVQ F0, 256(R2)
@@ -1990,76 +1990,76 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
 	FMOVQ 0(R2), F23; FMOVQ F16, 640(R2)
 	WORD $0x4e75e6f0 // fcmeq v16.2d, v23.2d, v21.2d
-	FMOVQ 2688(R0), F23
-	WORD $0x4e371e15 // and v21.16b, v16.16b, v23.16b
-	WORD $0x4e75f54a // fmax v10.2d, v10.2d, v21.2d
-	WORD $0x6ea21d57 // bit v23.16b, v10.16b, v2.16b
-	FMOVQ F23, 2688(R0); FMOVQ 496(R2), F10; FMOVQ 784(R3), F21
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	FMOVQ 2752(R0), F23
-	WORD $0x4e371e15 // and v21.16b, v16.16b, v23.16b
-	WORD $0x4e75f54a // fmax v10.2d, v10.2d, v21.2d
-	WORD $0x6ea21d57 // bit v23.16b, v10.16b, v2.16b
-	FMOVQ F23, 2752(R0); FMOVQ 720(R2), F10; FMOVQ 784(R3), F21
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
 	FMOVQ 2816(R0), F23
 	WORD $0x4e371e15 // and v21.16b, v16.16b, v23.16b
 	WORD $0x4e75f54a // fmax v10.2d, v10.2d, v21.2d
 	WORD $0x6ea21d57 // bit v23.16b, v10.16b, v2.16b
-	FMOVQ F23, 2816(R0); FMOVQ 160(R2), F10; FMOVQ 784(R3), F21
+	FMOVQ F23, 2816(R0); FMOVQ 496(R2), F10; FMOVQ 784(R3), F21
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	FMOVQ 2880(R0), F23
+	WORD $0x4e371e15 // and v21.16b, v16.16b, v23.16b
+	WORD $0x4e75f54a // fmax v10.2d, v10.2d, v21.2d
+	WORD $0x6ea21d57 // bit v23.16b, v10.16b, v2.16b
+	FMOVQ F23, 2880(R0); FMOVQ 720(R2), F10; FMOVQ 784(R3), F21
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	FMOVQ 2944(R0), F23
+	WORD $0x4e371e15 // and v21.16b, v16.16b, v23.16b
+	WORD $0x4e75f54a // fmax v10.2d, v10.2d, v21.2d
+	WORD $0x6ea21d57 // bit v23.16b, v10.16b, v2.16b
+	FMOVQ F23, 2944(R0); FMOVQ 160(R2), F10; FMOVQ 784(R3), F21
 	WORD $0x4e351d57 // and v23.16b, v10.16b, v21.16b
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
 	WORD $0x4e351ef7 // and v23.16b, v23.16b, v21.16b
-	FMOVQ 2496(R0), F10; FMOVQ 1248(R3), F21
+	FMOVQ 2624(R0), F10; FMOVQ 1248(R3), F21
 	WORD $0x6eb01d55 // bit v21.16b, v10.16b, v16.16b
 	WORD $0x4e75f6f5 // fmax v21.2d, v23.2d, v21.2d
 	VMOV V10.B16, V23.B16
 	WORD $0x6ea21eb7 // bit v23.16b, v21.16b, v2.16b
-	FMOVQ F23, 2496(R0); FMOVQ F26, 720(R2); FMOVQ 128(R2), F26; FMOVQ F1, 496(R2)
+	FMOVQ F23, 2624(R0); FMOVQ F26, 720(R2); FMOVQ 128(R2), F26; FMOVQ F1, 496(R2)
 	FMOVQ 784(R3), F1; FMOVQ F17, 864(R2)
 	WORD $0x4e211f51 // and v17.16b, v26.16b, v1.16b
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
 	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	FMOVQ 2560(R0), F26; FMOVQ 1248(R3), F1
+	FMOVQ 2688(R0), F26; FMOVQ 1248(R3), F1
 	WORD $0x6eb01f41 // bit v1.16b, v26.16b, v16.16b
 	WORD $0x4e61f621 // fmax v1.2d, v17.2d, v1.2d
 	VMOV V26.B16, V17.B16
 	WORD $0x6ea21c31 // bit v17.16b, v1.16b, v2.16b
-	FMOVQ F17, 2560(R0); FMOVQ F12, 448(R2); FMOVQ 32(R2), F12; FMOVQ F31, 672(R2)
+	FMOVQ F17, 2688(R0); FMOVQ F12, 448(R2); FMOVQ 32(R2), F12; FMOVQ F31, 672(R2)
 	FMOVQ 784(R3), F31; FMOVQ F17, 480(R2)
 	WORD $0x4e3f1d91 // and v17.16b, v12.16b, v31.16b
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
 	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
-	FMOVQ 2624(R0), F31; FMOVQ 1248(R3), F12
+	FMOVQ 2752(R0), F31; FMOVQ 1248(R3), F12
 	WORD $0x6eb01fec // bit v12.16b, v31.16b, v16.16b
 	WORD $0x4e6cf62c // fmax v12.2d, v17.2d, v12.2d
 	VMOV V31.B16, V17.B16
 	WORD $0x6ea21d91 // bit v17.16b, v12.16b, v2.16b
-	FMOVQ F17, 2624(R0); FMOVQ F17, 304(R2); FMOVQ 256(R3), F17; FMOVQ F30, 512(R2)
+	FMOVQ F17, 2752(R0); FMOVQ F17, 304(R2); FMOVQ 256(R3), F17; FMOVQ F30, 512(R2)
 	WORD $0x6e75fe3e // fdiv v30.2d, v17.2d, v21.2d
 	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
-	FMOVQ 5760(R0), F17; FMOVQ F23, 64(R2)
+	FMOVQ 5888(R0), F17; FMOVQ F23, 64(R2)
 	VMOV V17.B16, V23.B16
 	WORD $0x6ea21cb7 // bit v23.16b, v5.16b, v2.16b
-	FMOVQ F23, 5760(R0); FMOVQ F23, 592(R2); FMOVQ 256(R3), F23; FMOVQ F18, 576(R2)
+	FMOVQ F23, 5888(R0); FMOVQ F23, 592(R2); FMOVQ 256(R3), F23; FMOVQ F18, 576(R2)
 	WORD $0x6e61fef2 // fdiv v18.2d, v23.2d, v1.2d
 	FMOVQ 80(R2), F23
 	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
-	FMOVQ F22, 80(R2); FMOVQ 5824(R0), F22; FMOVQ F8, 976(R2)
+	FMOVQ F22, 80(R2); FMOVQ 5952(R0), F22; FMOVQ F8, 976(R2)
 	VMOV V22.B16, V8.B16
 	WORD $0x6ea21ee8 // bit v8.16b, v23.16b, v2.16b
-	FMOVQ F8, 5824(R0); FMOVQ F8, 992(R2); FMOVQ 256(R3), F8; FMOVQ F9, 1008(R2)
+	FMOVQ F8, 5952(R0); FMOVQ F8, 992(R2); FMOVQ 256(R3), F8; FMOVQ F9, 1008(R2)
 	WORD $0x6e6cfd09 // fdiv v9.2d, v8.2d, v12.2d
 	FMOVQ 960(R2), F8
 	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	FMOVQ F29, 960(R2); FMOVQ 5888(R0), F29; FMOVQ F24, 1024(R2)
+	FMOVQ F29, 960(R2); FMOVQ 6016(R0), F29; FMOVQ F24, 1024(R2)
 	VMOV V29.B16, V24.B16
 	WORD $0x6ea21d18 // bit v24.16b, v8.16b, v2.16b
-	FMOVQ F24, 5888(R0); FMOVQ F24, 1040(R2)
+	FMOVQ F24, 6016(R0); FMOVQ F24, 1040(R2)
 	WORD $0x4eeed798 // fsub v24.2d, v28.2d, v14.2d
 	FMOVQ F14, 1056(R2); FMOVQ 1088(R3), F14
 	WORD $0x6ee31dd8 // bif v24.16b, v14.16b, v3.16b
@@ -2071,9 +2071,9 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6ef8e463 // fcmgt v3.2d, v3.2d, v24.2d
 	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	FMOVQ F28, 1072(R2); FMOVQ 5568(R0), F28
+	FMOVQ F28, 1072(R2); FMOVQ 5696(R0), F28
 	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
-	FMOVQ F28, 1088(R2); FMOVQ 6272(R0), F28
+	FMOVQ F28, 1088(R2); FMOVQ 6400(R0), F28
 	WORD $0x6e69dfff // fmul v31.2d, v31.2d, v9.2d
 	FMOVQ F24, 1104(R2)
 	WORD $0x6e7fdf98; WORD $0x6e7fdf18 // fmul v24.2d, v28.2d, v31.2d; fmul v24.2d, v24.2d, v31.2d
@@ -2081,23 +2081,23 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4ef9d419; WORD $0x4ef3d733; WORD $0x4efbd673 // fsub v25.2d, v0.2d, v25.2d; fsub v19.2d, v25.2d, v19.2d; fsub v19.2d, v19.2d, v27.2d
 	WORD $0x6e69de73; WORD $0x6e69de73 // fmul v19.2d, v19.2d, v9.2d; fmul v19.2d, v19.2d, v9.2d
 	WORD $0x6ee31e78 // bif v24.16b, v19.16b, v3.16b
-	FMOVQ 6208(R0), F25
+	FMOVQ 6336(R0), F25
 	WORD $0x6e7fdf3b; WORD $0x6e72df5a; WORD $0x6e7adf7b // fmul v27.2d, v25.2d, v31.2d; fmul v26.2d, v26.2d, v18.2d; fmul v27.2d, v27.2d, v26.2d
 	FMOVQ 608(R2), F0
 	WORD $0x6e69dc00; WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v9.2d; fmul v0.2d, v0.2d, v18.2d
 	WORD $0x6ee31c1b // bif v27.16b, v0.16b, v3.16b
-	FMOVQ F16, 608(R2); FMOVQ 5504(R0), F16
+	FMOVQ F16, 608(R2); FMOVQ 5632(R0), F16
 	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	FMOVQ F16, 1136(R2); FMOVQ 6144(R0), F16; FMOVQ F7, 1152(R2)
+	FMOVQ F16, 1136(R2); FMOVQ 6272(R0), F16; FMOVQ F7, 1152(R2)
 	WORD $0x6e7fde07; WORD $0x6e7edd4a; WORD $0x6e6adce7; WORD $0x6e69dd6b // fmul v7.2d, v16.2d, v31.2d; fmul v10.2d, v10.2d, v30.2d; fmul v7.2d, v7.2d, v10.2d; fmul v11.2d, v11.2d, v9.2d
 	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
 	WORD $0x6ee31d67 // bif v7.16b, v11.16b, v3.16b
-	FMOVQ F9, 1168(R2); FMOVQ 5440(R0), F9
+	FMOVQ F9, 1168(R2); FMOVQ 5568(R0), F9
 	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
 	FMOVQ F9, 1184(R2)
 	WORD $0x6e75dce9 // fmul v9.2d, v7.2d, v21.2d
 	WORD $0x4e61cf69; WORD $0x4e6ccf09 // fmla v9.2d, v27.2d, v1.2d; fmla v9.2d, v24.2d, v12.2d
-	FMOVQ F15, 1200(R2); FMOVQ 6080(R0), F15; FMOVQ F20, 1216(R2)
+	FMOVQ F15, 1200(R2); FMOVQ 6208(R0), F15; FMOVQ F20, 1216(R2)
 	WORD $0x6e7addf4; WORD $0x6e7ade94 // fmul v20.2d, v15.2d, v26.2d; fmul v20.2d, v20.2d, v26.2d
 	FMOVQ F4, 1232(R2); FMOVQ 128(R2), F4; FMOVQ F6, 1248(R2); FMOVQ 848(R2), F6
 	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
@@ -2107,7 +2107,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
 	WORD $0x6e72dc84; WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d; fmul v4.2d, v4.2d, v18.2d
 	WORD $0x6ee31c94 // bif v20.16b, v4.16b, v3.16b
-	FMOVQ 6016(R0), F6; FMOVQ F13, 784(R2)
+	FMOVQ 6144(R0), F6; FMOVQ F13, 784(R2)
 	WORD $0x6e7adccd; WORD $0x6e6addad // fmul v13.2d, v6.2d, v26.2d; fmul v13.2d, v13.2d, v10.2d
 	FMOVQ F28, 816(R2); FMOVQ 144(R2), F28
 	WORD $0x6e72df9c; WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v18.2d; fmul v28.2d, v28.2d, v30.2d
@@ -2115,7 +2115,7 @@ TEXT ·damp(SB), 0, $1328-32
 	FMOVQ F18, 144(R2)
 	WORD $0x6e75ddb2 // fmul v18.2d, v13.2d, v21.2d
 	WORD $0x4e61ce92; WORD $0x4e6ccf72 // fmla v18.2d, v20.2d, v1.2d; fmla v18.2d, v27.2d, v12.2d
-	FMOVQ F19, 848(R2); FMOVQ 5952(R0), F19; FMOVQ F24, 1264(R2)
+	FMOVQ F19, 848(R2); FMOVQ 6080(R0), F19; FMOVQ F24, 1264(R2)
 	WORD $0x6e6ade78; WORD $0x6e6adf18 // fmul v24.2d, v19.2d, v10.2d; fmul v24.2d, v24.2d, v10.2d
 	FMOVQ F25, 1280(R2); FMOVQ 160(R2), F25; FMOVQ F0, 1296(R2); FMOVQ 432(R2), F0
 	WORD $0x4ee0d720 // fsub v0.2d, v25.2d, v0.2d
@@ -2169,7 +2169,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e65ce38 // fmla v24.2d, v17.2d, v5.2d
 	WORD $0x4ef9cfb8 // fmls v24.2d, v29.2d, v25.2d
 	WORD $0x6eae1f00; WORD $0x6ea21c13 // bit v0.16b, v24.16b, v14.16b; bit v19.16b, v0.16b, v2.16b
-	FMOVQ F19, 5952(R0)
+	FMOVQ F19, 6080(R0)
 	WORD $0x6e7ade40 // fmul v0.2d, v18.2d, v26.2d
 	VMOV V18.B16, V17.B16
 	WORD $0x4e76cc31 // fmla v17.2d, v1.2d, v22.2d
@@ -2178,11 +2178,11 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e65ce2d // fmla v13.2d, v17.2d, v5.2d
 	WORD $0x4ef9cc0d // fmls v13.2d, v0.2d, v25.2d
 	WORD $0x6eae1dbc; WORD $0x6ea21f86 // bit v28.16b, v13.16b, v14.16b; bit v6.16b, v28.16b, v2.16b
-	FMOVQ F6, 6016(R0)
+	FMOVQ F6, 6144(R0)
 	WORD $0x4e76ce34 // fmla v20.2d, v17.2d, v22.2d
 	WORD $0x4ef2cc14 // fmls v20.2d, v0.2d, v18.2d
 	WORD $0x6eae1e84; WORD $0x6ea21c8f // bit v4.16b, v20.16b, v14.16b; bit v15.16b, v4.16b, v2.16b
-	FMOVQ F15, 6080(R0)
+	FMOVQ F15, 6208(R0)
 	WORD $0x6e7add20 // fmul v0.2d, v9.2d, v26.2d
 	VMOV V9.B16, V4.B16
 	WORD $0x4e68cc24 // fmla v4.2d, v1.2d, v8.2d
@@ -2191,21 +2191,21 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e65cc27 // fmla v7.2d, v1.2d, v5.2d
 	WORD $0x4ef9cc07 // fmls v7.2d, v0.2d, v25.2d
 	WORD $0x6eae1ceb; WORD $0x6ea21d70 // bit v11.16b, v7.16b, v14.16b; bit v16.16b, v11.16b, v2.16b
-	FMOVQ F16, 6144(R0)
+	FMOVQ F16, 6272(R0)
 	WORD $0x4e76cc3b // fmla v27.2d, v1.2d, v22.2d
 	WORD $0x4ef2cc1b // fmls v27.2d, v0.2d, v18.2d
 	FMOVQ 1296(R2), F3
 	WORD $0x6eee1c7b // bif v27.16b, v3.16b, v14.16b
 	FMOVQ 1280(R2), F3
 	WORD $0x6ee21c7b // bif v27.16b, v3.16b, v2.16b
-	FMOVQ F27, 6208(R0); FMOVQ 1264(R2), F3
+	FMOVQ F27, 6336(R0); FMOVQ 1264(R2), F3
 	WORD $0x4e68cc23 // fmla v3.2d, v1.2d, v8.2d
 	WORD $0x4ee9cc03 // fmls v3.2d, v0.2d, v9.2d
 	FMOVQ 848(R2), F0
 	WORD $0x6eee1c03 // bif v3.16b, v0.16b, v14.16b
 	FMOVQ 816(R2), F0
 	WORD $0x6ee21c03 // bif v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 6272(R0); FMOVQ 784(R2), F0; FMOVQ 944(R2), F1; FMOVQ 624(R2), F4
+	FMOVQ F3, 6400(R0); FMOVQ 784(R2), F0; FMOVQ 944(R2), F1; FMOVQ 624(R2), F4
 	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
 	FMOVQ 1248(R2), F5; FMOVQ 912(R2), F7
 	WORD $0x4ee1cca7 // fmls v7.2d, v5.2d, v1.2d
@@ -2214,63 +2214,63 @@ TEXT ·damp(SB), 0, $1328-32
 	FMOVQ 400(R2), F9
 	VMOV V12.B16, V10.B16
 	WORD $0x4ee9ccea // fmls v10.2d, v7.2d, v9.2d
-	FMOVQ 6336(R0), F7
+	FMOVQ 6464(R0), F7
 	WORD $0x6ea21d47 // bit v7.16b, v10.16b, v2.16b
-	FMOVQ F7, 6336(R0); FMOVQ 896(R2), F10; FMOVQ 880(R2), F11
+	FMOVQ F7, 6464(R0); FMOVQ 896(R2), F10; FMOVQ 880(R2), F11
 	WORD $0x4eeacc0b // fmls v11.2d, v0.2d, v10.2d
 	FMOVQ 544(R2), F13
 	WORD $0x4eeaccad; WORD $0x4eebcd0d // fmls v13.2d, v5.2d, v10.2d; fmls v13.2d, v8.2d, v11.2d
 	FMOVQ 144(R2), F14
 	VMOV V12.B16, V17.B16
 	WORD $0x4eeecdb1 // fmls v17.2d, v13.2d, v14.2d
-	FMOVQ 6400(R0), F13
+	FMOVQ 6528(R0), F13
 	WORD $0x6ea21e2d // bit v13.16b, v17.16b, v2.16b
-	FMOVQ F13, 6400(R0); FMOVQ 1216(R2), F17; FMOVQ 1200(R2), F18
+	FMOVQ F13, 6528(R0); FMOVQ 1216(R2), F17; FMOVQ 1200(R2), F18
 	WORD $0x4ef1cc12 // fmls v18.2d, v0.2d, v17.2d
 	FMOVQ 1152(R2), F0
 	WORD $0x4ef1cca0; WORD $0x4ef2cd00 // fmls v0.2d, v5.2d, v17.2d; fmls v0.2d, v8.2d, v18.2d
 	FMOVQ 1168(R2), F5
 	VMOV V12.B16, V8.B16
 	WORD $0x4ee5cc08 // fmls v8.2d, v0.2d, v5.2d
-	FMOVQ 6464(R0), F0
+	FMOVQ 6592(R0), F0
 	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
-	FMOVQ F0, 6464(R0)
+	FMOVQ F0, 6592(R0)
 	VMOV V12.B16, V8.B16
 	WORD $0x4ee9cc88 // fmls v8.2d, v4.2d, v9.2d
-	FMOVQ 6528(R0), F4
+	FMOVQ 6656(R0), F4
 	WORD $0x6ea21d04 // bit v4.16b, v8.16b, v2.16b
-	FMOVQ F4, 6528(R0)
+	FMOVQ F4, 6656(R0)
 	VMOV V12.B16, V8.B16
 	WORD $0x4eeecd68 // fmls v8.2d, v11.2d, v14.2d
-	FMOVQ 6592(R0), F11
+	FMOVQ 6720(R0), F11
 	WORD $0x6ea21d0b // bit v11.16b, v8.16b, v2.16b
-	FMOVQ F11, 6592(R0)
+	FMOVQ F11, 6720(R0)
 	VMOV V12.B16, V8.B16
 	WORD $0x4ee5ce48 // fmls v8.2d, v18.2d, v5.2d
-	FMOVQ 6656(R0), F18
+	FMOVQ 6784(R0), F18
 	WORD $0x6ea21d12 // bit v18.16b, v8.16b, v2.16b
-	FMOVQ F18, 6656(R0)
+	FMOVQ F18, 6784(R0)
 	VMOV V12.B16, V8.B16
 	WORD $0x4ee9cc28 // fmls v8.2d, v1.2d, v9.2d
-	FMOVQ 6720(R0), F1
+	FMOVQ 6848(R0), F1
 	WORD $0x6ea21d01 // bit v1.16b, v8.16b, v2.16b
-	FMOVQ F1, 6720(R0)
+	FMOVQ F1, 6848(R0)
 	VMOV V12.B16, V8.B16
 	WORD $0x4eeecd48 // fmls v8.2d, v10.2d, v14.2d
-	FMOVQ 6784(R0), F9
+	FMOVQ 6912(R0), F9
 	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
-	FMOVQ F9, 6784(R0)
+	FMOVQ F9, 6912(R0)
 	VMOV V12.B16, V8.B16
 	WORD $0x4ee5ce28 // fmls v8.2d, v17.2d, v5.2d
-	FMOVQ 6848(R0), F5
+	FMOVQ 6976(R0), F5
 	WORD $0x6ea21d05 // bit v5.16b, v8.16b, v2.16b
-	FMOVQ F5, 6848(R0); FMOVQ 608(R2), F8
+	FMOVQ F5, 6976(R0); FMOVQ 608(R2), F8
 	WORD $0x4e371d0a // and v10.16b, v8.16b, v23.16b
 	FMOVQ 1120(R2), F14
 	WORD $0x6eeee54a // fcmgt v10.2d, v10.2d, v14.2d
 	FMOVQ 1104(R2), F14
 	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
-	FMOVQ 5376(R0), F17; FMOVQ 304(R3), F20
+	FMOVQ 5504(R0), F17; FMOVQ 304(R3), F20
 	WORD $0x6e71de95 // fmul v21.2d, v20.2d, v17.2d
 	WORD $0x6eece6b5 // fcmgt v21.2d, v21.2d, v12.2d
 	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
@@ -2284,16 +2284,16 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x6eaa1d98 // bit v24.16b, v12.16b, v10.16b
 	FMOVQ 16(R2), F25
 	WORD $0x6eb91f11 // bit v17.16b, v24.16b, v25.16b
-	FMOVQ F17, 5376(R0)
+	FMOVQ F17, 5504(R0)
 	WORD $0x4e371d51 // and v17.16b, v10.16b, v23.16b
 	WORD $0x4ea81c58 // orr v24.16b, v2.16b, v8.16b
 	WORD $0x4e381f3a; WORD $0x4e371f5a // and v26.16b, v25.16b, v24.16b; and v26.16b, v26.16b, v23.16b
 	WORD $0x6ef1e751 // fcmgt v17.2d, v26.2d, v17.2d
-	FMOVQ 5312(R0), F26
+	FMOVQ 5440(R0), F26
 	WORD $0x6e7ade9c // fmul v28.2d, v20.2d, v26.2d
 	WORD $0x6ea21efc // bit v28.16b, v23.16b, v2.16b
 	WORD $0x6ef11f5c // bif v28.16b, v26.16b, v17.16b
-	FMOVQ F28, 5312(R0); FMOVQ 16(R3), F28
+	FMOVQ F28, 5440(R0); FMOVQ 16(R3), F28
 	WORD $0x6e76df9d // fmul v29.2d, v28.2d, v22.2d
 	FMOVQ 1328(R3), F30; FMOVQ 1008(R2), F31
 	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
@@ -2302,9 +2302,9 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
 	WORD $0x6e7de5d9 // fcmge v25.2d, v14.2d, v29.2d
 	WORD $0x4e391c59 // and v25.16b, v2.16b, v25.16b
-	FMOVQ 5632(R0), F29; FMOVQ 1232(R3), F30
+	FMOVQ 5760(R0), F29; FMOVQ 1232(R3), F30
 	WORD $0x6e7ddfd7 // fmul v23.2d, v30.2d, v29.2d
-	FMOVQ 5248(R0), F30
+	FMOVQ 5376(R0), F30
 	WORD $0x6e7ede95 // fmul v21.2d, v20.2d, v30.2d
 	WORD $0x4e75f6f5 // fmax v21.2d, v23.2d, v21.2d
 	WORD $0x6ef91fb5 // bif v21.16b, v29.16b, v25.16b
@@ -2334,14 +2334,14 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
 	WORD $0x6e75e5ce // fcmge v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	FMOVQ 5184(R0), F21; FMOVQ 1264(R3), F31
+	FMOVQ 5312(R0), F21; FMOVQ 1264(R3), F31
 	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
 	WORD $0x6eee1ebf // bif v31.16b, v21.16b, v14.16b
 	FMOVQ 1216(R3), F14
 	WORD $0x4e6ed6b6 // fadd v22.2d, v21.2d, v14.2d
 	FMOVQ 1072(R3), F12
 	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
-	FMOVQ 5696(R0), F12; FMOVQ 912(R3), F26
+	FMOVQ 5824(R0), F12; FMOVQ 912(R3), F26
 	WORD $0x6e6cdf5a // fmul v26.2d, v26.2d, v12.2d
 	WORD $0x6ef6e74e // fcmgt v14.2d, v26.2d, v22.2d
 	WORD $0x6eae1f56; WORD $0x6eb91ff6 // bit v22.16b, v26.16b, v14.16b; bit v22.16b, v31.16b, v25.16b
@@ -2440,7 +2440,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4efad7f4 // fsub v20.2d, v31.2d, v26.2d
 	FMOVQ 1184(R2), F26
 	WORD $0x6ef11f54 // bif v20.16b, v26.16b, v17.16b
-	FMOVQ F20, 5440(R0)
+	FMOVQ F20, 5568(R0)
 	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
 	FMOVQ 480(R2), F20
 	WORD $0x6e74ff94 // fdiv v20.2d, v28.2d, v20.2d
@@ -2450,7 +2450,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4ef4d74e // fsub v14.2d, v26.2d, v20.2d
 	FMOVQ 1136(R2), F20
 	WORD $0x6ef11e8e // bif v14.16b, v20.16b, v17.16b
-	FMOVQ F14, 5504(R0)
+	FMOVQ F14, 5632(R0)
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
 	FMOVQ 304(R2), F5
 	WORD $0x6e65ff85 // fdiv v5.2d, v28.2d, v5.2d
@@ -2460,16 +2460,16 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4ee5d5d4 // fsub v20.2d, v14.2d, v5.2d
 	FMOVQ 1088(R2), F5
 	WORD $0x6ef11cb4 // bif v20.16b, v5.16b, v17.16b
-	FMOVQ F20, 5568(R0)
+	FMOVQ F20, 5696(R0)
 	WORD $0x6eb11ef5 // bit v21.16b, v23.16b, v17.16b
-	FMOVQ F21, 5184(R0)
+	FMOVQ F21, 5312(R0)
 	WORD $0x6eb11f1e // bit v30.16b, v24.16b, v17.16b
-	FMOVQ F30, 5248(R0)
+	FMOVQ F30, 5376(R0)
 	WORD $0x6e79df25 // fmul v5.2d, v25.2d, v25.2d
 	WORD $0x4e69cd25; WORD $0x4e61cc25 // fmla v5.2d, v9.2d, v9.2d; fmla v5.2d, v1.2d, v1.2d
 	WORD $0x6ee1f8b4 // fsqrt v20.2d, v5.2d
 	WORD $0x6eb11e9d // bit v29.16b, v20.16b, v17.16b
-	FMOVQ F29, 5632(R0)
+	FMOVQ F29, 5760(R0)
 	WORD $0x6e79de14 // fmul v20.2d, v16.2d, v25.2d
 	WORD $0x4e69cf74; WORD $0x4e61cc74 // fmla v20.2d, v27.2d, v9.2d; fmla v20.2d, v3.2d, v1.2d
 	WORD $0x6e79dcc3 // fmul v3.2d, v6.2d, v25.2d
@@ -2480,7 +2480,7 @@ TEXT ·damp(SB), 0, $1328-32
 	WORD $0x4e63cd26; WORD $0x4e74cc26 // fmla v6.2d, v9.2d, v3.2d; fmla v6.2d, v1.2d, v20.2d
 	WORD $0x6e65fcc3 // fdiv v3.2d, v6.2d, v5.2d
 	WORD $0x6eb11c6c // bit v12.16b, v3.16b, v17.16b
-	FMOVQ F12, 5696(R0); FMOVQ 864(R2), F3
+	FMOVQ F12, 5824(R0); FMOVQ 864(R2), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	FMOVQ 576(R2), F5; FMOVQ 176(R2), F12
 	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
@@ -2638,29 +2638,29 @@ TEXT ·stdErrors(SB), 0, $576-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 4544(R0), F0; FMOVQ 2304(R0), F1
+	FMOVQ 4672(R0), F0; FMOVQ 2432(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 4288(R0), F3; FMOVQ 256(R3), F4
+	FMOVQ 4416(R0), F3; FMOVQ 256(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 4864(R0), F7; FMOVQ 4928(R0), F8
+	FMOVQ 4992(R0), F7; FMOVQ 5056(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 2368(R0), F9
+	FMOVQ 2496(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
-	FMOVQ 4608(R0), F10
+	FMOVQ 4736(R0), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
 	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
-	FMOVQ 1344(R0), F12
+	FMOVQ 1472(R0), F12
 	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	FMOVQ 1408(R0), F14
+	FMOVQ 1536(R0), F14
 	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
 	WORD $0x4e6fd5b0 // fadd v16.2d, v13.2d, v15.2d
-	FMOVQ 1472(R0), F17
+	FMOVQ 1600(R0), F17
 	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
 	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
 	FMOVQ 16(R3), F19
@@ -2731,29 +2731,29 @@ TEXT ·stdErrors(SB), 0, $576-32
 	WORD $0x4e7dcf75 // fmla v21.2d, v27.2d, v29.2d
 	WORD $0x6e75de94; WORD $0x6e71dd95; WORD $0x6e75de95; WORD $0x6e6ede16 // fmul v20.2d, v20.2d, v21.2d; fmul v21.2d, v12.2d, v17.2d; fmul v21.2d, v20.2d, v21.2d; fmul v22.2d, v16.2d, v14.2d
 	WORD $0x4ef6d6b7 // fsub v23.2d, v21.2d, v22.2d
-	FMOVQ 4224(R0), F25
+	FMOVQ 4352(R0), F25
 	WORD $0x6e73df73 // fmul v19.2d, v27.2d, v19.2d
 	VMOV V19.B16, V26.B16
 	WORD $0x4e6dce9a // fmla v26.2d, v20.2d, v13.2d
-	FMOVQ 4096(R0), F13
+	FMOVQ 4224(R0), F13
 	WORD $0x6e71de1b; WORD $0x6e6edd9c; WORD $0x6e7cde9c // fmul v27.2d, v16.2d, v17.2d; fmul v28.2d, v12.2d, v14.2d; fmul v28.2d, v20.2d, v28.2d
 	WORD $0x4e7cd77d // fadd v29.2d, v27.2d, v28.2d
-	FMOVQ 4160(R0), F30
+	FMOVQ 4288(R0), F30
 	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
 	WORD $0x4eedcf5f; WORD $0x4ef9ceff // fmls v31.2d, v26.2d, v13.2d; fmls v31.2d, v23.2d, v25.2d
-	FMOVQ 4480(R0), F24; FMOVQ 4352(R0), F4; FMOVQ 4416(R0), F2; FMOVQ F9, 0(R2)
+	FMOVQ 4608(R0), F24; FMOVQ 4480(R0), F4; FMOVQ 4544(R0), F2; FMOVQ F9, 0(R2)
 	WORD $0x6e62dfa9 // fmul v9.2d, v29.2d, v2.2d
 	WORD $0x4ee4cf49; WORD $0x4ef8cee9; WORD $0x4ee6cfe9 // fmls v9.2d, v26.2d, v4.2d; fmls v9.2d, v23.2d, v24.2d; fmls v9.2d, v31.2d, v6.2d
 	FMOVQ F1, 16(R2)
 	WORD $0x6e65dce1 // fmul v1.2d, v7.2d, v5.2d
-	FMOVQ F10, 32(R2); FMOVQ 4800(R0), F10; FMOVQ F3, 48(R2); FMOVQ 4672(R0), F3
-	FMOVQ F21, 64(R2); FMOVQ 4736(R0), F21; FMOVQ F22, 80(R2)
+	FMOVQ F10, 32(R2); FMOVQ 4928(R0), F10; FMOVQ F3, 48(R2); FMOVQ 4800(R0), F3
+	FMOVQ F21, 64(R2); FMOVQ 4864(R0), F21; FMOVQ F22, 80(R2)
 	WORD $0x6e75dfb6 // fmul v22.2d, v29.2d, v21.2d
 	WORD $0x4ee3cf56; WORD $0x4eeacef6; WORD $0x4ee1cff6; WORD $0x4eebcd36 // fmls v22.2d, v26.2d, v3.2d; fmls v22.2d, v23.2d, v10.2d; fmls v22.2d, v31.2d, v1.2d; fmls v22.2d, v9.2d, v11.2d
-	FMOVQ F18, 96(R2); FMOVQ 2432(R0), F18; FMOVQ F23, 112(R2)
+	FMOVQ F18, 96(R2); FMOVQ 2560(R0), F18; FMOVQ F23, 112(R2)
 	VMOVI $0, V23.B16
 	WORD $0x4e77e652 // fcmeq v18.2d, v18.2d, v23.2d
-	FMOVQ 4992(R0), F23; FMOVQ F26, 128(R2)
+	FMOVQ 5120(R0), F23; FMOVQ F26, 128(R2)
 	VMOV V23.B16, V26.B16
 	WORD $0x4ee1ccfa; WORD $0x4eebcd1a // fmls v26.2d, v7.2d, v1.2d; fmls v26.2d, v8.2d, v11.2d
 	FMOVQ 256(R3), F7
@@ -2777,21 +2777,21 @@ TEXT ·stdErrors(SB), 0, $576-32
 	WORD $0x6e60dd2c // fmul v12.2d, v9.2d, v0.2d
 	FMOVQ F23, 208(R2)
 	WORD $0x6e65dff7 // fmul v23.2d, v31.2d, v5.2d
-	FMOVQ F5, 224(R2); FMOVQ 3904(R0), F5; FMOVQ F0, 240(R2); FMOVQ 3968(R0), F0
+	FMOVQ F5, 224(R2); FMOVQ 4032(R0), F5; FMOVQ F0, 240(R2); FMOVQ 4096(R0), F0
 	FMOVQ F8, 256(R2)
 	WORD $0x6e60df88 // fmul v8.2d, v28.2d, v0.2d
 	WORD $0x4ee5cf68 // fmls v8.2d, v27.2d, v5.2d
-	FMOVQ F11, 272(R2); FMOVQ 4032(R0), F11; FMOVQ F1, 288(R2)
+	FMOVQ F11, 272(R2); FMOVQ 4160(R0), F11; FMOVQ F1, 288(R2)
 	WORD $0x6e6bde21 // fmul v1.2d, v17.2d, v11.2d
 	WORD $0x4ee1d508 // fsub v8.2d, v8.2d, v1.2d
-	FMOVQ F1, 304(R2); FMOVQ 3776(R0), F1; FMOVQ F10, 320(R2); FMOVQ 3712(R0), F10
+	FMOVQ F1, 304(R2); FMOVQ 3904(R0), F1; FMOVQ F10, 320(R2); FMOVQ 3840(R0), F10
 	FMOVQ F3, 336(R2)
 	WORD $0x6e6adf63 // fmul v3.2d, v27.2d, v10.2d
 	FMOVQ F21, 352(R2); FMOVQ 0(R3), F21; FMOVQ F6, 368(R2)
 	WORD $0x6e351c66 // eor v6.16b, v3.16b, v21.16b
 	WORD $0x4e61cf86 // fmla v6.2d, v28.2d, v1.2d
 	WORD $0x4ee5ce26 // fmls v6.2d, v17.2d, v5.2d
-	FMOVQ 3840(R0), F21; FMOVQ F3, 384(R2)
+	FMOVQ 3968(R0), F21; FMOVQ F3, 384(R2)
 	WORD $0x6e75df83 // fmul v3.2d, v28.2d, v21.2d
 	FMOVQ F28, 400(R2)
 	VMOV V3.B16, V28.B16
@@ -2802,7 +2802,7 @@ TEXT ·stdErrors(SB), 0, $576-32
 	WORD $0x4ee6cf83 // fmls v3.2d, v28.2d, v6.2d
 	FMOVQ 112(R2), F28
 	WORD $0x4ee8cf83; WORD $0x4ef7cde3; WORD $0x4eeccdc3; WORD $0x4eface43 // fmls v3.2d, v28.2d, v8.2d; fmls v3.2d, v15.2d, v23.2d; fmls v3.2d, v14.2d, v12.2d; fmls v3.2d, v18.2d, v26.2d
-	FMOVQ 2112(R0), F28; FMOVQ F8, 448(R2)
+	FMOVQ 2240(R0), F28; FMOVQ F8, 448(R2)
 	VMOVI $0, V8.B16
 	WORD $0x4e68e79c // fcmeq v28.2d, v28.2d, v8.2d
 	WORD $0x6e60dfa8 // fmul v8.2d, v29.2d, v0.2d
@@ -2882,7 +2882,7 @@ TEXT ·stdErrors(SB), 0, $576-32
 	FMOVQ 480(R2), F8
 	WORD $0x4ef9cd01; WORD $0x4ef1ce01; WORD $0x4ee4cc41; WORD $0x4efbcda1 // fmls v1.2d, v8.2d, v25.2d; fmls v1.2d, v16.2d, v17.2d; fmls v1.2d, v2.2d, v4.2d; fmls v1.2d, v13.2d, v27.2d
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
-	FMOVQ 2176(R0), F22
+	FMOVQ 2304(R0), F22
 	VMOVI $0, V8.B16
 	WORD $0x4e68e6d6 // fcmeq v22.2d, v22.2d, v8.2d
 	FMOVQ 432(R2), F8
@@ -2924,7 +2924,7 @@ TEXT ·stdErrors(SB), 0, $576-32
 	WORD $0x4ef6cc6a // fmls v10.2d, v3.2d, v22.2d
 	FMOVQ 368(R2), F3
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
-	FMOVQ 2240(R0), F3; FMOVQ F6, 336(R2)
+	FMOVQ 2368(R0), F3; FMOVQ F6, 336(R2)
 	VMOVI $0, V6.B16
 	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
 	WORD $0x6e75dce6 // fmul v6.2d, v7.2d, v21.2d
@@ -3030,7 +3030,7 @@ TEXT ·stdErrors(SB), 0, $576-32
 	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
 	WORD $0x4e201c6f // and v15.16b, v3.16b, v0.16b
 	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	FMOVQ 5056(R0), F15; FMOVQ 1232(R3), F16
+	FMOVQ 5184(R0), F15; FMOVQ 1232(R3), F16
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	WORD $0x6eeae5f0 // fcmgt v16.2d, v15.2d, v10.2d
 	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
@@ -3061,19 +3061,19 @@ TEXT ·stdErrors(SB), 0, $576-32
 	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 512(R0); FMOVQ F9, 2880(R0); FMOVQ F8, 2944(R0); FMOVQ F1, 3008(R0)
+	FMOVQ F0, 512(R0); FMOVQ F9, 3008(R0); FMOVQ F8, 3072(R0); FMOVQ F1, 3136(R0)
 	WORD $0x6ee1fbe0 // fsqrt v0.2d, v31.2d
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x6ee71de0 // bif v0.16b, v15.16b, v7.16b
-	FMOVQ F0, 3072(R0)
+	FMOVQ F0, 3200(R0)
 	WORD $0x6ee1fb80 // fsqrt v0.2d, v28.2d
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x6eeb1de0 // bif v0.16b, v15.16b, v11.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3264(R0)
 	WORD $0x6ee1fa20 // fsqrt v0.2d, v17.2d
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x6eac1c0f // bit v15.16b, v0.16b, v12.16b
-	FMOVQ F15, 3200(R0)
+	FMOVQ F15, 3328(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3902,12 +3902,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3264(R0)
+	FMOVD F0, 3392(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3264(R0)
+	MOVD $-1, R6; MOVD R6, 3392(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

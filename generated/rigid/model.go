@@ -105,7 +105,7 @@ const (
 	numSums      = 30    // results of a pass
 	perRow       = 3     // residuals for each row
 	blockRows    = 512   // the most rows in one call of a kernel
-	numSlots     = 129   // slots of the state
+	numSlots     = 131   // slots of the state
 	slotLanes    = 8     // numbers in each
 	minimises    = false // a general minimiser runs
 	numTerms     = 12    // terms of the Jacobian's columns
@@ -881,24 +881,24 @@ const (
 	roundingAt   = 18
 	singularAt   = 19
 	varianceAt   = 20
-	bestAt       = 21
-	startAt      = 27
-	holdAt       = 33
-	normsAt      = 39
-	stdErrAt     = 45
-	sumsAt       = 51  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 81  // Marquardt's λ
-	radiusAt     = 82  // of the trust region
-	decayAt      = 83  // of the radius, at the last step
-	excessAt     = 84  // of the cost in a pass that is being made again
-	changeAt     = 85  // of each damped parameter, in the last step
-	lengthAt     = 88  // of that step
-	curvatureAt  = 89  // along it
-	gradientAt   = 90  // at best, scaled by the norms
-	hessianAt    = 93  // likewise, as a lower triangle
-	couplingAt   = 99  // how the best linear parameters follow the others
-	correctionAt = 108 // of the inverse Hessian, from secants
-	lastStepAt   = 126 // of each parameter that is not eliminated
+	bestAt       = 23
+	startAt      = 29
+	holdAt       = 35
+	normsAt      = 41
+	stdErrAt     = 47
+	sumsAt       = 53  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 83  // Marquardt's λ
+	radiusAt     = 84  // of the trust region
+	decayAt      = 85  // of the radius, at the last step
+	excessAt     = 86  // of the cost in a pass that is being made again
+	changeAt     = 87  // of each damped parameter, in the last step
+	lengthAt     = 90  // of that step
+	curvatureAt  = 91  // along it
+	gradientAt   = 92  // at best, scaled by the norms
+	hessianAt    = 95  // likewise, as a lower triangle
+	couplingAt   = 101 // how the best linear parameters follow the others
+	correctionAt = 110 // of the inverse Hessian, from secants
+	lastStepAt   = 128 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

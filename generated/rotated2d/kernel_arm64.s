@@ -475,127 +475,127 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4160(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4224(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4544(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4608(R0)
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4672(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4736(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4736(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4800(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4864(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4928(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4992(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5056(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 5120(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5184(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 5248(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5312(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 5376(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5440(R0)
-	WORD $0x4eca3960 // zip1 v0.2d, v11.2d, v10.2d
-	WORD $0x4eca7961 // zip2 v1.2d, v11.2d, v10.2d
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 5504(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5568(R0)
-	FMOVQ 4368(R2), F0; FMOVQ 4384(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4eca3960 // zip1 v0.2d, v11.2d, v10.2d
+	WORD $0x4eca7961 // zip2 v1.2d, v11.2d, v10.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 5632(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5696(R0)
-	FMOVQ 4400(R2), F0; FMOVQ 4416(R2), F1
+	FMOVQ 4368(R2), F0; FMOVQ 4384(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5760(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5824(R0)
-	FMOVQ 4432(R2), F0; FMOVQ 4448(R2), F1
+	FMOVQ 4400(R2), F0; FMOVQ 4416(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5888(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5952(R0)
-	FMOVQ 4464(R2), F0; FMOVQ 4480(R2), F1
+	FMOVQ 4432(R2), F0; FMOVQ 4448(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6016(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6080(R0)
-	FMOVQ 4496(R2), F0; FMOVQ 4512(R2), F1
+	FMOVQ 4464(R2), F0; FMOVQ 4480(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6144(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6208(R0)
-	FMOVQ 4528(R2), F0; FMOVQ 4544(R2), F1
+	FMOVQ 4496(R2), F0; FMOVQ 4512(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6272(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6336(R0)
+	FMOVQ 4528(R2), F0; FMOVQ 4544(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 6400(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6464(R0)
 	FMOVQ 4560(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 6400(R0)
+	FMOVD F0, 6528(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4672(R0); FMOVD F0, 6464(R0)
+	FMOVD F0, 4800(R0); FMOVD F0, 6592(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 4160(R0)
+	MOVD $-1, R6; MOVD R6, 4288(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -607,15 +607,15 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 6400(R0), F3; FMOVQ 64(R0), F4; FMOVQ 4736(R0), F5; FMOVQ 4672(R0), F6
-	FMOVQ 2304(R0), F7
+	FMOVQ 6528(R0), F3; FMOVQ 64(R0), F4; FMOVQ 4864(R0), F5; FMOVQ 4800(R0), F6
+	FMOVQ 2432(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 192(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 4224(R0), F11; FMOVQ 4288(R0), F12
+	FMOVQ 4352(R0), F11; FMOVQ 4416(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 4800(R0), F13; FMOVQ 2368(R0), F14
+	FMOVQ 4928(R0), F13; FMOVQ 2496(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -625,7 +625,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
 	FMOVQ 384(R0), F19
 	WORD $0x6e73de54; WORD $0x6e74dc75 // fmul v20.2d, v18.2d, v19.2d; fmul v21.2d, v3.2d, v20.2d
-	FMOVQ 5952(R0), F22; FMOVQ 320(R0), F23
+	FMOVQ 6080(R0), F22; FMOVQ 320(R0), F23
 	WORD $0x6e77fd18 // fdiv v24.2d, v8.2d, v23.2d
 	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
 	FMOVQ 208(R3), F26
@@ -635,9 +635,9 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e7bfd1b // fdiv v27.2d, v8.2d, v27.2d
 	WORD $0x6e7bdf39; WORD $0x6e79de39; WORD $0x6e79de19; WORD $0x6e77df3c // fmul v25.2d, v25.2d, v27.2d; fmul v25.2d, v17.2d, v25.2d; fmul v25.2d, v16.2d, v25.2d; fmul v28.2d, v25.2d, v23.2d
 	WORD $0x6e7cdedd // fmul v29.2d, v22.2d, v28.2d
-	FMOVQ 5568(R0), F30; FMOVQ 256(R0), F31
+	FMOVQ 5696(R0), F30; FMOVQ 256(R0), F31
 	WORD $0x6e7fde41; WORD $0x6e61dfc8 // fmul v1.2d, v18.2d, v31.2d; fmul v8.2d, v30.2d, v1.2d
-	FMOVQ 5248(R0), F17
+	FMOVQ 5376(R0), F17
 	WORD $0x6e78df58; WORD $0x6e7bdf18 // fmul v24.2d, v26.2d, v24.2d; fmul v24.2d, v24.2d, v27.2d
 	FMOVQ 144(R3), F27
 	WORD $0x6e78df78; WORD $0x6e78de18 // fmul v24.2d, v27.2d, v24.2d; fmul v24.2d, v16.2d, v24.2d
@@ -645,7 +645,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e7bdf1a // fmul v26.2d, v24.2d, v27.2d
 	FMOVQ F0, 0(R2)
 	WORD $0x6e7ade20 // fmul v0.2d, v17.2d, v26.2d
-	FMOVQ F27, 16(R2); FMOVQ 4992(R0), F27; FMOVQ F16, 32(R2); FMOVQ 128(R0), F16
+	FMOVQ F27, 16(R2); FMOVQ 5120(R0), F27; FMOVQ F16, 32(R2); FMOVQ 128(R0), F16
 	FMOVQ F2, 48(R2)
 	WORD $0x6e70de42 // fmul v2.2d, v18.2d, v16.2d
 	FMOVQ F16, 64(R2)
@@ -656,20 +656,20 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e6ddcce; WORD $0x6e6dddce // fmul v14.2d, v6.2d, v13.2d; fmul v14.2d, v14.2d, v13.2d
 	WORD $0x4e64cdee; WORD $0x4e62ce0e; WORD $0x4e7acc0e; WORD $0x4e61cd0e // fmla v14.2d, v15.2d, v4.2d; fmla v14.2d, v16.2d, v2.2d; fmla v14.2d, v0.2d, v26.2d; fmla v14.2d, v8.2d, v1.2d
 	WORD $0x4e7ccfae; WORD $0x4e74ceae // fmla v14.2d, v29.2d, v28.2d; fmla v14.2d, v21.2d, v20.2d
-	FMOVQ 4160(R0), F0
+	FMOVQ 4288(R0), F0
 	WORD $0x4e60d5c1 // fadd v1.2d, v14.2d, v0.2d
-	FMOVQ 6016(R0), F2; FMOVQ 6080(R0), F8
+	FMOVQ 6144(R0), F2; FMOVQ 6208(R0), F8
 	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
-	FMOVQ 4864(R0), F15; FMOVQ 4928(R0), F16
+	FMOVQ 4992(R0), F15; FMOVQ 5056(R0), F16
 	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
 	WORD $0x6e65de14; WORD $0x6e69ddf5 // fmul v20.2d, v16.2d, v5.2d; fmul v21.2d, v15.2d, v9.2d
-	FMOVQ 6144(R0), F26
+	FMOVQ 6272(R0), F26
 	WORD $0x4ef5cc5a; WORD $0x4ef4cd1a // fmls v26.2d, v2.2d, v21.2d; fmls v26.2d, v8.2d, v20.2d
-	FMOVQ 5056(R0), F28; FMOVQ 5120(R0), F29
+	FMOVQ 5184(R0), F28; FMOVQ 5248(R0), F29
 	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
-	FMOVQ F4, 128(R2); FMOVQ 5184(R0), F4
+	FMOVQ F4, 128(R2); FMOVQ 5312(R0), F4
 	WORD $0x4ef5cf84; WORD $0x4ef4cfa4 // fmls v4.2d, v28.2d, v21.2d; fmls v4.2d, v29.2d, v20.2d
-	FMOVQ F13, 144(R2); FMOVQ 2432(R0), F13; FMOVQ F14, 160(R2)
+	FMOVQ F13, 144(R2); FMOVQ 2560(R0), F13; FMOVQ F14, 160(R2)
 	WORD $0x4e6dd76e // fadd v14.2d, v27.2d, v13.2d
 	WORD $0x4ef5cdee; WORD $0x4ef4ce0e // fmls v14.2d, v15.2d, v21.2d; fmls v14.2d, v16.2d, v20.2d
 	FMOVQ 192(R3), F15
@@ -679,15 +679,15 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e65dfbb // fmul v27.2d, v29.2d, v5.2d
 	FMOVQ F6, 192(R2)
 	WORD $0x6e69df86 // fmul v6.2d, v28.2d, v9.2d
-	FMOVQ F0, 208(R2); FMOVQ 6208(R0), F0
+	FMOVQ F0, 208(R2); FMOVQ 6336(R0), F0
 	WORD $0x4ee6cc40; WORD $0x4efbcd00; WORD $0x4eefcf40 // fmls v0.2d, v2.2d, v6.2d; fmls v0.2d, v8.2d, v27.2d; fmls v0.2d, v26.2d, v15.2d
-	FMOVQ F14, 224(R2); FMOVQ 5312(R0), F14; FMOVQ F7, 240(R2); FMOVQ 5376(R0), F7
+	FMOVQ F14, 224(R2); FMOVQ 5440(R0), F14; FMOVQ F7, 240(R2); FMOVQ 5504(R0), F7
 	WORD $0x4eeacdc7 // fmls v7.2d, v14.2d, v10.2d
-	FMOVQ F24, 256(R2); FMOVQ 5440(R0), F24
+	FMOVQ F24, 256(R2); FMOVQ 5568(R0), F24
 	WORD $0x4ef5cdd8; WORD $0x4ef4ccf8 // fmls v24.2d, v14.2d, v21.2d; fmls v24.2d, v7.2d, v20.2d
-	FMOVQ F13, 272(R2); FMOVQ 5504(R0), F13
+	FMOVQ F13, 272(R2); FMOVQ 5632(R0), F13
 	WORD $0x4ee6cdcd; WORD $0x4efbcced; WORD $0x4eefcf0d // fmls v13.2d, v14.2d, v6.2d; fmls v13.2d, v7.2d, v27.2d; fmls v13.2d, v24.2d, v15.2d
-	FMOVQ F1, 288(R2); FMOVQ 2496(R0), F1; FMOVQ F3, 304(R2)
+	FMOVQ F1, 288(R2); FMOVQ 2624(R0), F1; FMOVQ F3, 304(R2)
 	WORD $0x4e61d623 // fadd v3.2d, v17.2d, v1.2d
 	WORD $0x4ee6cf83; WORD $0x4efbcfa3; WORD $0x4eefcc83 // fmls v3.2d, v28.2d, v6.2d; fmls v3.2d, v29.2d, v27.2d; fmls v3.2d, v4.2d, v15.2d
 	FMOVQ 192(R3), F4
@@ -697,25 +697,25 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e65dcf1 // fmul v17.2d, v7.2d, v5.2d
 	FMOVQ F3, 336(R2)
 	WORD $0x6e69ddc3 // fmul v3.2d, v14.2d, v9.2d
-	FMOVQ F1, 352(R2); FMOVQ 6272(R0), F1
+	FMOVQ F1, 352(R2); FMOVQ 6400(R0), F1
 	WORD $0x4ee3cc41; WORD $0x4ef1cd01; WORD $0x4ee4cf41; WORD $0x4efdcc01 // fmls v1.2d, v2.2d, v3.2d; fmls v1.2d, v8.2d, v17.2d; fmls v1.2d, v26.2d, v4.2d; fmls v1.2d, v0.2d, v29.2d
-	FMOVQ F19, 368(R2); FMOVQ 5632(R0), F19; FMOVQ F22, 384(R2); FMOVQ 5696(R0), F22
+	FMOVQ F19, 368(R2); FMOVQ 5760(R0), F19; FMOVQ F22, 384(R2); FMOVQ 5824(R0), F22
 	WORD $0x4eeace76 // fmls v22.2d, v19.2d, v10.2d
-	FMOVQ F10, 400(R2); FMOVQ 5760(R0), F10
+	FMOVQ F10, 400(R2); FMOVQ 5888(R0), F10
 	WORD $0x4ef5ce6a; WORD $0x4ef4ceca // fmls v10.2d, v19.2d, v21.2d; fmls v10.2d, v22.2d, v20.2d
-	FMOVQ F25, 416(R2); FMOVQ 5824(R0), F25
+	FMOVQ F25, 416(R2); FMOVQ 5952(R0), F25
 	WORD $0x4ee6ce79; WORD $0x4efbced9; WORD $0x4eefcd59 // fmls v25.2d, v19.2d, v6.2d; fmls v25.2d, v22.2d, v27.2d; fmls v25.2d, v10.2d, v15.2d
-	FMOVQ F23, 432(R2); FMOVQ 5888(R0), F23
+	FMOVQ F23, 432(R2); FMOVQ 6016(R0), F23
 	WORD $0x4ee3ce77; WORD $0x4ef1ced7; WORD $0x4ee4cd57; WORD $0x4efdcf37 // fmls v23.2d, v19.2d, v3.2d; fmls v23.2d, v22.2d, v17.2d; fmls v23.2d, v10.2d, v4.2d; fmls v23.2d, v25.2d, v29.2d
 	FMOVQ F1, 448(R2)
 	VMOVI $0, V1.B16
 	FMOVQ F0, 464(R2)
 	WORD $0x6e7fe420 // fcmge v0.2d, v1.2d, v31.2d
-	FMOVQ 4352(R0), F1
+	FMOVQ 4480(R0), F1
 	WORD $0x4eebcea1; WORD $0x4eecce81 // fmls v1.2d, v21.2d, v11.2d; fmls v1.2d, v20.2d, v12.2d
-	FMOVQ F31, 480(R2); FMOVQ 4416(R0), F31
+	FMOVQ F31, 480(R2); FMOVQ 4544(R0), F31
 	WORD $0x4eebccdf; WORD $0x4eeccf7f; WORD $0x4ee1cdff // fmls v31.2d, v6.2d, v11.2d; fmls v31.2d, v27.2d, v12.2d; fmls v31.2d, v15.2d, v1.2d
-	FMOVQ F6, 496(R2); FMOVQ 4480(R0), F6
+	FMOVQ F6, 496(R2); FMOVQ 4608(R0), F6
 	WORD $0x4eebcc66; WORD $0x4eecce26; WORD $0x4ee1cc86; WORD $0x4effcfa6 // fmls v6.2d, v3.2d, v11.2d; fmls v6.2d, v17.2d, v12.2d; fmls v6.2d, v4.2d, v1.2d; fmls v6.2d, v29.2d, v31.2d
 	FMOVQ F27, 512(R2); FMOVQ 128(R3), F27
 	WORD $0x4ee6ce5b // fmls v27.2d, v18.2d, v6.2d
@@ -723,7 +723,7 @@ TEXT ·step(SB), 0, $880-32
 	VMOVI $0, V15.B16
 	WORD $0x6eefe77b // fcmgt v27.2d, v27.2d, v15.2d
 	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
-	FMOVQ 2560(R0), F27
+	FMOVQ 2688(R0), F27
 	WORD $0x4e7bd7cf // fadd v15.2d, v30.2d, v27.2d
 	WORD $0x4ee3cdcf; WORD $0x4ef1ccef; WORD $0x4ee4cf0f; WORD $0x4efdcdaf // fmls v15.2d, v14.2d, v3.2d; fmls v15.2d, v7.2d, v17.2d; fmls v15.2d, v24.2d, v4.2d; fmls v15.2d, v13.2d, v29.2d
 	FMOVQ 192(R3), F7
@@ -734,7 +734,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e65dec0 // fmul v0.2d, v22.2d, v5.2d
 	FMOVQ F3, 560(R2)
 	WORD $0x6e69de63 // fmul v3.2d, v19.2d, v9.2d
-	FMOVQ F17, 576(R2); FMOVQ 6336(R0), F17
+	FMOVQ F17, 576(R2); FMOVQ 6464(R0), F17
 	WORD $0x4ee3cc51; WORD $0x4ee0cd11; WORD $0x4ee7cf51 // fmls v17.2d, v2.2d, v3.2d; fmls v17.2d, v8.2d, v0.2d; fmls v17.2d, v26.2d, v7.2d
 	FMOVQ F4, 592(R2); FMOVQ 464(R2), F4
 	WORD $0x4ef8cc91 // fmls v17.2d, v4.2d, v24.2d
@@ -744,7 +744,7 @@ TEXT ·step(SB), 0, $880-32
 	VMOVI $0, V29.B16
 	FMOVQ F21, 624(R2)
 	WORD $0x6e64e7b5 // fcmge v21.2d, v29.2d, v4.2d
-	FMOVQ 4544(R0), F4
+	FMOVQ 4672(R0), F4
 	WORD $0x4eebcc64; WORD $0x4eeccc04; WORD $0x4ee1cce4; WORD $0x4effcf04 // fmls v4.2d, v3.2d, v11.2d; fmls v4.2d, v0.2d, v12.2d; fmls v4.2d, v7.2d, v1.2d; fmls v4.2d, v24.2d, v31.2d
 	WORD $0x4ee6cdc4 // fmls v4.2d, v14.2d, v6.2d
 	FMOVQ 416(R2), F29; FMOVQ F20, 640(R2)
@@ -752,7 +752,7 @@ TEXT ·step(SB), 0, $880-32
 	VMOVI $0, V29.B16
 	WORD $0x6efde694 // fcmgt v20.2d, v20.2d, v29.2d
 	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
-	FMOVQ 2624(R0), F21; FMOVQ 384(R2), F29; FMOVQ F15, 656(R2)
+	FMOVQ 2752(R0), F21; FMOVQ 384(R2), F29; FMOVQ F15, 656(R2)
 	WORD $0x4e75d7af // fadd v15.2d, v29.2d, v21.2d
 	WORD $0x4ee3ce6f; WORD $0x4ee0cecf; WORD $0x4ee7cd4f; WORD $0x4ef8cf2f // fmls v15.2d, v19.2d, v3.2d; fmls v15.2d, v22.2d, v0.2d; fmls v15.2d, v10.2d, v7.2d; fmls v15.2d, v25.2d, v24.2d
 	WORD $0x4eeeceef // fmls v15.2d, v23.2d, v14.2d
@@ -764,7 +764,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e6ddef9 // fmul v25.2d, v23.2d, v13.2d
 	FMOVQ 464(R2), F29
 	WORD $0x6e7cdfb7; WORD $0x6e70df5d; WORD $0x6e65dd05; WORD $0x6e69dc4a // fmul v23.2d, v29.2d, v28.2d; fmul v29.2d, v26.2d, v16.2d; fmul v5.2d, v8.2d, v5.2d; fmul v10.2d, v2.2d, v9.2d
-	FMOVQ F20, 672(R2); FMOVQ 4608(R0), F20
+	FMOVQ F20, 672(R2); FMOVQ 4736(R0), F20
 	WORD $0x4eebcd54; WORD $0x4eecccb4; WORD $0x4ee1cfb4; WORD $0x4effcef4 // fmls v20.2d, v10.2d, v11.2d; fmls v20.2d, v5.2d, v12.2d; fmls v20.2d, v29.2d, v1.2d; fmls v20.2d, v23.2d, v31.2d
 	WORD $0x4ee6cf34; WORD $0x4ee4ced4 // fmls v20.2d, v25.2d, v6.2d; fmls v20.2d, v22.2d, v4.2d
 	FMOVQ F3, 688(R2); FMOVQ 368(R2), F3; FMOVQ F0, 704(R2); FMOVQ 336(R3), F0
@@ -782,7 +782,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
 	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
 	WORD $0x4ea01ce0 // orr v0.16b, v7.16b, v0.16b
-	FMOVQ 2688(R0), F7; FMOVQ 304(R2), F14
+	FMOVQ 2816(R0), F7; FMOVQ 304(R2), F14
 	WORD $0x4e67d5c3 // fadd v3.2d, v14.2d, v7.2d
 	WORD $0x4eeacc43; WORD $0x4ee5cd03; WORD $0x4efdcf43 // fmls v3.2d, v2.2d, v10.2d; fmls v3.2d, v8.2d, v5.2d; fmls v3.2d, v26.2d, v29.2d
 	FMOVQ 464(R2), F2
@@ -831,7 +831,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	FMOVQ 368(R3), F4
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	FMOVQ 6464(R0), F4; FMOVQ 384(R3), F7
+	FMOVQ 6592(R0), F4; FMOVQ 384(R3), F7
 	WORD $0x6e67e484 // fcmge v4.2d, v4.2d, v7.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 832(R0), F4; FMOVQ 400(R3), F7
@@ -1284,36 +1284,36 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4ef5d795 // fsub v21.2d, v28.2d, v21.2d
 	FMOVQ 416(R2), F30
 	WORD $0x6ea41ebe // bit v30.16b, v21.16b, v4.16b
-	FMOVQ 1408(R0), F31
+	FMOVQ 1536(R0), F31
 	WORD $0x6ea01fdf // bit v31.16b, v30.16b, v0.16b
-	FMOVQ F31, 1408(R0); FMOVQ 128(R2), F30
+	FMOVQ F31, 1536(R0); FMOVQ 128(R2), F30
 	WORD $0x4ee1d7c1 // fsub v1.2d, v30.2d, v1.2d
 	FMOVQ 32(R2), F31
 	WORD $0x6ea41c3f // bit v31.16b, v1.16b, v4.16b
-	FMOVQ 1472(R0), F30
-	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 1472(R0)
-	VMOV V29.B16, V30.B16
-	WORD $0x6ea41d5e // bit v30.16b, v10.16b, v4.16b
-	FMOVQ 1536(R0), F31
-	WORD $0x6ea01fdf // bit v31.16b, v30.16b, v0.16b
-	FMOVQ F31, 1536(R0); FMOVQ 320(R2), F30; FMOVQ 16(R2), F31
-	WORD $0x6ea41fdf // bit v31.16b, v30.16b, v4.16b
 	FMOVQ 1600(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 1600(R0); FMOVQ 544(R2), F30; FMOVQ 480(R2), F31
-	WORD $0x6ea41fdf // bit v31.16b, v30.16b, v4.16b
-	FMOVQ 1664(R0), F30
-	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 1664(R0); FMOVQ 384(R2), F30; FMOVQ 432(R2), F31
+	FMOVQ F30, 1600(R0)
+	VMOV V29.B16, V30.B16
+	WORD $0x6ea41d5e // bit v30.16b, v10.16b, v4.16b
+	FMOVQ 1664(R0), F31
+	WORD $0x6ea01fdf // bit v31.16b, v30.16b, v0.16b
+	FMOVQ F31, 1664(R0); FMOVQ 320(R2), F30; FMOVQ 16(R2), F31
 	WORD $0x6ea41fdf // bit v31.16b, v30.16b, v4.16b
 	FMOVQ 1728(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 1728(R0); FMOVQ 112(R2), F30; FMOVQ 368(R2), F31
+	FMOVQ F30, 1728(R0); FMOVQ 544(R2), F30; FMOVQ 480(R2), F31
 	WORD $0x6ea41fdf // bit v31.16b, v30.16b, v4.16b
 	FMOVQ 1792(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 1792(R0)
+	FMOVQ F30, 1792(R0); FMOVQ 384(R2), F30; FMOVQ 432(R2), F31
+	WORD $0x6ea41fdf // bit v31.16b, v30.16b, v4.16b
+	FMOVQ 1856(R0), F30
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 1856(R0); FMOVQ 112(R2), F30; FMOVQ 368(R2), F31
+	WORD $0x6ea41fdf // bit v31.16b, v30.16b, v4.16b
+	FMOVQ 1920(R0), F30
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 1920(R0)
 	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
 	FMOVQ F7, 832(R0)
 	WORD $0x4e2e1c84; WORD $0x4e2e1c00 // and v4.16b, v4.16b, v14.16b; and v0.16b, v0.16b, v14.16b
@@ -1395,24 +1395,24 @@ TEXT ·accelerate(SB), 0, $960-32
 	FMOVQ 896(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1472(R0), F4; FMOVQ 144(R3), F5
+	FMOVQ 1600(R0), F4; FMOVQ 144(R3), F5
 	WORD $0x6e64dca6 // fmul v6.2d, v5.2d, v4.2d
-	FMOVQ 6016(R0), F7; FMOVQ 4736(R0), F8; FMOVQ 4672(R0), F9; FMOVQ 2304(R0), F10
+	FMOVQ 6144(R0), F7; FMOVQ 4864(R0), F8; FMOVQ 4800(R0), F9; FMOVQ 2432(R0), F10
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	FMOVQ 192(R3), F10
 	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
-	FMOVQ 6080(R0), F12
+	FMOVQ 6208(R0), F12
 	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
-	FMOVQ 4800(R0), F13; FMOVQ 2368(R0), F14
+	FMOVQ 4928(R0), F13; FMOVQ 2496(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
 	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
 	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	FMOVQ 4224(R0), F13; FMOVQ 4288(R0), F14
+	FMOVQ 4352(R0), F13; FMOVQ 4416(R0), F14
 	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 4608(R0), F15
+	FMOVQ 4736(R0), F15
 	WORD $0x4eedccef; WORD $0x4eeecd8f // fmls v15.2d, v7.2d, v13.2d; fmls v15.2d, v12.2d, v14.2d
 	WORD $0x6e6fdcc7 // fmul v7.2d, v6.2d, v15.2d
 	FMOVQ 960(R0), F12
@@ -1422,49 +1422,49 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 11392(R0), F16
+	FMOVQ 11520(R0), F16
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ 11328(R0), F18
+	FMOVQ 11456(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
-	FMOVQ 1728(R0), F20
+	FMOVQ 1856(R0), F20
 	WORD $0x6e74fd55 // fdiv v21.2d, v10.2d, v20.2d
 	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
 	FMOVQ 208(R3), F23
 	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	FMOVQ 1792(R0), F24
+	FMOVQ 1920(R0), F24
 	VMOV V10.B16, V25.B16
 	WORD $0x4ef8cf19 // fmls v25.2d, v24.2d, v24.2d
 	WORD $0x6e79fd59 // fdiv v25.2d, v10.2d, v25.2d
 	WORD $0x6e79ded6; WORD $0x6e76dcb6; WORD $0x6e76dc96 // fmul v22.2d, v22.2d, v25.2d; fmul v22.2d, v5.2d, v22.2d; fmul v22.2d, v4.2d, v22.2d
-	FMOVQ 5632(R0), F26; FMOVQ 5696(R0), F27
+	FMOVQ 5760(R0), F26; FMOVQ 5824(R0), F27
 	WORD $0x4eebcf5b // fmls v27.2d, v26.2d, v11.2d
 	WORD $0x6e68df7b; WORD $0x6e69df5a // fmul v27.2d, v27.2d, v8.2d; fmul v26.2d, v26.2d, v9.2d
-	FMOVQ 4544(R0), F28
+	FMOVQ 4672(R0), F28
 	WORD $0x4eedcf5c; WORD $0x4eeecf7c // fmls v28.2d, v26.2d, v13.2d; fmls v28.2d, v27.2d, v14.2d
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
-	FMOVQ 11264(R0), F26
+	FMOVQ 11392(R0), F26
 	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
-	FMOVQ 5312(R0), F28; FMOVQ 5376(R0), F29
+	FMOVQ 5440(R0), F28; FMOVQ 5504(R0), F29
 	WORD $0x4eebcf9d // fmls v29.2d, v28.2d, v11.2d
 	WORD $0x6e68dfbd; WORD $0x6e69df9c // fmul v29.2d, v29.2d, v8.2d; fmul v28.2d, v28.2d, v9.2d
-	FMOVQ 4480(R0), F30
+	FMOVQ 4608(R0), F30
 	WORD $0x4eedcf9e; WORD $0x4eeecfbe // fmls v30.2d, v28.2d, v13.2d; fmls v30.2d, v29.2d, v14.2d
 	WORD $0x6e7edcdc // fmul v28.2d, v6.2d, v30.2d
-	FMOVQ 11200(R0), F29
+	FMOVQ 11328(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
 	WORD $0x6e75def5; WORD $0x6e79deb5; WORD $0x6e75dca5; WORD $0x6e65dc85 // fmul v21.2d, v23.2d, v21.2d; fmul v21.2d, v21.2d, v25.2d; fmul v5.2d, v5.2d, v21.2d; fmul v5.2d, v4.2d, v5.2d
-	FMOVQ 5056(R0), F21; FMOVQ 5120(R0), F23
+	FMOVQ 5184(R0), F21; FMOVQ 5248(R0), F23
 	WORD $0x4eebceb7 // fmls v23.2d, v21.2d, v11.2d
 	WORD $0x6e68def7; WORD $0x6e69deb5 // fmul v23.2d, v23.2d, v8.2d; fmul v21.2d, v21.2d, v9.2d
-	FMOVQ 4416(R0), F25
+	FMOVQ 4544(R0), F25
 	WORD $0x4eedceb9; WORD $0x4eeecef9 // fmls v25.2d, v21.2d, v13.2d; fmls v25.2d, v23.2d, v14.2d
 	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
-	FMOVQ 11136(R0), F21
+	FMOVQ 11264(R0), F21
 	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
-	FMOVQ 4864(R0), F25; FMOVQ 4928(R0), F31
+	FMOVQ 4992(R0), F25; FMOVQ 5056(R0), F31
 	WORD $0x4eebcf3f // fmls v31.2d, v25.2d, v11.2d
 	WORD $0x6e68dfe8; WORD $0x6e69df29 // fmul v8.2d, v31.2d, v8.2d; fmul v9.2d, v25.2d, v9.2d
-	FMOVQ 4352(R0), F11
+	FMOVQ 4480(R0), F11
 	WORD $0x4eedcd2b; WORD $0x4eeecd0b // fmls v11.2d, v9.2d, v13.2d; fmls v11.2d, v8.2d, v14.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
 	FMOVQ 384(R0), F8
@@ -1474,15 +1474,15 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e7ccf69 // fmla v9.2d, v27.2d, v28.2d
 	WORD $0x4ef6ce69 // fmls v9.2d, v19.2d, v22.2d
 	WORD $0x4e67ce29 // fmla v9.2d, v17.2d, v7.2d
-	FMOVQ 11072(R0), F11
+	FMOVQ 11200(R0), F11
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ 11008(R0), F14
+	FMOVQ 11136(R0), F14
 	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
-	FMOVQ 10944(R0), F31
+	FMOVQ 11072(R0), F31
 	WORD $0x4e3f1dea // and v10.16b, v15.16b, v31.16b
-	FMOVQ 10880(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 11008(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211de2 // and v2.16b, v15.16b, v1.16b
-	FMOVQ F16, 16(R2); FMOVQ 10816(R0), F16; FMOVQ F17, 32(R2)
+	FMOVQ F16, 16(R2); FMOVQ 10944(R0), F16; FMOVQ F17, 32(R2)
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
 	FMOVQ F18, 48(R2); FMOVQ 320(R0), F18; FMOVQ F19, 64(R2)
 	WORD $0x4ef4d653 // fsub v19.2d, v18.2d, v20.2d
@@ -1491,17 +1491,17 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e7ccd53 // fmla v19.2d, v10.2d, v28.2d
 	WORD $0x4ef6cf33 // fmls v19.2d, v25.2d, v22.2d
 	WORD $0x4e67cdb3 // fmla v19.2d, v13.2d, v7.2d
-	FMOVQ F26, 80(R2); FMOVQ 10752(R0), F26; FMOVQ F27, 96(R2)
+	FMOVQ F26, 80(R2); FMOVQ 10880(R0), F26; FMOVQ F27, 96(R2)
 	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
-	FMOVQ F29, 112(R2); FMOVQ 10688(R0), F29; FMOVQ F30, 128(R2)
+	FMOVQ F29, 112(R2); FMOVQ 10816(R0), F29; FMOVQ F30, 128(R2)
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
-	FMOVQ F21, 144(R2); FMOVQ 10624(R0), F21; FMOVQ F23, 160(R2)
+	FMOVQ F21, 144(R2); FMOVQ 10752(R0), F21; FMOVQ F23, 160(R2)
 	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
-	FMOVQ F8, 176(R2); FMOVQ 10560(R0), F8; FMOVQ F24, 192(R2)
+	FMOVQ F8, 176(R2); FMOVQ 10688(R0), F8; FMOVQ F24, 192(R2)
 	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
-	FMOVQ F11, 208(R2); FMOVQ 10496(R0), F11; FMOVQ F13, 224(R2)
+	FMOVQ F11, 208(R2); FMOVQ 10624(R0), F11; FMOVQ F13, 224(R2)
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ F14, 240(R2); FMOVQ 256(R0), F14; FMOVQ F25, 256(R2); FMOVQ 1664(R0), F25
+	FMOVQ F14, 240(R2); FMOVQ 256(R0), F14; FMOVQ F25, 256(R2); FMOVQ 1792(R0), F25
 	FMOVQ F31, 272(R2)
 	WORD $0x4ef9d5df // fsub v31.2d, v14.2d, v25.2d
 	WORD $0x4e66cdbf // fmla v31.2d, v13.2d, v6.2d
@@ -1509,17 +1509,17 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e7cceff // fmla v31.2d, v23.2d, v28.2d
 	WORD $0x4ef6cfdf // fmls v31.2d, v30.2d, v22.2d
 	WORD $0x4e67cf7f // fmla v31.2d, v27.2d, v7.2d
-	FMOVQ F10, 288(R2); FMOVQ 10112(R0), F10; FMOVQ F1, 304(R2)
+	FMOVQ F10, 288(R2); FMOVQ 10240(R0), F10; FMOVQ F1, 304(R2)
 	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
-	FMOVQ F2, 320(R2); FMOVQ 10048(R0), F2; FMOVQ F16, 336(R2)
+	FMOVQ F2, 320(R2); FMOVQ 10176(R0), F2; FMOVQ F16, 336(R2)
 	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
-	FMOVQ F17, 352(R2); FMOVQ 9984(R0), F17; FMOVQ F18, 368(R2)
+	FMOVQ F17, 352(R2); FMOVQ 10112(R0), F17; FMOVQ F18, 368(R2)
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ F20, 384(R2); FMOVQ 9920(R0), F20; FMOVQ F26, 400(R2)
+	FMOVQ F20, 384(R2); FMOVQ 10048(R0), F20; FMOVQ F26, 400(R2)
 	WORD $0x4e341dfa // and v26.16b, v15.16b, v20.16b
-	FMOVQ F27, 416(R2); FMOVQ 9856(R0), F27; FMOVQ F29, 432(R2)
+	FMOVQ F27, 416(R2); FMOVQ 9984(R0), F27; FMOVQ F29, 432(R2)
 	WORD $0x4e3b1dfd // and v29.16b, v15.16b, v27.16b
-	FMOVQ F30, 448(R2); FMOVQ 128(R0), F30; FMOVQ F21, 464(R2); FMOVQ 1536(R0), F21
+	FMOVQ F30, 448(R2); FMOVQ 128(R0), F30; FMOVQ F21, 464(R2); FMOVQ 1664(R0), F21
 	FMOVQ F23, 480(R2)
 	WORD $0x4ef5d7d7 // fsub v23.2d, v30.2d, v21.2d
 	WORD $0x4e66cfb7 // fmla v23.2d, v29.2d, v6.2d
@@ -1527,17 +1527,17 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e7cce57 // fmla v23.2d, v18.2d, v28.2d
 	WORD $0x4ef6ce17 // fmls v23.2d, v16.2d, v22.2d
 	WORD $0x4e67cc37 // fmla v23.2d, v1.2d, v7.2d
-	FMOVQ F8, 496(R2); FMOVQ 10432(R0), F8; FMOVQ F24, 512(R2)
+	FMOVQ F8, 496(R2); FMOVQ 10560(R0), F8; FMOVQ F24, 512(R2)
 	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
-	FMOVQ F11, 528(R2); FMOVQ 10368(R0), F11; FMOVQ F13, 544(R2)
+	FMOVQ F11, 528(R2); FMOVQ 10496(R0), F11; FMOVQ F13, 544(R2)
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ F14, 560(R2); FMOVQ 10304(R0), F14; FMOVQ F25, 576(R2)
+	FMOVQ F14, 560(R2); FMOVQ 10432(R0), F14; FMOVQ F25, 576(R2)
 	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
-	FMOVQ F8, 592(R2); FMOVQ 10240(R0), F8; FMOVQ F11, 608(R2)
+	FMOVQ F8, 592(R2); FMOVQ 10368(R0), F8; FMOVQ F11, 608(R2)
 	WORD $0x4e281deb // and v11.16b, v15.16b, v8.16b
-	FMOVQ F14, 624(R2); FMOVQ 10176(R0), F14; FMOVQ F8, 640(R2)
+	FMOVQ F14, 624(R2); FMOVQ 10304(R0), F14; FMOVQ F8, 640(R2)
 	WORD $0x4e2e1de8 // and v8.16b, v15.16b, v14.16b
-	FMOVQ F14, 656(R2); FMOVQ 192(R0), F14; FMOVQ F10, 672(R2); FMOVQ 1600(R0), F10
+	FMOVQ F14, 656(R2); FMOVQ 192(R0), F14; FMOVQ F10, 672(R2); FMOVQ 1728(R0), F10
 	FMOVQ F1, 688(R2)
 	WORD $0x4eead5c1 // fsub v1.2d, v14.2d, v10.2d
 	WORD $0x4e66cd01 // fmla v1.2d, v8.2d, v6.2d
@@ -1559,9 +1559,9 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
 	FMOVQ 352(R3), F13; FMOVQ F12, 752(R2)
 	WORD $0x4e2d1f0c // and v12.16b, v24.16b, v13.16b
-	FMOVQ 11712(R0), F13; FMOVQ F11, 768(R2); FMOVQ 11648(R0), F11; FMOVQ F8, 784(R2)
-	FMOVQ 11584(R0), F8; FMOVQ F14, 800(R2); FMOVQ 11456(R0), F14; FMOVQ F10, 816(R2)
-	FMOVQ 11520(R0), F10
+	FMOVQ 11840(R0), F13; FMOVQ F11, 768(R2); FMOVQ 11776(R0), F11; FMOVQ F8, 784(R2)
+	FMOVQ 11712(R0), F8; FMOVQ F14, 800(R2); FMOVQ 11584(R0), F14; FMOVQ F10, 816(R2)
+	FMOVQ 11648(R0), F10
 	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
 	WORD $0x4eeeccca; WORD $0x4ee8cf8a // fmls v10.2d, v6.2d, v14.2d; fmls v10.2d, v28.2d, v8.2d
 	WORD $0x4e6bceca // fmla v10.2d, v22.2d, v11.2d
@@ -1578,17 +1578,17 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
 	VMOV V11.B16, V10.B16
 	WORD $0x4ee8cf0a // fmls v10.2d, v24.2d, v8.2d
-	FMOVQ 9472(R0), F12
+	FMOVQ 9600(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
-	FMOVQ 9408(R0), F14
+	FMOVQ 9536(R0), F14
 	WORD $0x4e2e1df8 // and v24.16b, v15.16b, v14.16b
-	FMOVQ 9344(R0), F25
+	FMOVQ 9472(R0), F25
 	WORD $0x4e391deb // and v11.16b, v15.16b, v25.16b
-	FMOVQ F2, 832(R2); FMOVQ 9280(R0), F2; FMOVQ F16, 848(R2)
+	FMOVQ F2, 832(R2); FMOVQ 9408(R0), F2; FMOVQ F16, 848(R2)
 	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
-	FMOVQ F17, 864(R2); FMOVQ 9216(R0), F17; FMOVQ F18, 880(R2)
+	FMOVQ F17, 864(R2); FMOVQ 9344(R0), F17; FMOVQ F18, 880(R2)
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ F20, 896(R2); FMOVQ 0(R0), F20; FMOVQ F26, 912(R2); FMOVQ 1408(R0), F26
+	FMOVQ F20, 896(R2); FMOVQ 0(R0), F20; FMOVQ F26, 912(R2); FMOVQ 1536(R0), F26
 	FMOVQ F27, 928(R2)
 	WORD $0x4efad69b // fsub v27.2d, v20.2d, v26.2d
 	WORD $0x4e66ce5b // fmla v27.2d, v18.2d, v6.2d
@@ -1601,27 +1601,27 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x6e68df74 // fmul v20.2d, v27.2d, v8.2d
 	WORD $0x4e77ce92 // fmla v18.2d, v20.2d, v23.2d
 	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
-	FMOVQ F17, 9216(R0)
+	FMOVQ F17, 9344(R0)
 	WORD $0x4e61ce90 // fmla v16.2d, v20.2d, v1.2d
 	WORD $0x6ea01e02 // bit v2.16b, v16.16b, v0.16b
-	FMOVQ F2, 9280(R0)
+	FMOVQ F2, 9408(R0)
 	WORD $0x4e7fce8b // fmla v11.2d, v20.2d, v31.2d
 	WORD $0x6ea01d79 // bit v25.16b, v11.16b, v0.16b
-	FMOVQ F25, 9344(R0)
+	FMOVQ F25, 9472(R0)
 	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
 	WORD $0x6ea01f0e // bit v14.16b, v24.16b, v0.16b
-	FMOVQ F14, 9408(R0)
+	FMOVQ F14, 9536(R0)
 	WORD $0x4e69ce8d // fmla v13.2d, v20.2d, v9.2d
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 9472(R0); FMOVQ 9792(R0), F2
+	FMOVQ F12, 9600(R0); FMOVQ 9920(R0), F2
 	WORD $0x4e221deb // and v11.16b, v15.16b, v2.16b
-	FMOVQ 9728(R0), F12
+	FMOVQ 9856(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
-	FMOVQ 9664(R0), F14
+	FMOVQ 9792(R0), F14
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
-	FMOVQ 9600(R0), F17
+	FMOVQ 9728(R0), F17
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ 9536(R0), F20
+	FMOVQ 9664(R0), F20
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
 	FMOVQ 64(R0), F24
 	WORD $0x4ee4d719 // fsub v25.2d, v24.2d, v4.2d
@@ -1635,19 +1635,19 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x6e68df24 // fmul v4.2d, v25.2d, v8.2d
 	WORD $0x4e77cc8f // fmla v15.2d, v4.2d, v23.2d
 	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
-	FMOVQ F20, 9536(R0)
+	FMOVQ F20, 9664(R0)
 	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
 	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
-	FMOVQ F17, 9600(R0)
+	FMOVQ F17, 9728(R0)
 	WORD $0x4e7fcc90 // fmla v16.2d, v4.2d, v31.2d
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 9664(R0)
+	FMOVQ F14, 9792(R0)
 	WORD $0x4e73cc8d // fmla v13.2d, v4.2d, v19.2d
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 9728(R0)
+	FMOVQ F12, 9856(R0)
 	WORD $0x4e69cc8b // fmla v11.2d, v4.2d, v9.2d
 	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
-	FMOVQ F2, 9792(R0)
+	FMOVQ F2, 9920(R0)
 	WORD $0x6e77dd42 // fmul v2.2d, v10.2d, v23.2d
 	WORD $0x4e62d6a4 // fadd v4.2d, v21.2d, v2.2d
 	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
@@ -1656,23 +1656,23 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cc9d // fmla v29.2d, v4.2d, v23.2d
 	FMOVQ 928(R2), F5
 	WORD $0x6ee01cbd // bif v29.16b, v5.16b, v0.16b
-	FMOVQ F29, 9856(R0); FMOVQ 912(R2), F5
+	FMOVQ F29, 9984(R0); FMOVQ 912(R2), F5
 	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
 	FMOVQ 896(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9920(R0); FMOVQ 880(R2), F5
+	FMOVQ F5, 10048(R0); FMOVQ 880(R2), F5
 	WORD $0x4e7fcc85 // fmla v5.2d, v4.2d, v31.2d
 	FMOVQ 864(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9984(R0); FMOVQ 848(R2), F5
+	FMOVQ F5, 10112(R0); FMOVQ 848(R2), F5
 	WORD $0x4e73cc85 // fmla v5.2d, v4.2d, v19.2d
 	FMOVQ 832(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 10048(R0); FMOVQ 688(R2), F5
+	FMOVQ F5, 10176(R0); FMOVQ 688(R2), F5
 	WORD $0x4e69cc85 // fmla v5.2d, v4.2d, v9.2d
 	FMOVQ 672(R2), F4
 	WORD $0x6ee01c85 // bif v5.16b, v4.16b, v0.16b
-	FMOVQ F5, 10112(R0)
+	FMOVQ F5, 10240(R0)
 	WORD $0x6e61dd44 // fmul v4.2d, v10.2d, v1.2d
 	FMOVQ 816(R2), F5
 	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
@@ -1684,23 +1684,23 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cca6 // fmla v6.2d, v5.2d, v23.2d
 	FMOVQ 656(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10176(R0); FMOVQ 768(R2), F6
+	FMOVQ F6, 10304(R0); FMOVQ 768(R2), F6
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
 	FMOVQ 640(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10240(R0); FMOVQ 736(R2), F6
+	FMOVQ F6, 10368(R0); FMOVQ 736(R2), F6
 	WORD $0x4e7fcca6 // fmla v6.2d, v5.2d, v31.2d
 	FMOVQ 624(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10304(R0); FMOVQ 720(R2), F6
+	FMOVQ F6, 10432(R0); FMOVQ 720(R2), F6
 	WORD $0x4e73cca6 // fmla v6.2d, v5.2d, v19.2d
 	FMOVQ 608(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10368(R0); FMOVQ 704(R2), F6
+	FMOVQ F6, 10496(R0); FMOVQ 704(R2), F6
 	WORD $0x4e69cca6 // fmla v6.2d, v5.2d, v9.2d
 	FMOVQ 592(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 10432(R0)
+	FMOVQ F6, 10560(R0)
 	WORD $0x6e7fdd45 // fmul v5.2d, v10.2d, v31.2d
 	FMOVQ 576(R2), F6
 	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
@@ -1714,23 +1714,23 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cccb // fmla v11.2d, v6.2d, v23.2d
 	FMOVQ 528(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10496(R0); FMOVQ 512(R2), F11
+	FMOVQ F11, 10624(R0); FMOVQ 512(R2), F11
 	WORD $0x4e61cccb // fmla v11.2d, v6.2d, v1.2d
 	FMOVQ 496(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10560(R0); FMOVQ 480(R2), F11
+	FMOVQ F11, 10688(R0); FMOVQ 480(R2), F11
 	WORD $0x4e7fcccb // fmla v11.2d, v6.2d, v31.2d
 	FMOVQ 464(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10624(R0); FMOVQ 448(R2), F11
+	FMOVQ F11, 10752(R0); FMOVQ 448(R2), F11
 	WORD $0x4e73cccb // fmla v11.2d, v6.2d, v19.2d
 	FMOVQ 432(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10688(R0); FMOVQ 416(R2), F11
+	FMOVQ F11, 10816(R0); FMOVQ 416(R2), F11
 	WORD $0x4e69cccb // fmla v11.2d, v6.2d, v9.2d
 	FMOVQ 400(R2), F6
 	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
-	FMOVQ F11, 10752(R0)
+	FMOVQ F11, 10880(R0)
 	WORD $0x6e73dd46 // fmul v6.2d, v10.2d, v19.2d
 	FMOVQ 384(R2), F11
 	WORD $0x4e66d56b // fadd v11.2d, v11.2d, v6.2d
@@ -1743,23 +1743,23 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cceb // fmla v11.2d, v7.2d, v23.2d
 	FMOVQ 336(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10816(R0); FMOVQ 320(R2), F11
+	FMOVQ F11, 10944(R0); FMOVQ 320(R2), F11
 	WORD $0x4e61cceb // fmla v11.2d, v7.2d, v1.2d
 	FMOVQ 304(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10880(R0); FMOVQ 288(R2), F11
+	FMOVQ F11, 11008(R0); FMOVQ 288(R2), F11
 	WORD $0x4e7fcceb // fmla v11.2d, v7.2d, v31.2d
 	FMOVQ 272(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10944(R0); FMOVQ 256(R2), F11
+	FMOVQ F11, 11072(R0); FMOVQ 256(R2), F11
 	WORD $0x4e73cceb // fmla v11.2d, v7.2d, v19.2d
 	FMOVQ 240(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 11008(R0); FMOVQ 224(R2), F11
+	FMOVQ F11, 11136(R0); FMOVQ 224(R2), F11
 	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
 	FMOVQ 208(R2), F7
 	WORD $0x6ee01ceb // bif v11.16b, v7.16b, v0.16b
-	FMOVQ F11, 11072(R0)
+	FMOVQ F11, 11200(R0)
 	WORD $0x6e69dd47 // fmul v7.2d, v10.2d, v9.2d
 	FMOVQ 192(R2), F10
 	WORD $0x4e67d54a // fadd v10.2d, v10.2d, v7.2d
@@ -1775,24 +1775,24 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cd0a // fmla v10.2d, v8.2d, v23.2d
 	FMOVQ 144(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 11136(R0); FMOVQ 128(R2), F10
+	FMOVQ F10, 11264(R0); FMOVQ 128(R2), F10
 	WORD $0x4e61cd0a // fmla v10.2d, v8.2d, v1.2d
 	FMOVQ 112(R2), F1
 	WORD $0x6ee01c2a // bif v10.16b, v1.16b, v0.16b
-	FMOVQ F10, 11200(R0); FMOVQ 96(R2), F1
+	FMOVQ F10, 11328(R0); FMOVQ 96(R2), F1
 	WORD $0x4e7fcd01 // fmla v1.2d, v8.2d, v31.2d
 	FMOVQ 80(R2), F10
 	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 11264(R0); FMOVQ 64(R2), F1
+	FMOVQ F1, 11392(R0); FMOVQ 64(R2), F1
 	WORD $0x4e73cd01 // fmla v1.2d, v8.2d, v19.2d
 	FMOVQ 48(R2), F10
 	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 11328(R0); FMOVQ 32(R2), F1
+	FMOVQ F1, 11456(R0); FMOVQ 32(R2), F1
 	WORD $0x4e69cd01 // fmla v1.2d, v8.2d, v9.2d
 	FMOVQ 16(R2), F8
 	WORD $0x6ee01d01 // bif v1.16b, v8.16b, v0.16b
-	FMOVQ F1, 11392(R0); FMOVQ F2, 11456(R0); FMOVQ F4, 11520(R0); FMOVQ F5, 11584(R0)
-	FMOVQ F6, 11648(R0); FMOVQ F7, 11712(R0); FMOVQ 0(R2), F1
+	FMOVQ F1, 11520(R0); FMOVQ F2, 11584(R0); FMOVQ F4, 11648(R0); FMOVQ F5, 11712(R0)
+	FMOVQ F6, 11776(R0); FMOVQ F7, 11840(R0); FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 752(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -1811,8 +1811,8 @@ TEXT ·damp(SB), 0, $2288-32
 	FMOVQ 704(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 6400(R0), F4; FMOVQ 4800(R0), F5; FMOVQ 64(R0), F6; FMOVQ 4736(R0), F7
-	FMOVQ 4672(R0), F8; FMOVQ 2304(R0), F9
+	FMOVQ 6528(R0), F4; FMOVQ 4928(R0), F5; FMOVQ 64(R0), F6; FMOVQ 4864(R0), F7
+	FMOVQ 4800(R0), F8; FMOVQ 2432(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 512(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1820,7 +1820,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 4224(R0), F16; FMOVQ 4288(R0), F17
+	FMOVQ 4352(R0), F16; FMOVQ 4416(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1831,7 +1831,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 528(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 2368(R0), F23
+	FMOVQ 2496(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -1859,7 +1859,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e7adfbf // fmul v31.2d, v29.2d, v26.2d
 	FMOVQ 384(R0), F3
 	WORD $0x6e63dfe1; WORD $0x6e61dc96 // fmul v1.2d, v31.2d, v3.2d; fmul v22.2d, v4.2d, v1.2d
-	FMOVQ 5952(R0), F11; FMOVQ 320(R0), F19
+	FMOVQ 6080(R0), F11; FMOVQ 320(R0), F19
 	WORD $0x6e73fdbd // fdiv v29.2d, v13.2d, v19.2d
 	WORD $0x6e7ddfad // fmul v13.2d, v29.2d, v29.2d
 	FMOVQ F0, 0(R2); FMOVQ 208(R3), F0
@@ -1873,12 +1873,12 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e6dde2d; WORD $0x6e6ddf4d; WORD $0x6e73ddb1 // fmul v13.2d, v17.2d, v13.2d; fmul v13.2d, v26.2d, v13.2d; fmul v17.2d, v13.2d, v19.2d
 	FMOVQ F23, 32(R2)
 	WORD $0x6e71dd77 // fmul v23.2d, v11.2d, v17.2d
-	FMOVQ F7, 48(R2); FMOVQ 5568(R0), F7; FMOVQ F12, 64(R2); FMOVQ 256(R0), F12
+	FMOVQ F7, 48(R2); FMOVQ 5696(R0), F7; FMOVQ F12, 64(R2); FMOVQ 256(R0), F12
 	FMOVQ F30, 80(R2)
 	WORD $0x6e6cdffe // fmul v30.2d, v31.2d, v12.2d
 	FMOVQ F25, 96(R2)
 	WORD $0x6e7edcf9 // fmul v25.2d, v7.2d, v30.2d
-	FMOVQ F9, 112(R2); FMOVQ 5248(R0), F9; FMOVQ F2, 128(R2); FMOVQ 208(R3), F2
+	FMOVQ F9, 112(R2); FMOVQ 5376(R0), F9; FMOVQ F2, 128(R2); FMOVQ 208(R3), F2
 	WORD $0x6e7ddc5d; WORD $0x6e60dfa0 // fmul v29.2d, v2.2d, v29.2d; fmul v0.2d, v29.2d, v0.2d
 	FMOVQ 144(R3), F29
 	WORD $0x6e60dfa0; WORD $0x6e60df40 // fmul v0.2d, v29.2d, v0.2d; fmul v0.2d, v26.2d, v0.2d
@@ -1886,7 +1886,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e7ddc02 // fmul v2.2d, v0.2d, v29.2d
 	FMOVQ F29, 144(R2)
 	WORD $0x6e62dd3d // fmul v29.2d, v9.2d, v2.2d
-	FMOVQ F27, 160(R2); FMOVQ 4992(R0), F27; FMOVQ F24, 176(R2); FMOVQ 128(R0), F24
+	FMOVQ F27, 160(R2); FMOVQ 5120(R0), F27; FMOVQ F24, 176(R2); FMOVQ 128(R0), F24
 	FMOVQ F10, 192(R2)
 	WORD $0x6e78dfea // fmul v10.2d, v31.2d, v24.2d
 	FMOVQ F24, 208(R2)
@@ -1897,18 +1897,18 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e7cdd05; WORD $0x6e7cdca5 // fmul v5.2d, v8.2d, v28.2d; fmul v5.2d, v5.2d, v28.2d
 	WORD $0x4e66cf45; WORD $0x4e6acf05; WORD $0x4e62cfa5; WORD $0x4e7ecf25 // fmla v5.2d, v26.2d, v6.2d; fmla v5.2d, v24.2d, v10.2d; fmla v5.2d, v29.2d, v2.2d; fmla v5.2d, v25.2d, v30.2d
 	WORD $0x4e71cee5; WORD $0x4e61cec5 // fmla v5.2d, v23.2d, v17.2d; fmla v5.2d, v22.2d, v1.2d
-	FMOVQ 4160(R0), F1
+	FMOVQ 4288(R0), F1
 	WORD $0x4e61d4a2 // fadd v2.2d, v5.2d, v1.2d
-	FMOVQ 6016(R0), F10; FMOVQ 6080(R0), F17
+	FMOVQ 6144(R0), F10; FMOVQ 6208(R0), F17
 	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
-	FMOVQ 4864(R0), F22; FMOVQ 4928(R0), F23
+	FMOVQ 4992(R0), F22; FMOVQ 5056(R0), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	WORD $0x6e75def8; WORD $0x6e6eded9 // fmul v24.2d, v23.2d, v21.2d; fmul v25.2d, v22.2d, v14.2d
-	FMOVQ 6144(R0), F26
+	FMOVQ 6272(R0), F26
 	WORD $0x4ef9cd5a; WORD $0x4ef8ce3a // fmls v26.2d, v10.2d, v25.2d; fmls v26.2d, v17.2d, v24.2d
-	FMOVQ 5056(R0), F29; FMOVQ 5120(R0), F30
+	FMOVQ 5184(R0), F29; FMOVQ 5248(R0), F30
 	WORD $0x4eefcfbe // fmls v30.2d, v29.2d, v15.2d
-	FMOVQ F6, 256(R2); FMOVQ 5184(R0), F6
+	FMOVQ F6, 256(R2); FMOVQ 5312(R0), F6
 	WORD $0x4ef9cfa6; WORD $0x4ef8cfc6 // fmls v6.2d, v29.2d, v25.2d; fmls v6.2d, v30.2d, v24.2d
 	FMOVQ F28, 272(R2)
 	WORD $0x6e74df1c // fmul v28.2d, v24.2d, v20.2d
@@ -1921,7 +1921,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e7bccbc // fmla v28.2d, v5.2d, v27.2d
 	FMOVQ 528(R3), F5
 	WORD $0x4e61ccbc // fmla v28.2d, v5.2d, v1.2d
-	FMOVQ 2432(R0), F5; FMOVQ F2, 320(R2)
+	FMOVQ 2560(R0), F5; FMOVQ F2, 320(R2)
 	WORD $0x4e65d762 // fadd v2.2d, v27.2d, v5.2d
 	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
@@ -1944,16 +1944,16 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e75dfdc // fmul v28.2d, v30.2d, v21.2d
 	FMOVQ F2, 416(R2)
 	WORD $0x6e6edfa2 // fmul v2.2d, v29.2d, v14.2d
-	FMOVQ F22, 432(R2); FMOVQ 6208(R0), F22
+	FMOVQ F22, 432(R2); FMOVQ 6336(R0), F22
 	WORD $0x4ee2cd56; WORD $0x4efcce36 // fmls v22.2d, v10.2d, v2.2d; fmls v22.2d, v17.2d, v28.2d
 	FMOVQ F23, 448(R2)
 	VMOV V22.B16, V23.B16
 	WORD $0x4ee5cf57 // fmls v23.2d, v26.2d, v5.2d
-	FMOVQ F22, 464(R2); FMOVQ 5312(R0), F22; FMOVQ F4, 480(R2); FMOVQ 5376(R0), F4
+	FMOVQ F22, 464(R2); FMOVQ 5440(R0), F22; FMOVQ F4, 480(R2); FMOVQ 5504(R0), F4
 	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
-	FMOVQ F3, 496(R2); FMOVQ 5440(R0), F3
+	FMOVQ F3, 496(R2); FMOVQ 5568(R0), F3
 	WORD $0x4ef9cec3; WORD $0x4ef8cc83 // fmls v3.2d, v22.2d, v25.2d; fmls v3.2d, v4.2d, v24.2d
-	FMOVQ F11, 512(R2); FMOVQ 5504(R0), F11
+	FMOVQ F11, 512(R2); FMOVQ 5632(R0), F11
 	WORD $0x4ee2cecb; WORD $0x4efccc8b // fmls v11.2d, v22.2d, v2.2d; fmls v11.2d, v4.2d, v28.2d
 	FMOVQ F13, 528(R2)
 	VMOV V11.B16, V13.B16
@@ -1971,7 +1971,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
 	FMOVQ 528(R3), F19
 	WORD $0x4e68ce6b // fmla v11.2d, v19.2d, v8.2d
-	FMOVQ 2496(R0), F19
+	FMOVQ 2624(R0), F19
 	WORD $0x4e73d527 // fadd v7.2d, v9.2d, v19.2d
 	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
 	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
@@ -1997,21 +1997,21 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e75dc8b // fmul v11.2d, v4.2d, v21.2d
 	FMOVQ F7, 704(R2)
 	WORD $0x6e6edec7 // fmul v7.2d, v22.2d, v14.2d
-	FMOVQ F9, 720(R2); FMOVQ 6272(R0), F9
+	FMOVQ F9, 720(R2); FMOVQ 6400(R0), F9
 	WORD $0x4ee7cd49; WORD $0x4eebce29 // fmls v9.2d, v10.2d, v7.2d; fmls v9.2d, v17.2d, v11.2d
 	FMOVQ F30, 736(R2)
 	VMOV V9.B16, V30.B16
 	WORD $0x4ee0cf5e; WORD $0x4ef3cefe // fmls v30.2d, v26.2d, v0.2d; fmls v30.2d, v23.2d, v19.2d
-	FMOVQ F9, 752(R2); FMOVQ 5632(R0), F9; FMOVQ F6, 768(R2); FMOVQ 5696(R0), F6
+	FMOVQ F9, 752(R2); FMOVQ 5760(R0), F9; FMOVQ F6, 768(R2); FMOVQ 5824(R0), F6
 	WORD $0x4eefcd26 // fmls v6.2d, v9.2d, v15.2d
-	FMOVQ F15, 784(R2); FMOVQ 5760(R0), F15
+	FMOVQ F15, 784(R2); FMOVQ 5888(R0), F15
 	WORD $0x4ef9cd2f; WORD $0x4ef8cccf // fmls v15.2d, v9.2d, v25.2d; fmls v15.2d, v6.2d, v24.2d
-	FMOVQ F30, 800(R2); FMOVQ 5824(R0), F30
+	FMOVQ F30, 800(R2); FMOVQ 5952(R0), F30
 	WORD $0x4ee2cd3e; WORD $0x4efcccde // fmls v30.2d, v9.2d, v2.2d; fmls v30.2d, v6.2d, v28.2d
 	FMOVQ F23, 816(R2)
 	VMOV V30.B16, V23.B16
 	WORD $0x4ee5cdf7 // fmls v23.2d, v15.2d, v5.2d
-	FMOVQ F30, 832(R2); FMOVQ 5888(R0), F30
+	FMOVQ F30, 832(R2); FMOVQ 6016(R0), F30
 	WORD $0x4ee7cd3e; WORD $0x4eebccde // fmls v30.2d, v9.2d, v7.2d; fmls v30.2d, v6.2d, v11.2d
 	FMOVQ F26, 848(R2)
 	VMOV V30.B16, V26.B16
@@ -2020,16 +2020,16 @@ TEXT ·damp(SB), 0, $2288-32
 	VMOVI $0, V30.B16
 	FMOVQ F17, 880(R2)
 	WORD $0x6e6ce7d1 // fcmge v17.2d, v30.2d, v12.2d
-	FMOVQ 4352(R0), F30; FMOVQ F12, 896(R2)
+	FMOVQ 4480(R0), F30; FMOVQ F12, 896(R2)
 	VMOV V30.B16, V12.B16
 	WORD $0x4ef0cf2c; WORD $0x4ef2cf0c // fmls v12.2d, v25.2d, v16.2d; fmls v12.2d, v24.2d, v18.2d
-	FMOVQ F24, 912(R2); FMOVQ 4416(R0), F24; FMOVQ F25, 928(R2)
+	FMOVQ F24, 912(R2); FMOVQ 4544(R0), F24; FMOVQ F25, 928(R2)
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef0cc59; WORD $0x4ef2cf99 // fmls v25.2d, v2.2d, v16.2d; fmls v25.2d, v28.2d, v18.2d
 	FMOVQ F2, 944(R2)
 	VMOV V25.B16, V2.B16
 	WORD $0x4eeccca2 // fmls v2.2d, v5.2d, v12.2d
-	FMOVQ F5, 960(R2); FMOVQ 4480(R0), F5; FMOVQ F28, 976(R2)
+	FMOVQ F5, 960(R2); FMOVQ 4608(R0), F5; FMOVQ F28, 976(R2)
 	VMOV V5.B16, V28.B16
 	WORD $0x4ef0ccfc; WORD $0x4ef2cd7c // fmls v28.2d, v7.2d, v16.2d; fmls v28.2d, v11.2d, v18.2d
 	FMOVQ F25, 992(R2)
@@ -2052,7 +2052,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e74ccb8 // fmla v24.2d, v5.2d, v20.2d
 	FMOVQ 528(R3), F28
 	WORD $0x4e7ecf98 // fmla v24.2d, v28.2d, v30.2d
-	FMOVQ 2560(R0), F28
+	FMOVQ 2688(R0), F28
 	WORD $0x4e7cd685 // fadd v5.2d, v20.2d, v28.2d
 	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
 	WORD $0x4ef6d4a5 // fsub v5.2d, v5.2d, v22.2d
@@ -2079,7 +2079,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e75dccb // fmul v11.2d, v6.2d, v21.2d
 	FMOVQ F3, 1168(R2)
 	WORD $0x6e6edd23 // fmul v3.2d, v9.2d, v14.2d
-	FMOVQ F4, 1184(R2); FMOVQ 6336(R0), F4
+	FMOVQ F4, 1184(R2); FMOVQ 6464(R0), F4
 	WORD $0x4ee3cd44 // fmls v4.2d, v10.2d, v3.2d
 	FMOVQ F22, 1200(R2); FMOVQ 880(R2), F22
 	WORD $0x4eebcec4 // fmls v4.2d, v22.2d, v11.2d
@@ -2094,7 +2094,7 @@ TEXT ·damp(SB), 0, $2288-32
 	VMOVI $0, V4.B16
 	FMOVQ F17, 1248(R2)
 	WORD $0x6e76e491 // fcmge v17.2d, v4.2d, v22.2d
-	FMOVQ 4544(R0), F22
+	FMOVQ 4672(R0), F22
 	VMOV V22.B16, V4.B16
 	WORD $0x4ef0cc64; WORD $0x4ef2cd64 // fmls v4.2d, v3.2d, v16.2d; fmls v4.2d, v11.2d, v18.2d
 	FMOVQ F22, 1264(R2)
@@ -2119,7 +2119,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e61cc04 // fmla v4.2d, v0.2d, v1.2d
 	FMOVQ 528(R3), F8
 	WORD $0x4e78cd04 // fmla v4.2d, v8.2d, v24.2d
-	FMOVQ 2624(R0), F17
+	FMOVQ 2752(R0), F17
 	WORD $0x4e71d428 // fadd v8.2d, v1.2d, v17.2d
 	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
 	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
@@ -2146,7 +2146,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e7bdcf1 // fmul v17.2d, v7.2d, v27.2d
 	FMOVQ 880(R2), F7
 	WORD $0x6e75dcf5; WORD $0x6e6edd4e // fmul v21.2d, v7.2d, v21.2d; fmul v14.2d, v10.2d, v14.2d
-	FMOVQ 4608(R0), F7; FMOVQ F3, 1440(R2)
+	FMOVQ 4736(R0), F7; FMOVQ F3, 1440(R2)
 	VMOV V7.B16, V3.B16
 	WORD $0x4ef0cdc3; WORD $0x4ef2cea3 // fmls v3.2d, v14.2d, v16.2d; fmls v3.2d, v21.2d, v18.2d
 	VMOV V3.B16, V18.B16
@@ -2182,7 +2182,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
 	FMOVQ 528(R3), F15
 	WORD $0x4e6bcde9 // fmla v9.2d, v15.2d, v11.2d
-	FMOVQ 2688(R0), F11
+	FMOVQ 2816(R0), F11
 	WORD $0x4e6bd4cf // fadd v15.2d, v6.2d, v11.2d
 	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD $0x4eead5ef // fsub v15.2d, v15.2d, v10.2d
@@ -2245,7 +2245,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
 	FMOVQ 368(R3), F22
 	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
-	FMOVQ 6464(R0), F22; FMOVQ 384(R3), F25
+	FMOVQ 6592(R0), F22; FMOVQ 384(R3), F25
 	WORD $0x6e79e6d9 // fcmge v25.2d, v22.2d, v25.2d
 	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
 	FMOVQ 224(R2), F25; FMOVQ F27, 1312(R2)
@@ -2399,21 +2399,21 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	FMOVQ 80(R2), F20
 	WORD $0x4e731e93 // bic v19.16b, v20.16b, v19.16b
-	FMOVQ 1408(R0), F20
+	FMOVQ 1536(R0), F20
 	WORD $0x6ea81e74 // bit v20.16b, v19.16b, v8.16b
-	FMOVQ F20, 1408(R0); FMOVQ 1472(R0), F15; FMOVQ 224(R2), F18
+	FMOVQ F20, 1536(R0); FMOVQ 1600(R0), F15; FMOVQ 224(R2), F18
 	WORD $0x6ea81e4f // bit v15.16b, v18.16b, v8.16b
-	FMOVQ F15, 1472(R0); FMOVQ 1536(R0), F18; FMOVQ F15, 80(R2); FMOVQ 208(R2), F15
+	FMOVQ F15, 1600(R0); FMOVQ 1664(R0), F18; FMOVQ F15, 80(R2); FMOVQ 208(R2), F15
 	WORD $0x6ea81df2 // bit v18.16b, v15.16b, v8.16b
-	FMOVQ F18, 1536(R0); FMOVQ 1600(R0), F15; FMOVQ F19, 96(R2); FMOVQ 144(R2), F19
+	FMOVQ F18, 1664(R0); FMOVQ 1728(R0), F15; FMOVQ F19, 96(R2); FMOVQ 144(R2), F19
 	WORD $0x6ea81e6f // bit v15.16b, v19.16b, v8.16b
-	FMOVQ F15, 1600(R0); FMOVQ 1664(R0), F19; FMOVQ F20, 112(R2); FMOVQ 896(R2), F20
+	FMOVQ F15, 1728(R0); FMOVQ 1792(R0), F19; FMOVQ F20, 112(R2); FMOVQ 896(R2), F20
 	WORD $0x6ea81e93 // bit v19.16b, v20.16b, v8.16b
-	FMOVQ F19, 1664(R0); FMOVQ 1728(R0), F20; FMOVQ F23, 288(R2); FMOVQ 560(R2), F23
+	FMOVQ F19, 1792(R0); FMOVQ 1856(R0), F20; FMOVQ F23, 288(R2); FMOVQ 560(R2), F23
 	WORD $0x6ea81ef4 // bit v20.16b, v23.16b, v8.16b
-	FMOVQ F20, 1728(R0); FMOVQ 1792(R0), F23; FMOVQ F4, 1296(R2); FMOVQ 496(R2), F4
+	FMOVQ F20, 1856(R0); FMOVQ 1920(R0), F23; FMOVQ F4, 1296(R2); FMOVQ 496(R2), F4
 	WORD $0x6ea81c97 // bit v23.16b, v4.16b, v8.16b
-	FMOVQ F23, 1792(R0)
+	FMOVQ F23, 1920(R0)
 	VMOV V25.B16, V4.B16
 	WORD $0x6ea81c04 // bit v4.16b, v0.16b, v8.16b
 	FMOVQ F4, 832(R0); FMOVQ 192(R3), F4; FMOVQ F0, 704(R2)
@@ -2470,119 +2470,119 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ 0(R2), F9
 	WORD $0x4e63e52b // fcmeq v11.2d, v9.2d, v3.2d
-	FMOVQ 2752(R0), F15
+	FMOVQ 2880(R0), F15
 	WORD $0x4e2f1d70 // and v16.16b, v11.16b, v15.16b
 	WORD $0x4e70f484 // fmax v4.2d, v4.2d, v16.2d
 	WORD $0x6ea81c8f // bit v15.16b, v4.16b, v8.16b
-	FMOVQ F15, 2752(R0); FMOVQ 240(R2), F4
+	FMOVQ F15, 2880(R0); FMOVQ 240(R2), F4
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 2816(R0), F15
+	FMOVQ 2944(R0), F15
 	WORD $0x4e2f1d70 // and v16.16b, v11.16b, v15.16b
 	WORD $0x4e70f484 // fmax v4.2d, v4.2d, v16.2d
 	WORD $0x6ea81c8f // bit v15.16b, v4.16b, v8.16b
-	FMOVQ F15, 2816(R0); FMOVQ 384(R2), F4
+	FMOVQ F15, 2944(R0); FMOVQ 384(R2), F4
 	WORD $0x4e251c8f // and v15.16b, v4.16b, v5.16b
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
 	FMOVQ 128(R3), F16
 	WORD $0x4eefcff0 // fmls v16.2d, v31.2d, v15.2d
 	WORD $0x4e251e0f // and v15.16b, v16.16b, v5.16b
-	FMOVQ 2880(R0), F16; FMOVQ 896(R3), F22
+	FMOVQ 3008(R0), F16; FMOVQ 896(R3), F22
 	WORD $0x6eab1e16 // bit v22.16b, v16.16b, v11.16b
 	WORD $0x4e76f5ef // fmax v15.2d, v15.2d, v22.2d
 	VMOV V16.B16, V22.B16
 	WORD $0x6ea81df6 // bit v22.16b, v15.16b, v8.16b
-	FMOVQ F22, 2880(R0); FMOVQ 720(R2), F30
+	FMOVQ F22, 3008(R0); FMOVQ 720(R2), F30
 	WORD $0x4e251fc9 // and v9.16b, v30.16b, v5.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	FMOVQ 672(R2), F18
 	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
 	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
-	FMOVQ 2944(R0), F4; FMOVQ 896(R3), F30
+	FMOVQ 3072(R0), F4; FMOVQ 896(R3), F30
 	WORD $0x6eab1c9e // bit v30.16b, v4.16b, v11.16b
 	WORD $0x4e7ef529 // fmax v9.2d, v9.2d, v30.2d
 	VMOV V4.B16, V30.B16
 	WORD $0x6ea81d3e // bit v30.16b, v9.16b, v8.16b
-	FMOVQ F30, 2944(R0); FMOVQ 576(R2), F18
+	FMOVQ F30, 3072(R0); FMOVQ 576(R2), F18
 	WORD $0x4e251e43 // and v3.16b, v18.16b, v5.16b
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	FMOVQ 128(R3), F18
 	WORD $0x4ee3cff2 // fmls v18.2d, v31.2d, v3.2d
 	WORD $0x4e251e43 // and v3.16b, v18.16b, v5.16b
-	FMOVQ 3008(R0), F18; FMOVQ 896(R3), F5
+	FMOVQ 3136(R0), F18; FMOVQ 896(R3), F5
 	WORD $0x6eab1e45 // bit v5.16b, v18.16b, v11.16b
 	WORD $0x4e65f463 // fmax v3.2d, v3.2d, v5.2d
 	VMOV V18.B16, V5.B16
 	WORD $0x6ea81c65 // bit v5.16b, v3.16b, v8.16b
-	FMOVQ F5, 3008(R0); FMOVQ F7, 240(R2); FMOVQ 512(R2), F7; FMOVQ F2, 592(R2)
+	FMOVQ F5, 3136(R0); FMOVQ F7, 240(R2); FMOVQ 512(R2), F7; FMOVQ F2, 592(R2)
 	FMOVQ 352(R3), F2; FMOVQ F5, 1072(R2)
 	WORD $0x4e221ce5 // and v5.16b, v7.16b, v2.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 528(R2), F7
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 3072(R0), F7; FMOVQ 896(R3), F2
+	FMOVQ 3200(R0), F7; FMOVQ 896(R3), F2
 	WORD $0x6eab1ce2 // bit v2.16b, v7.16b, v11.16b
 	WORD $0x4e62f4a2 // fmax v2.2d, v5.2d, v2.2d
 	VMOV V7.B16, V5.B16
 	WORD $0x6ea81c45 // bit v5.16b, v2.16b, v8.16b
-	FMOVQ F5, 3072(R0); FMOVQ F5, 1248(R2); FMOVQ 480(R2), F5; FMOVQ F30, 1216(R2)
+	FMOVQ F5, 3200(R0); FMOVQ F5, 1248(R2); FMOVQ 480(R2), F5; FMOVQ F30, 1216(R2)
 	FMOVQ 352(R3), F30; FMOVQ F22, 688(R2)
 	WORD $0x4e3e1cb6 // and v22.16b, v5.16b, v30.16b
 	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
 	FMOVQ 128(R3), F5
 	WORD $0x4ef6cfe5 // fmls v5.2d, v31.2d, v22.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	FMOVQ 3136(R0), F22; FMOVQ 896(R3), F30
+	FMOVQ 3264(R0), F22; FMOVQ 896(R3), F30
 	WORD $0x6eab1ede // bit v30.16b, v22.16b, v11.16b
 	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
 	VMOV V22.B16, V30.B16
 	WORD $0x6ea81cbe // bit v30.16b, v5.16b, v8.16b
-	FMOVQ F30, 3136(R0); FMOVQ F30, 400(R2); FMOVQ 192(R3), F30; FMOVQ F20, 1264(R2)
+	FMOVQ F30, 3264(R0); FMOVQ F30, 400(R2); FMOVQ 192(R3), F30; FMOVQ F20, 1264(R2)
 	WORD $0x6e6fffd4 // fdiv v20.2d, v30.2d, v15.2d
 	WORD $0x6e74dffe; WORD $0x6e7edd8c // fmul v30.2d, v31.2d, v20.2d; fmul v12.2d, v12.2d, v30.2d
 	FMOVQ F19, 1024(R2); FMOVQ 128(R3), F19; FMOVQ F23, 1040(R2)
 	WORD $0x6e331d97 // eor v23.16b, v12.16b, v19.16b
-	FMOVQ 7296(R0), F19
+	FMOVQ 7424(R0), F19
 	WORD $0x6ee81e77 // bif v23.16b, v19.16b, v8.16b
-	FMOVQ F23, 7296(R0); FMOVQ F23, 1056(R2); FMOVQ 192(R3), F23; FMOVQ F6, 16(R2)
+	FMOVQ F23, 7424(R0); FMOVQ F23, 1056(R2); FMOVQ 192(R3), F23; FMOVQ F6, 16(R2)
 	WORD $0x6e69fee6 // fdiv v6.2d, v23.2d, v9.2d
 	FMOVQ 672(R2), F23; FMOVQ F27, 176(R2)
 	WORD $0x6e66defb // fmul v27.2d, v23.2d, v6.2d
 	FMOVQ 992(R2), F23
 	WORD $0x6e7bdef7 // fmul v23.2d, v23.2d, v27.2d
-	FMOVQ F25, 992(R2); FMOVQ 7360(R0), F25; FMOVQ F1, 1360(R2)
+	FMOVQ F25, 992(R2); FMOVQ 7488(R0), F25; FMOVQ F1, 1360(R2)
 	VMOV V25.B16, V1.B16
 	WORD $0x6ea81ee1 // bit v1.16b, v23.16b, v8.16b
-	FMOVQ F1, 7360(R0); FMOVQ F1, 1536(R2); FMOVQ 192(R3), F1; FMOVQ F17, 1552(R2)
+	FMOVQ F1, 7488(R0); FMOVQ F1, 1536(R2); FMOVQ 192(R3), F1; FMOVQ F17, 1552(R2)
 	WORD $0x6e63fc31 // fdiv v17.2d, v1.2d, v3.2d
 	WORD $0x6e71dfe1 // fmul v1.2d, v31.2d, v17.2d
 	FMOVQ F29, 1568(R2); FMOVQ 1008(R2), F29
 	WORD $0x6e61dfbd // fmul v29.2d, v29.2d, v1.2d
 	FMOVQ F0, 1008(R2); FMOVQ 128(R3), F0; FMOVQ F14, 1584(R2)
 	WORD $0x6e201fae // eor v14.16b, v29.16b, v0.16b
-	FMOVQ 7424(R0), F0
+	FMOVQ 7552(R0), F0
 	WORD $0x6ee81c0e // bif v14.16b, v0.16b, v8.16b
-	FMOVQ F14, 7424(R0); FMOVQ F14, 1600(R2); FMOVQ 192(R3), F14; FMOVQ F21, 1616(R2)
+	FMOVQ F14, 7552(R0); FMOVQ F14, 1600(R2); FMOVQ 192(R3), F14; FMOVQ F21, 1616(R2)
 	WORD $0x6e62fdd5 // fdiv v21.2d, v14.2d, v2.2d
 	FMOVQ 528(R2), F14; FMOVQ F23, 1632(R2)
 	WORD $0x6e75ddd7 // fmul v23.2d, v14.2d, v21.2d
 	FMOVQ 1280(R2), F14
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	FMOVQ F25, 1280(R2); FMOVQ 7488(R0), F25; FMOVQ F12, 1648(R2)
+	FMOVQ F25, 1280(R2); FMOVQ 7616(R0), F25; FMOVQ F12, 1648(R2)
 	VMOV V25.B16, V12.B16
 	WORD $0x6ea81dcc // bit v12.16b, v14.16b, v8.16b
-	FMOVQ F12, 7488(R0); FMOVQ F12, 1664(R2); FMOVQ 192(R3), F12; FMOVQ F19, 1680(R2)
+	FMOVQ F12, 7616(R0); FMOVQ F12, 1664(R2); FMOVQ 192(R3), F12; FMOVQ F19, 1680(R2)
 	WORD $0x6e65fd93 // fdiv v19.2d, v12.2d, v5.2d
 	WORD $0x6e73dfec // fmul v12.2d, v31.2d, v19.2d
 	FMOVQ F31, 1696(R2); FMOVQ 1520(R2), F31
 	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
 	FMOVQ F0, 1520(R2); FMOVQ 128(R3), F0; FMOVQ F29, 1712(R2)
 	WORD $0x6e201ffd // eor v29.16b, v31.16b, v0.16b
-	FMOVQ 7552(R0), F0
+	FMOVQ 7680(R0), F0
 	WORD $0x6ee81c1d // bif v29.16b, v0.16b, v8.16b
-	FMOVQ F29, 7552(R0); FMOVQ F29, 1728(R2)
+	FMOVQ F29, 7680(R0); FMOVQ F29, 1728(R2)
 	WORD $0x4efad79d // fsub v29.2d, v28.2d, v26.2d
 	FMOVQ F26, 1744(R2); FMOVQ 736(R3), F26
 	WORD $0x6eed1f5d // bif v29.16b, v26.16b, v13.16b
@@ -2594,50 +2594,50 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
 	WORD $0x6efde5ad // fcmgt v13.2d, v13.2d, v29.2d
 	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	FMOVQ F28, 1760(R2); FMOVQ 7104(R0), F28
+	FMOVQ F28, 1760(R2); FMOVQ 7232(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	FMOVQ F28, 1776(R2); FMOVQ 8512(R0), F28
+	FMOVQ F28, 1776(R2); FMOVQ 8640(R0), F28
 	WORD $0x6e73ded3; WORD $0x6e73df96; WORD $0x6e73ded6 // fmul v19.2d, v22.2d, v19.2d; fmul v22.2d, v28.2d, v19.2d; fmul v22.2d, v22.2d, v19.2d
 	FMOVQ F29, 1792(R2); FMOVQ 480(R2), F29
 	WORD $0x4eead7aa; WORD $0x4ef8d54a // fsub v10.2d, v29.2d, v10.2d; fsub v10.2d, v10.2d, v24.2d
 	WORD $0x6e6cdd4a; WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d; fmul v10.2d, v10.2d, v12.2d
 	WORD $0x6eed1d56 // bif v22.16b, v10.16b, v13.16b
-	FMOVQ 8448(R0), F24
+	FMOVQ 8576(R0), F24
 	WORD $0x6e73df1d; WORD $0x6e75dce7; WORD $0x6e67dfb5 // fmul v29.2d, v24.2d, v19.2d; fmul v7.2d, v7.2d, v21.2d; fmul v21.2d, v29.2d, v7.2d
 	FMOVQ 1232(R2), F29
 	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
 	FMOVQ F11, 1232(R2); FMOVQ 128(R3), F11
 	WORD $0x4ef7cfab // fmls v11.2d, v29.2d, v23.2d
 	WORD $0x6eed1d75 // bif v21.16b, v11.16b, v13.16b
-	FMOVQ 7040(R0), F29
+	FMOVQ 7168(R0), F29
 	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
-	FMOVQ F29, 1808(R2); FMOVQ 8384(R0), F29; FMOVQ F28, 1824(R2)
+	FMOVQ F29, 1808(R2); FMOVQ 8512(R0), F29; FMOVQ F28, 1824(R2)
 	WORD $0x6e73dfbc; WORD $0x6e71de51; WORD $0x6e71df92 // fmul v28.2d, v29.2d, v19.2d; fmul v17.2d, v18.2d, v17.2d; fmul v18.2d, v28.2d, v17.2d
 	FMOVQ 752(R2), F28
 	WORD $0x6e6cdf9c; WORD $0x6e61df9c // fmul v28.2d, v28.2d, v12.2d; fmul v28.2d, v28.2d, v1.2d
 	WORD $0x6eed1f92 // bif v18.16b, v28.16b, v13.16b
-	FMOVQ F10, 752(R2); FMOVQ 6976(R0), F10
+	FMOVQ F10, 752(R2); FMOVQ 7104(R0), F10
 	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	FMOVQ F10, 1840(R2); FMOVQ 8320(R0), F10; FMOVQ F24, 1856(R2)
+	FMOVQ F10, 1840(R2); FMOVQ 8448(R0), F10; FMOVQ F24, 1856(R2)
 	WORD $0x6e73dd58; WORD $0x6e66dc84; WORD $0x6e64df06 // fmul v24.2d, v10.2d, v19.2d; fmul v4.2d, v4.2d, v6.2d; fmul v6.2d, v24.2d, v4.2d
 	FMOVQ 464(R2), F24
 	WORD $0x6e6cdf18 // fmul v24.2d, v24.2d, v12.2d
 	FMOVQ F11, 464(R2); FMOVQ 128(R3), F11
 	WORD $0x4efbcf0b // fmls v11.2d, v24.2d, v27.2d
 	WORD $0x6eed1d66 // bif v6.16b, v11.16b, v13.16b
-	FMOVQ 6912(R0), F24
+	FMOVQ 7040(R0), F24
 	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	FMOVQ F24, 1872(R2); FMOVQ 8256(R0), F24; FMOVQ F29, 1888(R2)
+	FMOVQ F24, 1872(R2); FMOVQ 8384(R0), F24; FMOVQ F29, 1888(R2)
 	WORD $0x6e73df1d; WORD $0x6e74de10; WORD $0x6e70dfb4 // fmul v29.2d, v24.2d, v19.2d; fmul v16.2d, v16.2d, v20.2d; fmul v20.2d, v29.2d, v16.2d
 	FMOVQ 848(R2), F29
 	WORD $0x6e6cdfbd; WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v12.2d; fmul v29.2d, v29.2d, v30.2d
 	WORD $0x6eed1fb4 // bif v20.16b, v29.16b, v13.16b
-	FMOVQ F12, 848(R2); FMOVQ 6848(R0), F12
+	FMOVQ F12, 848(R2); FMOVQ 6976(R0), F12
 	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
 	FMOVQ F12, 1904(R2)
 	WORD $0x6e6fde8c // fmul v12.2d, v20.2d, v15.2d
 	WORD $0x4e69cccc; WORD $0x4e63ce4c; WORD $0x4e62ceac; WORD $0x4e65cecc // fmla v12.2d, v6.2d, v9.2d; fmla v12.2d, v18.2d, v3.2d; fmla v12.2d, v21.2d, v2.2d; fmla v12.2d, v22.2d, v5.2d
-	FMOVQ F22, 1920(R2); FMOVQ 8192(R0), F22; FMOVQ F28, 1936(R2)
+	FMOVQ F22, 1920(R2); FMOVQ 8320(R0), F22; FMOVQ F28, 1936(R2)
 	WORD $0x6e67dedc; WORD $0x6e67df9c // fmul v28.2d, v22.2d, v7.2d; fmul v28.2d, v28.2d, v7.2d
 	FMOVQ F10, 1952(R2); FMOVQ 512(R2), F10; FMOVQ F11, 1968(R2); FMOVQ 1504(R2), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
@@ -2645,19 +2645,19 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
 	WORD $0x6e77dd4a; WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d; fmul v10.2d, v10.2d, v23.2d
 	WORD $0x6eed1d5c // bif v28.16b, v10.16b, v13.16b
-	FMOVQ 8128(R0), F11; FMOVQ F24, 1488(R2)
+	FMOVQ 8256(R0), F11; FMOVQ F24, 1488(R2)
 	WORD $0x6e67dd78; WORD $0x6e71df18 // fmul v24.2d, v11.2d, v7.2d; fmul v24.2d, v24.2d, v17.2d
 	FMOVQ F29, 1504(R2); FMOVQ 864(R2), F29
 	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
 	FMOVQ F22, 864(R2); FMOVQ 128(R3), F22
 	WORD $0x4ee1cfb6 // fmls v22.2d, v29.2d, v1.2d
 	WORD $0x6eed1ed8 // bif v24.16b, v22.16b, v13.16b
-	FMOVQ 8064(R0), F29; FMOVQ F10, 1984(R2)
+	FMOVQ 8192(R0), F29; FMOVQ F10, 1984(R2)
 	WORD $0x6e67dfaa; WORD $0x6e64dd4a // fmul v10.2d, v29.2d, v7.2d; fmul v10.2d, v10.2d, v4.2d
 	FMOVQ F11, 2000(R2); FMOVQ 832(R2), F11
 	WORD $0x6e77dd6b; WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v23.2d; fmul v11.2d, v11.2d, v27.2d
 	WORD $0x6eed1d6a // bif v10.16b, v11.16b, v13.16b
-	FMOVQ F22, 832(R2); FMOVQ 8000(R0), F22; FMOVQ F29, 2016(R2)
+	FMOVQ F22, 832(R2); FMOVQ 8128(R0), F22; FMOVQ F29, 2016(R2)
 	WORD $0x6e67dedd; WORD $0x6e70dfbd // fmul v29.2d, v22.2d, v7.2d; fmul v29.2d, v29.2d, v16.2d
 	FMOVQ F11, 2032(R2); FMOVQ 1472(R2), F11
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
@@ -2666,7 +2666,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6eed1efd // bif v29.16b, v23.16b, v13.16b
 	WORD $0x6e6fdfab // fmul v11.2d, v29.2d, v15.2d
 	WORD $0x4e69cd4b; WORD $0x4e63cf0b; WORD $0x4e62cf8b; WORD $0x4e65ceab // fmla v11.2d, v10.2d, v9.2d; fmla v11.2d, v24.2d, v3.2d; fmla v11.2d, v28.2d, v2.2d; fmla v11.2d, v21.2d, v5.2d
-	FMOVQ F21, 2048(R2); FMOVQ 7936(R0), F21; FMOVQ F28, 2064(R2)
+	FMOVQ F21, 2048(R2); FMOVQ 8064(R0), F21; FMOVQ F28, 2064(R2)
 	WORD $0x6e71debc; WORD $0x6e71df9c // fmul v28.2d, v21.2d, v17.2d; fmul v28.2d, v28.2d, v17.2d
 	FMOVQ F22, 2080(R2); FMOVQ 576(R2), F22; FMOVQ F23, 2096(R2); FMOVQ 1200(R2), F23
 	WORD $0x4ef7d6d7 // fsub v23.2d, v22.2d, v23.2d
@@ -2674,14 +2674,14 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4ef6d6f6 // fsub v22.2d, v23.2d, v22.2d
 	WORD $0x6e61ded6; WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d; fmul v22.2d, v22.2d, v1.2d
 	WORD $0x6eed1edc // bif v28.16b, v22.16b, v13.16b
-	FMOVQ 7872(R0), F23; FMOVQ F21, 1184(R2)
+	FMOVQ 8000(R0), F23; FMOVQ F21, 1184(R2)
 	WORD $0x6e71def5; WORD $0x6e64deb5 // fmul v21.2d, v23.2d, v17.2d; fmul v21.2d, v21.2d, v4.2d
 	FMOVQ F22, 1200(R2); FMOVQ 544(R2), F22
 	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
 	FMOVQ F23, 544(R2); FMOVQ 128(R3), F23
 	WORD $0x4efbced7 // fmls v23.2d, v22.2d, v27.2d
 	WORD $0x6eed1ef5 // bif v21.16b, v23.16b, v13.16b
-	FMOVQ 7808(R0), F22; FMOVQ F23, 2112(R2)
+	FMOVQ 7936(R0), F22; FMOVQ F23, 2112(R2)
 	WORD $0x6e71ded7; WORD $0x6e70def7 // fmul v23.2d, v22.2d, v17.2d; fmul v23.2d, v23.2d, v16.2d
 	FMOVQ F22, 2128(R2); FMOVQ 1168(R2), F22
 	WORD $0x6e61ded6; WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v1.2d; fmul v22.2d, v22.2d, v30.2d
@@ -2689,7 +2689,7 @@ TEXT ·damp(SB), 0, $2288-32
 	FMOVQ F1, 1168(R2)
 	WORD $0x6e6fdee1 // fmul v1.2d, v23.2d, v15.2d
 	WORD $0x4e69cea1; WORD $0x4e63cf81; WORD $0x4e62cf01; WORD $0x4e65ce41 // fmla v1.2d, v21.2d, v9.2d; fmla v1.2d, v28.2d, v3.2d; fmla v1.2d, v24.2d, v2.2d; fmla v1.2d, v18.2d, v5.2d
-	FMOVQ F18, 2144(R2); FMOVQ 7744(R0), F18; FMOVQ F24, 2160(R2)
+	FMOVQ F18, 2144(R2); FMOVQ 7872(R0), F18; FMOVQ F24, 2160(R2)
 	WORD $0x6e64de58; WORD $0x6e64df18 // fmul v24.2d, v18.2d, v4.2d; fmul v24.2d, v24.2d, v4.2d
 	FMOVQ F28, 2176(R2); FMOVQ 720(R2), F28; FMOVQ F22, 2192(R2); FMOVQ 656(R2), F22
 	WORD $0x4ef6d796 // fsub v22.2d, v28.2d, v22.2d
@@ -2697,7 +2697,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4efcd6d6 // fsub v22.2d, v22.2d, v28.2d
 	WORD $0x6e7bded6; WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d; fmul v22.2d, v22.2d, v27.2d
 	WORD $0x6eed1ed8 // bif v24.16b, v22.16b, v13.16b
-	FMOVQ 7680(R0), F28; FMOVQ F18, 640(R2)
+	FMOVQ 7808(R0), F28; FMOVQ F18, 640(R2)
 	WORD $0x6e64df92; WORD $0x6e70de52 // fmul v18.2d, v28.2d, v4.2d; fmul v18.2d, v18.2d, v16.2d
 	FMOVQ F22, 656(R2); FMOVQ 608(R2), F22
 	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
@@ -2706,7 +2706,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6eed1f72 // bif v18.16b, v27.16b, v13.16b
 	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
 	WORD $0x4e69cf16; WORD $0x4e63ceb6; WORD $0x4e62cd56; WORD $0x4e65ccd6 // fmla v22.2d, v24.2d, v9.2d; fmla v22.2d, v21.2d, v3.2d; fmla v22.2d, v10.2d, v2.2d; fmla v22.2d, v6.2d, v5.2d
-	FMOVQ F6, 2208(R2); FMOVQ 7616(R0), F6; FMOVQ F10, 2224(R2)
+	FMOVQ F6, 2208(R2); FMOVQ 7744(R0), F6; FMOVQ F10, 2224(R2)
 	WORD $0x6e70dcca; WORD $0x6e70dd4a // fmul v10.2d, v6.2d, v16.2d; fmul v10.2d, v10.2d, v16.2d
 	FMOVQ F21, 2240(R2); FMOVQ 384(R2), F21; FMOVQ F24, 2256(R2); FMOVQ 368(R2), F24
 	WORD $0x4ef8d6b8 // fsub v24.2d, v21.2d, v24.2d
@@ -2768,7 +2768,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e6fcd2a // fmla v10.2d, v9.2d, v15.2d
 	WORD $0x4ef8cf4a // fmls v10.2d, v26.2d, v24.2d
 	WORD $0x6eb11d55; WORD $0x6ea81ea6 // bit v21.16b, v10.16b, v17.16b; bit v6.16b, v21.16b, v8.16b
-	FMOVQ F6, 7616(R0)
+	FMOVQ F6, 7744(R0)
 	WORD $0x6e79dec9 // fmul v9.2d, v22.2d, v25.2d
 	VMOV V22.B16, V10.B16
 	WORD $0x4e64cc4a // fmla v10.2d, v2.2d, v4.2d
@@ -2777,14 +2777,14 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e6fcd52 // fmla v18.2d, v10.2d, v15.2d
 	WORD $0x4ef8cd32 // fmls v18.2d, v9.2d, v24.2d
 	WORD $0x6eb11e5b; WORD $0x6ea81f7c // bit v27.16b, v18.16b, v17.16b; bit v28.16b, v27.16b, v8.16b
-	FMOVQ F28, 7680(R0); FMOVQ 2256(R2), F16
+	FMOVQ F28, 7808(R0); FMOVQ 2256(R2), F16
 	WORD $0x4e64cd50 // fmla v16.2d, v10.2d, v4.2d
 	WORD $0x4ef6cd30 // fmls v16.2d, v9.2d, v22.2d
 	FMOVQ 656(R2), F9
 	WORD $0x6ef11d30 // bif v16.16b, v9.16b, v17.16b
 	FMOVQ 640(R2), F9
 	WORD $0x6ee81d30 // bif v16.16b, v9.16b, v8.16b
-	FMOVQ F16, 7744(R0)
+	FMOVQ F16, 7872(R0)
 	WORD $0x6e79dc29 // fmul v9.2d, v1.2d, v25.2d
 	VMOV V1.B16, V10.B16
 	WORD $0x4eeecc4a // fmls v10.2d, v2.2d, v14.2d
@@ -2797,21 +2797,21 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6ef11e57 // bif v23.16b, v18.16b, v17.16b
 	FMOVQ 2128(R2), F18
 	WORD $0x6ee81e57 // bif v23.16b, v18.16b, v8.16b
-	FMOVQ F23, 7808(R0); FMOVQ 2240(R2), F18
+	FMOVQ F23, 7936(R0); FMOVQ 2240(R2), F18
 	WORD $0x4e64cd52 // fmla v18.2d, v10.2d, v4.2d
 	WORD $0x4ef6cd32 // fmls v18.2d, v9.2d, v22.2d
 	FMOVQ 2112(R2), F21
 	WORD $0x6ef11eb2 // bif v18.16b, v21.16b, v17.16b
 	FMOVQ 544(R2), F21
 	WORD $0x6ee81eb2 // bif v18.16b, v21.16b, v8.16b
-	FMOVQ F18, 7872(R0); FMOVQ 2176(R2), F21
+	FMOVQ F18, 8000(R0); FMOVQ 2176(R2), F21
 	WORD $0x4e6ecd55 // fmla v21.2d, v10.2d, v14.2d
 	WORD $0x4ee1cd35 // fmls v21.2d, v9.2d, v1.2d
 	FMOVQ 1200(R2), F9
 	WORD $0x6ef11d35 // bif v21.16b, v9.16b, v17.16b
 	FMOVQ 1184(R2), F9
 	WORD $0x6ee81d35 // bif v21.16b, v9.16b, v8.16b
-	FMOVQ F21, 7936(R0)
+	FMOVQ F21, 8064(R0)
 	WORD $0x6e79dd69 // fmul v9.2d, v11.2d, v25.2d
 	VMOV V11.B16, V10.B16
 	WORD $0x4e67cc4a // fmla v10.2d, v2.2d, v7.2d
@@ -2823,28 +2823,28 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6ef11f5d // bif v29.16b, v26.16b, v17.16b
 	FMOVQ 2080(R2), F26
 	WORD $0x6ee81f5d // bif v29.16b, v26.16b, v8.16b
-	FMOVQ F29, 8000(R0); FMOVQ 2224(R2), F26
+	FMOVQ F29, 8128(R0); FMOVQ 2224(R2), F26
 	WORD $0x4e64cd5a // fmla v26.2d, v10.2d, v4.2d
 	WORD $0x4ef6cd3a // fmls v26.2d, v9.2d, v22.2d
 	FMOVQ 2032(R2), F27
 	WORD $0x6ef11f7a // bif v26.16b, v27.16b, v17.16b
 	FMOVQ 2016(R2), F27
 	WORD $0x6ee81f7a // bif v26.16b, v27.16b, v8.16b
-	FMOVQ F26, 8064(R0); FMOVQ 2160(R2), F27
+	FMOVQ F26, 8192(R0); FMOVQ 2160(R2), F27
 	WORD $0x4e6ecd5b // fmla v27.2d, v10.2d, v14.2d
 	WORD $0x4ee1cd3b // fmls v27.2d, v9.2d, v1.2d
 	FMOVQ 832(R2), F30
 	WORD $0x6ef11fdb // bif v27.16b, v30.16b, v17.16b
 	FMOVQ 2000(R2), F30
 	WORD $0x6ee81fdb // bif v27.16b, v30.16b, v8.16b
-	FMOVQ F27, 8128(R0); FMOVQ 2064(R2), F30
+	FMOVQ F27, 8256(R0); FMOVQ 2064(R2), F30
 	WORD $0x4e67cd5e // fmla v30.2d, v10.2d, v7.2d
 	WORD $0x4eebcd3e // fmls v30.2d, v9.2d, v11.2d
 	FMOVQ 1984(R2), F9
 	WORD $0x6ef11d3e // bif v30.16b, v9.16b, v17.16b
 	FMOVQ 864(R2), F9
 	WORD $0x6ee81d3e // bif v30.16b, v9.16b, v8.16b
-	FMOVQ F30, 8192(R0)
+	FMOVQ F30, 8320(R0)
 	WORD $0x6e79dd89 // fmul v9.2d, v12.2d, v25.2d
 	VMOV V12.B16, V10.B16
 	WORD $0x4ee0cc4a // fmls v10.2d, v2.2d, v0.2d
@@ -2857,95 +2857,95 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6ef11cb4 // bif v20.16b, v5.16b, v17.16b
 	FMOVQ 1488(R2), F5
 	WORD $0x6ee81cb4 // bif v20.16b, v5.16b, v8.16b
-	FMOVQ F20, 8256(R0); FMOVQ 2208(R2), F5
+	FMOVQ F20, 8384(R0); FMOVQ 2208(R2), F5
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	WORD $0x4ef6cd25 // fmls v5.2d, v9.2d, v22.2d
 	FMOVQ 1968(R2), F4
 	WORD $0x6ef11c85 // bif v5.16b, v4.16b, v17.16b
 	FMOVQ 1952(R2), F4
 	WORD $0x6ee81c85 // bif v5.16b, v4.16b, v8.16b
-	FMOVQ F5, 8320(R0); FMOVQ 2144(R2), F4
+	FMOVQ F5, 8448(R0); FMOVQ 2144(R2), F4
 	WORD $0x4e6ecc44 // fmla v4.2d, v2.2d, v14.2d
 	WORD $0x4ee1cd24 // fmls v4.2d, v9.2d, v1.2d
 	FMOVQ 1936(R2), F1
 	WORD $0x6ef11c24 // bif v4.16b, v1.16b, v17.16b
 	FMOVQ 1888(R2), F1
 	WORD $0x6ee81c24 // bif v4.16b, v1.16b, v8.16b
-	FMOVQ F4, 8384(R0); FMOVQ 2048(R2), F1
+	FMOVQ F4, 8512(R0); FMOVQ 2048(R2), F1
 	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
 	WORD $0x4eebcd21 // fmls v1.2d, v9.2d, v11.2d
 	FMOVQ 464(R2), F7
 	WORD $0x6ef11ce1 // bif v1.16b, v7.16b, v17.16b
 	FMOVQ 1856(R2), F7
 	WORD $0x6ee81ce1 // bif v1.16b, v7.16b, v8.16b
-	FMOVQ F1, 8448(R0); FMOVQ 1920(R2), F7
+	FMOVQ F1, 8576(R0); FMOVQ 1920(R2), F7
 	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
 	WORD $0x4eeccd27 // fmls v7.2d, v9.2d, v12.2d
 	FMOVQ 752(R2), F0
 	WORD $0x6ef11c07 // bif v7.16b, v0.16b, v17.16b
 	FMOVQ 1824(R2), F0
 	WORD $0x6ee81c07 // bif v7.16b, v0.16b, v8.16b
-	FMOVQ F7, 8512(R0); FMOVQ 784(R2), F0; FMOVQ 912(R2), F2; FMOVQ 928(R2), F9
+	FMOVQ F7, 8640(R0); FMOVQ 784(R2), F0; FMOVQ 912(R2), F2; FMOVQ 928(R2), F9
 	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
 	FMOVQ 336(R2), F10
 	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	FMOVQ 8576(R0), F11
+	FMOVQ 8704(R0), F11
 	WORD $0x6ea81d2b // bit v11.16b, v9.16b, v8.16b
-	FMOVQ F11, 8576(R0); FMOVQ 976(R2), F9; FMOVQ 944(R2), F12
+	FMOVQ F11, 8704(R0); FMOVQ 976(R2), F9; FMOVQ 944(R2), F12
 	WORD $0x4ee9cc0c // fmls v12.2d, v0.2d, v9.2d
 	FMOVQ 608(R2), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	FMOVQ 8640(R0), F12
+	FMOVQ 8768(R0), F12
 	WORD $0x6ea81dcc // bit v12.16b, v14.16b, v8.16b
-	FMOVQ F12, 8640(R0); FMOVQ 1152(R2), F14; FMOVQ 1136(R2), F15
+	FMOVQ F12, 8768(R0); FMOVQ 1152(R2), F14; FMOVQ 1136(R2), F15
 	WORD $0x4eeecc0f // fmls v15.2d, v0.2d, v14.2d
 	FMOVQ 1168(R2), F17
 	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	FMOVQ 8704(R0), F22
+	FMOVQ 8832(R0), F22
 	WORD $0x6ea81df6 // bit v22.16b, v15.16b, v8.16b
-	FMOVQ F22, 8704(R0); FMOVQ 1456(R2), F15; FMOVQ 1440(R2), F24
+	FMOVQ F22, 8832(R0); FMOVQ 1456(R2), F15; FMOVQ 1440(R2), F24
 	WORD $0x4eefcc18 // fmls v24.2d, v0.2d, v15.2d
 	FMOVQ 1472(R2), F25
 	VMOV V3.B16, V31.B16
 	WORD $0x4ef9cf1f // fmls v31.2d, v24.2d, v25.2d
-	FMOVQ 8768(R0), F24
+	FMOVQ 8896(R0), F24
 	WORD $0x6ea81ff8 // bit v24.16b, v31.16b, v8.16b
-	FMOVQ F24, 8768(R0); FMOVQ 1616(R2), F31; FMOVQ 1584(R2), F19
+	FMOVQ F24, 8896(R0); FMOVQ 1616(R2), F31; FMOVQ 1584(R2), F19
 	WORD $0x4effcc13 // fmls v19.2d, v0.2d, v31.2d
 	FMOVQ 848(R2), F0
 	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
-	FMOVQ 8832(R0), F0
+	FMOVQ 8960(R0), F0
 	WORD $0x6ea81e60 // bit v0.16b, v19.16b, v8.16b
-	FMOVQ F0, 8832(R0)
+	FMOVQ F0, 8960(R0)
 	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	FMOVQ 8896(R0), F10
+	FMOVQ 9024(R0), F10
 	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
-	FMOVQ F10, 8896(R0)
+	FMOVQ F10, 9024(R0)
 	VMOV V3.B16, V2.B16
 	WORD $0x4eedcd22 // fmls v2.2d, v9.2d, v13.2d
-	FMOVQ 8960(R0), F9
+	FMOVQ 9088(R0), F9
 	WORD $0x6ea81c49 // bit v9.16b, v2.16b, v8.16b
-	FMOVQ F9, 8960(R0)
+	FMOVQ F9, 9088(R0)
 	WORD $0x6e71ddc2 // fmul v2.2d, v14.2d, v17.2d
-	FMOVQ 9024(R0), F13
+	FMOVQ 9152(R0), F13
 	WORD $0x6ea81c4d // bit v13.16b, v2.16b, v8.16b
-	FMOVQ F13, 9024(R0)
+	FMOVQ F13, 9152(R0)
 	VMOV V3.B16, V2.B16
 	WORD $0x4ef9cde2 // fmls v2.2d, v15.2d, v25.2d
-	FMOVQ 9088(R0), F14
+	FMOVQ 9216(R0), F14
 	WORD $0x6ea81c4e // bit v14.16b, v2.16b, v8.16b
-	FMOVQ F14, 9088(R0); FMOVQ 848(R2), F2
+	FMOVQ F14, 9216(R0); FMOVQ 848(R2), F2
 	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	FMOVQ 9152(R0), F15
+	FMOVQ 9280(R0), F15
 	WORD $0x6ea81c4f // bit v15.16b, v2.16b, v8.16b
-	FMOVQ F15, 9152(R0); FMOVQ 1232(R2), F2; FMOVQ 192(R3), F17
+	FMOVQ F15, 9280(R0); FMOVQ 1232(R2), F2; FMOVQ 192(R3), F17
 	WORD $0x4e311c53 // and v19.16b, v2.16b, v17.16b
 	FMOVQ 1008(R2), F25
 	WORD $0x6ef9e673 // fcmgt v19.2d, v19.2d, v25.2d
 	FMOVQ 1792(R2), F25
 	WORD $0x6e231f3f // eor v31.16b, v25.16b, v3.16b
-	FMOVQ 6784(R0), F3; FMOVQ 144(R3), F25
+	FMOVQ 6912(R0), F3; FMOVQ 144(R3), F25
 	WORD $0x6e63df22 // fmul v2.2d, v25.2d, v3.2d
 	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
 	WORD $0x4e221e62 // and v2.16b, v19.16b, v2.16b
@@ -2959,18 +2959,18 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6ea21fef // bit v15.16b, v31.16b, v2.16b
 	FMOVQ 128(R2), F17
 	WORD $0x6eb11de3 // bit v3.16b, v15.16b, v17.16b
-	FMOVQ F3, 6784(R0); FMOVQ 192(R3), F3
+	FMOVQ F3, 6912(R0); FMOVQ 192(R3), F3
 	WORD $0x4e231c4f // and v15.16b, v2.16b, v3.16b
 	FMOVQ 1232(R2), F19
 	WORD $0x4eb31d19 // orr v25.16b, v8.16b, v19.16b
 	WORD $0x4e391e33; WORD $0x4e231e73 // and v19.16b, v17.16b, v25.16b; and v19.16b, v19.16b, v3.16b
 	WORD $0x6eefe66f // fcmgt v15.2d, v19.2d, v15.2d
-	FMOVQ 6720(R0), F19; FMOVQ 144(R3), F17
+	FMOVQ 6848(R0), F19; FMOVQ 144(R3), F17
 	WORD $0x6e73de23 // fmul v3.2d, v17.2d, v19.2d
 	FMOVQ 192(R3), F17
 	WORD $0x6ea81e23 // bit v3.16b, v17.16b, v8.16b
 	WORD $0x6eef1e63 // bif v3.16b, v19.16b, v15.16b
-	FMOVQ F3, 6720(R0); FMOVQ 496(R3), F3; FMOVQ 1568(R2), F17; FMOVQ F25, 160(R2)
+	FMOVQ F3, 6848(R0); FMOVQ 496(R3), F3; FMOVQ 1568(R2), F17; FMOVQ F25, 160(R2)
 	WORD $0x6e71dc79 // fmul v25.2d, v3.2d, v17.2d
 	FMOVQ 976(R3), F17; FMOVQ 1552(R2), F3
 	WORD $0x6e63de31 // fmul v17.2d, v17.2d, v3.2d
@@ -2980,9 +2980,9 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
 	WORD $0x6e79e471 // fcmge v17.2d, v3.2d, v25.2d
 	WORD $0x4e311d11 // and v17.16b, v8.16b, v17.16b
-	FMOVQ 7168(R0), F25; FMOVQ 1008(R3), F14; FMOVQ F13, 1792(R2)
+	FMOVQ 7296(R0), F25; FMOVQ 1008(R3), F14; FMOVQ F13, 1792(R2)
 	WORD $0x6e79ddcd // fmul v13.2d, v14.2d, v25.2d
-	FMOVQ 6656(R0), F14; FMOVQ F9, 848(R2); FMOVQ 144(R3), F9; FMOVQ F10, 1616(R2)
+	FMOVQ 6784(R0), F14; FMOVQ F9, 848(R2); FMOVQ 144(R3), F9; FMOVQ F10, 1616(R2)
 	WORD $0x6e6edd2a // fmul v10.2d, v9.2d, v14.2d
 	WORD $0x4e6af5aa // fmax v10.2d, v13.2d, v10.2d
 	WORD $0x6ef11f2a // bif v10.16b, v25.16b, v17.16b
@@ -3031,14 +3031,14 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
 	WORD $0x6e78e463 // fcmge v3.2d, v3.2d, v24.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 6592(R0), F24; FMOVQ 912(R3), F31
+	FMOVQ 6720(R0), F24; FMOVQ 912(R3), F31
 	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
 	WORD $0x6ee31f1f // bif v31.16b, v24.16b, v3.16b
 	FMOVQ 464(R3), F3
 	WORD $0x4e63d70a // fadd v10.2d, v24.2d, v3.2d
 	FMOVQ 720(R3), F9
 	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
-	FMOVQ 7232(R0), F9; FMOVQ 560(R3), F3
+	FMOVQ 7360(R0), F9; FMOVQ 560(R3), F3
 	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	FMOVQ F22, 1168(R2)
 	WORD $0x6eeae476 // fcmgt v22.2d, v3.2d, v10.2d
@@ -3209,7 +3209,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4eebd58d // fsub v13.2d, v12.2d, v11.2d
 	FMOVQ 1904(R2), F18
 	WORD $0x6eef1e4d // bif v13.16b, v18.16b, v15.16b
-	FMOVQ F13, 6848(R0)
+	FMOVQ F13, 6976(R0)
 	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
 	FMOVQ 1216(R2), F13
 	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
@@ -3219,7 +3219,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4eedd656 // fsub v22.2d, v18.2d, v13.2d
 	FMOVQ 1872(R2), F23
 	WORD $0x6eef1ef6 // bif v22.16b, v23.16b, v15.16b
-	FMOVQ F22, 6912(R0)
+	FMOVQ F22, 7040(R0)
 	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
 	FMOVQ 1072(R2), F22
 	WORD $0x6e76fd17 // fdiv v23.2d, v8.2d, v22.2d
@@ -3230,7 +3230,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4ef7d49a // fsub v26.2d, v4.2d, v23.2d
 	FMOVQ 1840(R2), F27
 	WORD $0x6eaf1f5b // bit v27.16b, v26.16b, v15.16b
-	FMOVQ F27, 6976(R0)
+	FMOVQ F27, 7104(R0)
 	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
 	FMOVQ 1248(R2), F27
 	WORD $0x6e7bfd1c // fdiv v28.2d, v8.2d, v27.2d
@@ -3241,7 +3241,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4efcd5dd // fsub v29.2d, v14.2d, v28.2d
 	FMOVQ 1808(R2), F31
 	WORD $0x6eaf1fbf // bit v31.16b, v29.16b, v15.16b
-	FMOVQ F31, 7040(R0)
+	FMOVQ F31, 7168(R0)
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	FMOVQ 400(R2), F2
 	WORD $0x6e62fd1f // fdiv v31.2d, v8.2d, v2.2d
@@ -3254,17 +3254,17 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x4effd55c // fsub v28.2d, v10.2d, v31.2d
 	FMOVQ 1776(R2), F31
 	WORD $0x6eaf1f9f // bit v31.16b, v28.16b, v15.16b
-	FMOVQ F31, 7104(R0)
+	FMOVQ F31, 7232(R0)
 	WORD $0x6eaf1e78 // bit v24.16b, v19.16b, v15.16b
-	FMOVQ F24, 6592(R0); FMOVQ 928(R2), F19
+	FMOVQ F24, 6720(R0); FMOVQ 928(R2), F19
 	WORD $0x6eef1e63 // bif v3.16b, v19.16b, v15.16b
-	FMOVQ F3, 6656(R0)
+	FMOVQ F3, 6784(R0)
 	WORD $0x6e62df82; WORD $0x6e7bdfa3; WORD $0x6e76df53; WORD $0x6e65dcb6 // fmul v2.2d, v28.2d, v2.2d; fmul v3.2d, v29.2d, v27.2d; fmul v19.2d, v26.2d, v22.2d; fmul v22.2d, v5.2d, v5.2d
 	WORD $0x4e69cd36; WORD $0x4e73ce76; WORD $0x4e63cc76; WORD $0x4e62cc56 // fmla v22.2d, v9.2d, v9.2d; fmla v22.2d, v19.2d, v19.2d; fmla v22.2d, v3.2d, v3.2d; fmla v22.2d, v2.2d, v2.2d
 	WORD $0x6ee1fad8 // fsqrt v24.2d, v22.2d
 	FMOVQ 944(R2), F26
 	WORD $0x6eef1f58 // bif v24.16b, v26.16b, v15.16b
-	FMOVQ F24, 7168(R0)
+	FMOVQ F24, 7296(R0)
 	WORD $0x6e65de98 // fmul v24.2d, v20.2d, v5.2d
 	FMOVQ 1440(R2), F26
 	WORD $0x4e69cf58 // fmla v24.2d, v26.2d, v9.2d
@@ -3303,7 +3303,7 @@ TEXT ·damp(SB), 0, $2288-32
 	WORD $0x6e76fcc7 // fdiv v7.2d, v6.2d, v22.2d
 	FMOVQ 608(R2), F11
 	WORD $0x6eef1d67 // bif v7.16b, v11.16b, v15.16b
-	FMOVQ F7, 7232(R0); FMOVQ 1152(R2), F7; FMOVQ 592(R2), F11
+	FMOVQ F7, 7360(R0); FMOVQ 1152(R2), F7; FMOVQ 592(R2), F11
 	WORD $0x4e2b1ceb // and v11.16b, v7.16b, v11.16b
 	FMOVQ 16(R2), F13; FMOVQ 176(R2), F16
 	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
@@ -3514,12 +3514,12 @@ TEXT ·stdErrors(SB), 0, $768-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1664(R0), F0
+	FMOVQ 1792(R0), F0
 	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
-	FMOVQ 1728(R0), F2
+	FMOVQ 1856(R0), F2
 	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
 	WORD $0x4ee3d424 // fsub v4.2d, v1.2d, v3.2d
-	FMOVQ 1792(R0), F5; FMOVQ 208(R3), F6
+	FMOVQ 1920(R0), F5; FMOVQ 208(R3), F6
 	WORD $0x6e65dcc7; WORD $0x6e60dce8; WORD $0x6e62dd09; WORD $0x6e69dd2a // fmul v7.2d, v6.2d, v5.2d; fmul v8.2d, v7.2d, v0.2d; fmul v9.2d, v8.2d, v2.2d; fmul v10.2d, v9.2d, v9.2d
 	WORD $0x4e64cc8a // fmla v10.2d, v4.2d, v4.2d
 	FMOVQ 896(R3), F11
@@ -3548,66 +3548,66 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6e72e5ad // fcmge v13.2d, v13.2d, v18.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
 	WORD $0x4ead1d6b; WORD $0x4eab1d8b // orr v11.16b, v11.16b, v13.16b; orr v11.16b, v12.16b, v11.16b
-	FMOVQ 4736(R0), F12; FMOVQ 2304(R0), F13
+	FMOVQ 4864(R0), F12; FMOVQ 2432(R0), F13
 	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	FMOVQ 4672(R0), F19; FMOVQ 192(R3), F20
+	FMOVQ 4800(R0), F19; FMOVQ 192(R3), F20
 	WORD $0x6e73fe95 // fdiv v21.2d, v20.2d, v19.2d
 	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
 	WORD $0x6e75dd96 // fmul v22.2d, v12.2d, v21.2d
-	FMOVQ 4864(R0), F23; FMOVQ 4928(R0), F24
+	FMOVQ 4992(R0), F23; FMOVQ 5056(R0), F24
 	WORD $0x4ef6cef8 // fmls v24.2d, v23.2d, v22.2d
-	FMOVQ 2368(R0), F25
+	FMOVQ 2496(R0), F25
 	WORD $0x4e6ee73a // fcmeq v26.2d, v25.2d, v14.2d
-	FMOVQ 4800(R0), F27
+	FMOVQ 4928(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef6cd9c // fmls v28.2d, v12.2d, v22.2d
 	WORD $0x6e7cfe8c // fdiv v12.2d, v20.2d, v28.2d
 	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
 	WORD $0x6e6cdf1c // fmul v28.2d, v24.2d, v12.2d
-	FMOVQ 5056(R0), F29; FMOVQ 5120(R0), F30
+	FMOVQ 5184(R0), F29; FMOVQ 5248(R0), F30
 	WORD $0x4ef6cfbe // fmls v30.2d, v29.2d, v22.2d
 	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
-	FMOVQ 5184(R0), F6
+	FMOVQ 5312(R0), F6
 	WORD $0x4effcfa6; WORD $0x4efccfc6 // fmls v6.2d, v29.2d, v31.2d; fmls v6.2d, v30.2d, v28.2d
-	FMOVQ 2432(R0), F15
+	FMOVQ 2560(R0), F15
 	WORD $0x4e6ee5ef // fcmeq v15.2d, v15.2d, v14.2d
-	FMOVQ 1472(R0), F20; FMOVQ F25, 0(R2)
+	FMOVQ 1600(R0), F20; FMOVQ F25, 0(R2)
 	WORD $0x4e6ee699 // fcmeq v25.2d, v20.2d, v14.2d
 	WORD $0x6e205b39 // mvn v25.16b, v25.16b
 	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	FMOVQ 4992(R0), F14; FMOVQ F18, 16(R2)
+	FMOVQ 5120(R0), F14; FMOVQ F18, 16(R2)
 	VMOV V14.B16, V18.B16
 	WORD $0x4effcef2; WORD $0x4efccf12 // fmls v18.2d, v23.2d, v31.2d; fmls v18.2d, v24.2d, v28.2d
 	FMOVQ 192(R3), F23
 	WORD $0x6e72fef2 // fdiv v18.2d, v23.2d, v18.2d
 	WORD $0x4e321df2 // and v18.16b, v15.16b, v18.16b
 	WORD $0x6e72dcd8 // fmul v24.2d, v6.2d, v18.2d
-	FMOVQ 5312(R0), F23; FMOVQ F17, 32(R2); FMOVQ 5376(R0), F17
+	FMOVQ 5440(R0), F23; FMOVQ F17, 32(R2); FMOVQ 5504(R0), F17
 	WORD $0x4ef6cef1 // fmls v17.2d, v23.2d, v22.2d
-	FMOVQ F16, 48(R2); FMOVQ 5440(R0), F16
+	FMOVQ F16, 48(R2); FMOVQ 5568(R0), F16
 	WORD $0x4effcef0; WORD $0x4efcce30 // fmls v16.2d, v23.2d, v31.2d; fmls v16.2d, v17.2d, v28.2d
 	FMOVQ F8, 64(R2)
 	WORD $0x6e6cdfc8 // fmul v8.2d, v30.2d, v12.2d
 	FMOVQ F4, 80(R2)
 	WORD $0x6e75dfa4 // fmul v4.2d, v29.2d, v21.2d
-	FMOVQ F7, 96(R2); FMOVQ 5504(R0), F7
+	FMOVQ F7, 96(R2); FMOVQ 5632(R0), F7
 	WORD $0x4ee4cee7; WORD $0x4ee8ce27; WORD $0x4ef8ce07 // fmls v7.2d, v23.2d, v4.2d; fmls v7.2d, v17.2d, v8.2d; fmls v7.2d, v16.2d, v24.2d
-	FMOVQ F9, 112(R2); FMOVQ 2496(R0), F9; FMOVQ F10, 128(R2)
+	FMOVQ F9, 112(R2); FMOVQ 2624(R0), F9; FMOVQ F10, 128(R2)
 	VMOVI $0, V10.B16
 	WORD $0x4e6ae529 // fcmeq v9.2d, v9.2d, v10.2d
 	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	FMOVQ 5248(R0), F10; FMOVQ F1, 144(R2)
+	FMOVQ 5376(R0), F10; FMOVQ F1, 144(R2)
 	VMOV V10.B16, V1.B16
 	WORD $0x4ee4cfa1; WORD $0x4ee8cfc1; WORD $0x4ef8ccc1 // fmls v1.2d, v29.2d, v4.2d; fmls v1.2d, v30.2d, v8.2d; fmls v1.2d, v6.2d, v24.2d
 	FMOVQ 192(R3), F6
 	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
 	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
 	WORD $0x6e61dcfd // fmul v29.2d, v7.2d, v1.2d
-	FMOVQ 5632(R0), F30; FMOVQ 5696(R0), F6
+	FMOVQ 5760(R0), F30; FMOVQ 5824(R0), F6
 	WORD $0x4ef6cfc6 // fmls v6.2d, v30.2d, v22.2d
-	FMOVQ F3, 160(R2); FMOVQ 5760(R0), F3
+	FMOVQ F3, 160(R2); FMOVQ 5888(R0), F3
 	WORD $0x4effcfc3; WORD $0x4efcccc3 // fmls v3.2d, v30.2d, v31.2d; fmls v3.2d, v6.2d, v28.2d
-	FMOVQ F11, 176(R2); FMOVQ 5824(R0), F11
+	FMOVQ F11, 176(R2); FMOVQ 5952(R0), F11
 	WORD $0x4ee4cfcb; WORD $0x4ee8cccb; WORD $0x4ef8cc6b // fmls v11.2d, v30.2d, v4.2d; fmls v11.2d, v6.2d, v8.2d; fmls v11.2d, v3.2d, v24.2d
 	FMOVQ F20, 192(R2)
 	WORD $0x6e72de14 // fmul v20.2d, v16.2d, v18.2d
@@ -3615,29 +3615,29 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6e6cde29 // fmul v9.2d, v17.2d, v12.2d
 	FMOVQ F15, 224(R2)
 	WORD $0x6e75deef // fmul v15.2d, v23.2d, v21.2d
-	FMOVQ F26, 240(R2); FMOVQ 5888(R0), F26
+	FMOVQ F26, 240(R2); FMOVQ 6016(R0), F26
 	WORD $0x4eefcfda; WORD $0x4ee9ccda; WORD $0x4ef4cc7a; WORD $0x4efdcd7a // fmls v26.2d, v30.2d, v15.2d; fmls v26.2d, v6.2d, v9.2d; fmls v26.2d, v3.2d, v20.2d; fmls v26.2d, v11.2d, v29.2d
-	FMOVQ F13, 256(R2); FMOVQ 2560(R0), F13; FMOVQ F10, 272(R2)
+	FMOVQ F13, 256(R2); FMOVQ 2688(R0), F13; FMOVQ F10, 272(R2)
 	VMOVI $0, V10.B16
 	FMOVQ F14, 288(R2)
 	WORD $0x4e6ae5ae // fcmeq v14.2d, v13.2d, v10.2d
 	FMOVQ F13, 304(R2)
 	WORD $0x6eeae40d // fcmgt v13.2d, v0.2d, v10.2d
 	WORD $0x4e2d1dcd; WORD $0x4e391dad // and v13.16b, v14.16b, v13.16b; and v13.16b, v13.16b, v25.16b
-	FMOVQ 5568(R0), F14
+	FMOVQ 5696(R0), F14
 	VMOV V14.B16, V10.B16
 	WORD $0x4eefceea; WORD $0x4ee9ce2a; WORD $0x4ef4ce0a; WORD $0x4efdccea // fmls v10.2d, v23.2d, v15.2d; fmls v10.2d, v17.2d, v9.2d; fmls v10.2d, v16.2d, v20.2d; fmls v10.2d, v7.2d, v29.2d
 	FMOVQ 192(R3), F7
 	WORD $0x6e6afcea // fdiv v10.2d, v7.2d, v10.2d
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
 	WORD $0x6e6adf50 // fmul v16.2d, v26.2d, v10.2d
-	FMOVQ 6016(R0), F17; FMOVQ 6080(R0), F23
+	FMOVQ 6144(R0), F17; FMOVQ 6208(R0), F23
 	WORD $0x4ef6ce37 // fmls v23.2d, v17.2d, v22.2d
-	FMOVQ 6144(R0), F7
+	FMOVQ 6272(R0), F7
 	WORD $0x4effce27; WORD $0x4efccee7 // fmls v7.2d, v17.2d, v31.2d; fmls v7.2d, v23.2d, v28.2d
-	FMOVQ F0, 320(R2); FMOVQ 6208(R0), F0
+	FMOVQ F0, 320(R2); FMOVQ 6336(R0), F0
 	WORD $0x4ee4ce20; WORD $0x4ee8cee0; WORD $0x4ef8cce0 // fmls v0.2d, v17.2d, v4.2d; fmls v0.2d, v23.2d, v8.2d; fmls v0.2d, v7.2d, v24.2d
-	FMOVQ F13, 336(R2); FMOVQ 6272(R0), F13
+	FMOVQ F13, 336(R2); FMOVQ 6400(R0), F13
 	WORD $0x4eefce2d; WORD $0x4ee9ceed; WORD $0x4ef4cced; WORD $0x4efdcc0d // fmls v13.2d, v17.2d, v15.2d; fmls v13.2d, v23.2d, v9.2d; fmls v13.2d, v7.2d, v20.2d; fmls v13.2d, v0.2d, v29.2d
 	FMOVQ F14, 352(R2)
 	WORD $0x6e61dd6e // fmul v14.2d, v11.2d, v1.2d
@@ -3647,17 +3647,17 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6e6cdcd3 // fmul v19.2d, v6.2d, v12.2d
 	FMOVQ F5, 400(R2)
 	WORD $0x6e75dfc5 // fmul v5.2d, v30.2d, v21.2d
-	FMOVQ F22, 416(R2); FMOVQ 6336(R0), F22
+	FMOVQ F22, 416(R2); FMOVQ 6464(R0), F22
 	WORD $0x4ee5ce36; WORD $0x4ef3cef6; WORD $0x4efbccf6; WORD $0x4eeecc16 // fmls v22.2d, v17.2d, v5.2d; fmls v22.2d, v23.2d, v19.2d; fmls v22.2d, v7.2d, v27.2d; fmls v22.2d, v0.2d, v14.2d
 	WORD $0x4ef0cdb6 // fmls v22.2d, v13.2d, v16.2d
-	FMOVQ F31, 432(R2); FMOVQ 2624(R0), F31; FMOVQ F4, 448(R2)
+	FMOVQ F31, 432(R2); FMOVQ 2752(R0), F31; FMOVQ F4, 448(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F15, 464(R2)
 	WORD $0x4e64e7ef // fcmeq v15.2d, v31.2d, v4.2d
 	FMOVQ F31, 480(R2)
 	WORD $0x6ee4e45f // fcmgt v31.2d, v2.2d, v4.2d
 	WORD $0x4e3f1def; WORD $0x4e391def // and v15.16b, v15.16b, v31.16b; and v15.16b, v15.16b, v25.16b
-	FMOVQ 5952(R0), F31
+	FMOVQ 6080(R0), F31
 	VMOV V31.B16, V4.B16
 	WORD $0x4ee5cfc4; WORD $0x4ef3ccc4; WORD $0x4efbcc64; WORD $0x4eeecd64 // fmls v4.2d, v30.2d, v5.2d; fmls v4.2d, v6.2d, v19.2d; fmls v4.2d, v3.2d, v27.2d; fmls v4.2d, v11.2d, v14.2d
 	WORD $0x4ef0cf44 // fmls v4.2d, v26.2d, v16.2d
@@ -3695,7 +3695,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x4effcea1 // fmls v1.2d, v21.2d, v31.2d
 	FMOVQ 416(R2), F21
 	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
-	FMOVQ 2688(R0), F21; FMOVQ F30, 608(R2)
+	FMOVQ 2816(R0), F21; FMOVQ F30, 608(R2)
 	VMOVI $0, V30.B16
 	FMOVQ F2, 624(R2)
 	WORD $0x4e7ee6a2 // fcmeq v2.2d, v21.2d, v30.2d
@@ -3705,7 +3705,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	FMOVQ 192(R3), F30; FMOVQ F31, 656(R2)
 	WORD $0x6ef5e7df // fcmgt v31.2d, v30.2d, v21.2d
 	WORD $0x4e3f1c42; WORD $0x4e391c42 // and v2.16b, v2.16b, v31.16b; and v2.16b, v2.16b, v25.16b
-	FMOVQ 6400(R0), F25
+	FMOVQ 6528(R0), F25
 	VMOV V25.B16, V31.B16
 	WORD $0x4eecce3f; WORD $0x4eefceff; WORD $0x4efaccff; WORD $0x4ee3cc1f // fmls v31.2d, v17.2d, v12.2d; fmls v31.2d, v23.2d, v15.2d; fmls v31.2d, v7.2d, v26.2d; fmls v31.2d, v0.2d, v3.2d
 	WORD $0x4eebcdbf; WORD $0x4ee6cedf // fmls v31.2d, v13.2d, v11.2d; fmls v31.2d, v22.2d, v6.2d
@@ -3818,7 +3818,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	FMOVQ 1136(R3), F5
 	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
-	FMOVQ 1536(R0), F5
+	FMOVQ 1664(R0), F5
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	FMOVQ 704(R0), F9; FMOVQ 256(R2), F14; FMOVQ 192(R3), F18
 	WORD $0x4e321dd5 // and v21.16b, v14.16b, v18.16b
@@ -3839,7 +3839,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
 	WORD $0x4e321c5f // and v31.16b, v2.16b, v18.16b
 	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
-	FMOVQ 6464(R0), F31
+	FMOVQ 6592(R0), F31
 	WORD $0x6ef5e7ef // fcmgt v15.2d, v31.2d, v21.2d
 	WORD $0x4ef5d7f5 // fsub v21.2d, v31.2d, v21.2d
 	FMOVQ 1152(R3), F31
@@ -3857,7 +3857,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	FMOVQ 1168(R3), F25
 	WORD $0x6e6fdf36 // fmul v22.2d, v25.2d, v15.2d
 	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
-	FMOVQ 1600(R0), F22
+	FMOVQ 1728(R0), F22
 	WORD $0x4e231ed6 // and v22.16b, v22.16b, v3.16b
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
 	WORD $0x6e71dd31 // fmul v17.2d, v9.2d, v17.2d
@@ -3932,20 +3932,20 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	FMOVQ 256(R2), F3
 	WORD $0x6ee31fe1 // bif v1.16b, v31.16b, v3.16b
-	FMOVQ F1, 3200(R0)
+	FMOVQ F1, 3328(R0)
 	WORD $0x6ee1fae1 // fsqrt v1.2d, v23.2d
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	FMOVQ 240(R2), F3
 	WORD $0x6ee31fe1 // bif v1.16b, v31.16b, v3.16b
-	FMOVQ F1, 3264(R0); FMOVQ F15, 3328(R0); FMOVQ F17, 3392(R0); FMOVQ F13, 3456(R0)
-	FMOVQ F7, 3520(R0); FMOVQ F14, 3584(R0); FMOVQ 144(R2), F1; FMOVQ 160(R2), F5
+	FMOVQ F1, 3392(R0); FMOVQ F15, 3456(R0); FMOVQ F17, 3520(R0); FMOVQ F13, 3584(R0)
+	FMOVQ F7, 3648(R0); FMOVQ F14, 3712(R0); FMOVQ 144(R2), F1; FMOVQ 160(R2), F5
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	FMOVQ 128(R2), F5
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x6e7bfc21 // fdiv v1.2d, v1.2d, v27.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ F1, 3648(R0); FMOVQ 144(R3), F7
+	FMOVQ F1, 3776(R0); FMOVQ 144(R3), F7
 	WORD $0x6e61fced // fdiv v13.2d, v7.2d, v1.2d
 	FMOVQ 320(R2), F14
 	WORD $0x6e6edf6f // fmul v15.2d, v27.2d, v14.2d
@@ -3998,12 +3998,12 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6ef11e63 // bif v3.16b, v19.16b, v17.16b
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
-	FMOVQ F3, 3712(R0); FMOVQ 320(R2), F3; FMOVQ 496(R2), F17
+	FMOVQ F3, 3840(R0); FMOVQ 320(R2), F3; FMOVQ 496(R2), F17
 	WORD $0x6e71dc74 // fmul v20.2d, v3.2d, v17.2d
 	WORD $0x6ee1fb57 // fsqrt v23.2d, v26.2d
 	WORD $0x6e77de9a // fmul v26.2d, v20.2d, v23.2d
 	WORD $0x6e61ff5a // fdiv v26.2d, v26.2d, v1.2d
-	FMOVQ F26, 3776(R0); FMOVQ 192(R3), F19
+	FMOVQ F26, 3904(R0); FMOVQ 192(R3), F19
 	WORD $0x6e61fe6e // fdiv v14.2d, v19.2d, v1.2d
 	WORD $0x6e6edf33; WORD $0x6e71def1; WORD $0x6e6ede31 // fmul v19.2d, v25.2d, v14.2d; fmul v17.2d, v23.2d, v17.2d; fmul v17.2d, v17.2d, v14.2d
 	WORD $0x4ef3cf51 // fmls v17.2d, v26.2d, v19.2d
@@ -4037,7 +4037,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6ee51dd3 // bif v19.16b, v14.16b, v5.16b
 	WORD $0x6ee1fa65 // fsqrt v5.2d, v19.2d
 	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	FMOVQ F5, 3840(R0); FMOVQ 112(R2), F5; FMOVQ 128(R3), F19
+	FMOVQ F5, 3968(R0); FMOVQ 112(R2), F5; FMOVQ 128(R3), F19
 	WORD $0x4e331cb4 // and v20.16b, v5.16b, v19.16b
 	FMOVQ 80(R2), F23
 	WORD $0x4ee0aaee // cmlt v14.2d, v23.2d, #0
@@ -4088,7 +4088,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x4ea51e83 // orr v3.16b, v20.16b, v5.16b
 	FMOVQ 208(R3), F5
 	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-	FMOVQ F3, 3904(R0); FMOVQ 16(R2), F3
+	FMOVQ F3, 4032(R0); FMOVQ 16(R2), F3
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	FMOVQ 192(R3), F5
 	WORD $0x6e63fca3 // fdiv v3.2d, v5.2d, v3.2d
@@ -4125,9 +4125,9 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6ee51dcd // bif v13.16b, v14.16b, v5.16b
 	WORD $0x6ee1f9a5 // fsqrt v5.2d, v13.2d
 	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	FMOVQ F5, 3968(R0); FMOVQ 1424(R3), F5; FMOVQ 192(R2), F13
+	FMOVQ F5, 4096(R0); FMOVQ 1424(R3), F5; FMOVQ 192(R2), F13
 	WORD $0x6e6ddcad; WORD $0x6e61ddb4; WORD $0x6e7ade96 // fmul v13.2d, v5.2d, v13.2d; fmul v20.2d, v13.2d, v1.2d; fmul v22.2d, v20.2d, v26.2d
-	FMOVQ F22, 4032(R0)
+	FMOVQ F22, 4160(R0)
 	WORD $0x6e61dca1; WORD $0x6e61df41 // fmul v1.2d, v5.2d, v1.2d; fmul v1.2d, v26.2d, v1.2d
 	VMOVI $0, V5.B16
 	FMOVQ 0(R2), F22
@@ -4187,7 +4187,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
 	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
 	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4224(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -4605,12 +4605,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4160(R0)
+	FMOVD F0, 4288(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 4160(R0)
+	MOVD $-1, R6; MOVD R6, 4288(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -55,11 +55,11 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
-	Slots:  184,
-	Given:  65,
+	Slots:  186,
+	Given:  67,
 	Shared: 2,
 	Own:    1,
-	Learnt: library.Span{First: 144, Len: 35},
+	Learnt: library.Span{First: 146, Len: 35},
 }
 
 func beginCurves(slots []lanes, lane int)

@@ -117,7 +117,7 @@ const (
 	numSums        = 38    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 184   // slots of the state
+	numSlots       = 186   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 7     // terms of the Jacobian's columns
@@ -511,25 +511,25 @@ const (
 	roundingAt   = 19
 	singularAt   = 20
 	varianceAt   = 21
-	bestAt       = 22
-	startAt      = 29
-	holdAt       = 36
-	normsAt      = 43
-	stdErrAt     = 50
-	derivedAt    = 57  // each derived value, and its standard error
-	sumsAt       = 65  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 103 // Marquardt's λ
-	radiusAt     = 104 // of the trust region
-	decayAt      = 105 // of the radius, at the last step
-	excessAt     = 106 // of the cost in a pass that is being made again
-	changeAt     = 107 // of each damped parameter, in the last step
-	lengthAt     = 112 // of that step
-	curvatureAt  = 113 // along it
-	gradientAt   = 114 // at best, scaled by the norms
-	hessianAt    = 119 // likewise, as a lower triangle
-	couplingAt   = 134 // how the best linear parameters follow the others
-	correctionAt = 144 // of the inverse Hessian, from secants
-	lastStepAt   = 179 // of each parameter that is not eliminated
+	bestAt       = 24
+	startAt      = 31
+	holdAt       = 38
+	normsAt      = 45
+	stdErrAt     = 52
+	derivedAt    = 59  // each derived value, and its standard error
+	sumsAt       = 67  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 105 // Marquardt's λ
+	radiusAt     = 106 // of the trust region
+	decayAt      = 107 // of the radius, at the last step
+	excessAt     = 108 // of the cost in a pass that is being made again
+	changeAt     = 109 // of each damped parameter, in the last step
+	lengthAt     = 114 // of that step
+	curvatureAt  = 115 // along it
+	gradientAt   = 116 // at best, scaled by the norms
+	hessianAt    = 121 // likewise, as a lower triangle
+	couplingAt   = 136 // how the best linear parameters follow the others
+	correctionAt = 146 // of the inverse Hessian, from secants
+	lastStepAt   = 181 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

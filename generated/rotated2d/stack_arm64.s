@@ -12,55 +12,55 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 704(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 2304(R0), F2
+	FMOVQ 2432(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4; FMOVQ 1856(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1408(R0); FMOVQ 2368(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1472(R0), F4; FMOVQ 1920(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1472(R0); FMOVQ 2432(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1536(R0), F4; FMOVQ 1984(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1536(R0); FMOVQ 2496(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1536(R0); FMOVQ 2496(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1600(R0), F4; FMOVQ 2048(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0); FMOVQ F5, 1600(R0); FMOVQ 2560(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1600(R0); FMOVQ 2560(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1664(R0), F4
+	FMOVQ 1664(R0), F4; FMOVQ 2112(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0); FMOVQ F5, 1664(R0); FMOVQ 2624(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1728(R0), F4; FMOVQ 2176(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0); FMOVQ F5, 1728(R0); FMOVQ 2688(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1792(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 2112(R0), F5
+	FMOVQ 2240(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0); FMOVQ F4, 1664(R0); FMOVQ F5, 2112(R0); FMOVQ 2624(R0), F2
+	FMOVQ F4, 256(R0); FMOVQ F4, 1792(R0); FMOVQ F5, 2240(R0); FMOVQ 2752(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1728(R0), F4
+	FMOVQ 1856(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 2176(R0), F5
+	FMOVQ 2304(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 320(R0); FMOVQ F4, 1728(R0); FMOVQ F5, 2176(R0); FMOVQ 2688(R0), F2
+	FMOVQ F4, 320(R0); FMOVQ F4, 1856(R0); FMOVQ F5, 2304(R0); FMOVQ 2816(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1792(R0), F4; FMOVQ 16(R3), F5
+	FMOVQ 1920(R0), F4; FMOVQ 16(R3), F5
 	WORD $0x4e65f484 // fmax v4.2d, v4.2d, v5.2d
 	FMOVQ 32(R3), F6
 	WORD $0x4ee6f484 // fmin v4.2d, v4.2d, v6.2d
-	FMOVQ 2240(R0), F7
+	FMOVQ 2368(R0), F7
 	WORD $0x4e65f4e7 // fmax v7.2d, v7.2d, v5.2d
 	WORD $0x4ee6f4e7 // fmin v7.2d, v7.2d, v6.2d
 	WORD $0x6ee21ce4 // bif v4.16b, v7.16b, v2.16b
-	FMOVQ F4, 384(R0); FMOVQ F4, 1792(R0); FMOVQ F7, 2240(R0); FMOVQ 640(R0), F2
+	FMOVQ F4, 384(R0); FMOVQ F4, 1920(R0); FMOVQ F7, 2368(R0); FMOVQ 640(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -83,15 +83,15 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 6400(R0), F3; FMOVQ 64(R0), F4; FMOVQ 4736(R0), F5; FMOVQ 4672(R0), F6
-	FMOVQ 2304(R0), F7
+	FMOVQ 6528(R0), F3; FMOVQ 64(R0), F4; FMOVQ 4864(R0), F5; FMOVQ 4800(R0), F6
+	FMOVQ 2432(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 4224(R0), F11; FMOVQ 4288(R0), F12
+	FMOVQ 4352(R0), F11; FMOVQ 4416(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 4800(R0), F13; FMOVQ 2368(R0), F14
+	FMOVQ 4928(R0), F13; FMOVQ 2496(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -101,7 +101,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e30de32 // fmul v18.4s, v17.4s, v16.4s
 	FMOVQ 384(R0), F19
 	WORD $0x6e33de54; WORD $0x6e34dc75 // fmul v20.4s, v18.4s, v19.4s; fmul v21.4s, v3.4s, v20.4s
-	FMOVQ 5952(R0), F22; FMOVQ 320(R0), F23
+	FMOVQ 6080(R0), F22; FMOVQ 320(R0), F23
 	WORD $0x6e37fd18 // fdiv v24.4s, v8.4s, v23.4s
 	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
 	FMOVQ 112(R3), F26
@@ -111,9 +111,9 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e3bfd1b // fdiv v27.4s, v8.4s, v27.4s
 	WORD $0x6e3bdf39; WORD $0x6e39de39; WORD $0x6e39de19; WORD $0x6e37df3c // fmul v25.4s, v25.4s, v27.4s; fmul v25.4s, v17.4s, v25.4s; fmul v25.4s, v16.4s, v25.4s; fmul v28.4s, v25.4s, v23.4s
 	WORD $0x6e3cdedd // fmul v29.4s, v22.4s, v28.4s
-	FMOVQ 5568(R0), F30; FMOVQ 256(R0), F31
+	FMOVQ 5696(R0), F30; FMOVQ 256(R0), F31
 	WORD $0x6e3fde41; WORD $0x6e21dfc8 // fmul v1.4s, v18.4s, v31.4s; fmul v8.4s, v30.4s, v1.4s
-	FMOVQ 5248(R0), F17
+	FMOVQ 5376(R0), F17
 	WORD $0x6e38df58; WORD $0x6e3bdf18 // fmul v24.4s, v26.4s, v24.4s; fmul v24.4s, v24.4s, v27.4s
 	FMOVQ 96(R3), F27
 	WORD $0x6e38df78; WORD $0x6e38de18 // fmul v24.4s, v27.4s, v24.4s; fmul v24.4s, v16.4s, v24.4s
@@ -121,7 +121,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e3bdf1a // fmul v26.4s, v24.4s, v27.4s
 	FMOVQ F27, 0(R2)
 	WORD $0x6e3ade3b // fmul v27.4s, v17.4s, v26.4s
-	FMOVQ F0, 16(R2); FMOVQ 4992(R0), F0; FMOVQ F16, 32(R2); FMOVQ 128(R0), F16
+	FMOVQ F0, 16(R2); FMOVQ 5120(R0), F0; FMOVQ F16, 32(R2); FMOVQ 128(R0), F16
 	FMOVQ F2, 48(R2)
 	WORD $0x6e30de42 // fmul v2.4s, v18.4s, v16.4s
 	FMOVQ F16, 64(R2)
@@ -132,20 +132,20 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e2ddcc7; WORD $0x6e2ddce7 // fmul v7.4s, v6.4s, v13.4s; fmul v7.4s, v7.4s, v13.4s
 	WORD $0x4e24cdc7; WORD $0x4e22ce07; WORD $0x4e3acf67; WORD $0x4e21cd07 // fmla v7.4s, v14.4s, v4.4s; fmla v7.4s, v16.4s, v2.4s; fmla v7.4s, v27.4s, v26.4s; fmla v7.4s, v8.4s, v1.4s
 	WORD $0x4e3ccfa7; WORD $0x4e34cea7 // fmla v7.4s, v29.4s, v28.4s; fmla v7.4s, v21.4s, v20.4s
-	FMOVQ 4160(R0), F1
+	FMOVQ 4288(R0), F1
 	WORD $0x4e21d4e2 // fadd v2.4s, v7.4s, v1.4s
-	FMOVQ 6016(R0), F8; FMOVQ 6080(R0), F14
+	FMOVQ 6144(R0), F8; FMOVQ 6208(R0), F14
 	WORD $0x4eaacd0e // fmls v14.4s, v8.4s, v10.4s
-	FMOVQ 4864(R0), F16; FMOVQ 4928(R0), F20
+	FMOVQ 4992(R0), F16; FMOVQ 5056(R0), F20
 	WORD $0x4eaace14 // fmls v20.4s, v16.4s, v10.4s
 	WORD $0x6e25de95; WORD $0x6e29de1a // fmul v21.4s, v20.4s, v5.4s; fmul v26.4s, v16.4s, v9.4s
-	FMOVQ 6144(R0), F27
+	FMOVQ 6272(R0), F27
 	WORD $0x4ebacd1b; WORD $0x4eb5cddb // fmls v27.4s, v8.4s, v26.4s; fmls v27.4s, v14.4s, v21.4s
-	FMOVQ 5056(R0), F28; FMOVQ 5120(R0), F29
+	FMOVQ 5184(R0), F28; FMOVQ 5248(R0), F29
 	WORD $0x4eaacf9d // fmls v29.4s, v28.4s, v10.4s
-	FMOVQ F4, 128(R2); FMOVQ 5184(R0), F4
+	FMOVQ F4, 128(R2); FMOVQ 5312(R0), F4
 	WORD $0x4ebacf84; WORD $0x4eb5cfa4 // fmls v4.4s, v28.4s, v26.4s; fmls v4.4s, v29.4s, v21.4s
-	FMOVQ F13, 144(R2); FMOVQ 2432(R0), F13; FMOVQ F6, 160(R2)
+	FMOVQ F13, 144(R2); FMOVQ 2560(R0), F13; FMOVQ F6, 160(R2)
 	WORD $0x4e2dd406 // fadd v6.4s, v0.4s, v13.4s
 	WORD $0x4ebace06; WORD $0x4eb5ce86 // fmls v6.4s, v16.4s, v26.4s; fmls v6.4s, v20.4s, v21.4s
 	FMOVQ 80(R3), F16
@@ -155,15 +155,15 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e25dfa0 // fmul v0.4s, v29.4s, v5.4s
 	FMOVQ F6, 192(R2)
 	WORD $0x6e29df86 // fmul v6.4s, v28.4s, v9.4s
-	FMOVQ F15, 208(R2); FMOVQ 6208(R0), F15
+	FMOVQ F15, 208(R2); FMOVQ 6336(R0), F15
 	WORD $0x4ea6cd0f; WORD $0x4ea0cdcf; WORD $0x4eb0cf6f // fmls v15.4s, v8.4s, v6.4s; fmls v15.4s, v14.4s, v0.4s; fmls v15.4s, v27.4s, v16.4s
-	FMOVQ F7, 224(R2); FMOVQ 5312(R0), F7; FMOVQ F1, 240(R2); FMOVQ 5376(R0), F1
+	FMOVQ F7, 224(R2); FMOVQ 5440(R0), F7; FMOVQ F1, 240(R2); FMOVQ 5504(R0), F1
 	WORD $0x4eaacce1 // fmls v1.4s, v7.4s, v10.4s
-	FMOVQ F24, 256(R2); FMOVQ 5440(R0), F24
+	FMOVQ F24, 256(R2); FMOVQ 5568(R0), F24
 	WORD $0x4ebaccf8; WORD $0x4eb5cc38 // fmls v24.4s, v7.4s, v26.4s; fmls v24.4s, v1.4s, v21.4s
-	FMOVQ F13, 272(R2); FMOVQ 5504(R0), F13
+	FMOVQ F13, 272(R2); FMOVQ 5632(R0), F13
 	WORD $0x4ea6cced; WORD $0x4ea0cc2d; WORD $0x4eb0cf0d // fmls v13.4s, v7.4s, v6.4s; fmls v13.4s, v1.4s, v0.4s; fmls v13.4s, v24.4s, v16.4s
-	FMOVQ F2, 288(R2); FMOVQ 2496(R0), F2; FMOVQ F3, 304(R2)
+	FMOVQ F2, 288(R2); FMOVQ 2624(R0), F2; FMOVQ F3, 304(R2)
 	WORD $0x4e22d623 // fadd v3.4s, v17.4s, v2.4s
 	WORD $0x4ea6cf83; WORD $0x4ea0cfa3; WORD $0x4eb0cc83 // fmls v3.4s, v28.4s, v6.4s; fmls v3.4s, v29.4s, v0.4s; fmls v3.4s, v4.4s, v16.4s
 	FMOVQ 80(R3), F4
@@ -173,25 +173,25 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e25dc31 // fmul v17.4s, v1.4s, v5.4s
 	FMOVQ F3, 336(R2)
 	WORD $0x6e29dce3 // fmul v3.4s, v7.4s, v9.4s
-	FMOVQ F2, 352(R2); FMOVQ 6272(R0), F2
+	FMOVQ F2, 352(R2); FMOVQ 6400(R0), F2
 	WORD $0x4ea3cd02; WORD $0x4eb1cdc2; WORD $0x4ea4cf62; WORD $0x4ebdcde2 // fmls v2.4s, v8.4s, v3.4s; fmls v2.4s, v14.4s, v17.4s; fmls v2.4s, v27.4s, v4.4s; fmls v2.4s, v15.4s, v29.4s
-	FMOVQ F19, 368(R2); FMOVQ 5632(R0), F19; FMOVQ F22, 384(R2); FMOVQ 5696(R0), F22
+	FMOVQ F19, 368(R2); FMOVQ 5760(R0), F19; FMOVQ F22, 384(R2); FMOVQ 5824(R0), F22
 	WORD $0x4eaace76 // fmls v22.4s, v19.4s, v10.4s
-	FMOVQ F10, 400(R2); FMOVQ 5760(R0), F10
+	FMOVQ F10, 400(R2); FMOVQ 5888(R0), F10
 	WORD $0x4ebace6a; WORD $0x4eb5ceca // fmls v10.4s, v19.4s, v26.4s; fmls v10.4s, v22.4s, v21.4s
-	FMOVQ F25, 416(R2); FMOVQ 5824(R0), F25
+	FMOVQ F25, 416(R2); FMOVQ 5952(R0), F25
 	WORD $0x4ea6ce79; WORD $0x4ea0ced9; WORD $0x4eb0cd59 // fmls v25.4s, v19.4s, v6.4s; fmls v25.4s, v22.4s, v0.4s; fmls v25.4s, v10.4s, v16.4s
-	FMOVQ F23, 432(R2); FMOVQ 5888(R0), F23
+	FMOVQ F23, 432(R2); FMOVQ 6016(R0), F23
 	WORD $0x4ea3ce77; WORD $0x4eb1ced7; WORD $0x4ea4cd57; WORD $0x4ebdcf37 // fmls v23.4s, v19.4s, v3.4s; fmls v23.4s, v22.4s, v17.4s; fmls v23.4s, v10.4s, v4.4s; fmls v23.4s, v25.4s, v29.4s
 	FMOVQ F2, 448(R2)
 	VMOVI $0, V2.B16
 	FMOVQ F15, 464(R2)
 	WORD $0x6e3fe44f // fcmge v15.4s, v2.4s, v31.4s
-	FMOVQ 4352(R0), F2
+	FMOVQ 4480(R0), F2
 	WORD $0x4eabcf42; WORD $0x4eaccea2 // fmls v2.4s, v26.4s, v11.4s; fmls v2.4s, v21.4s, v12.4s
-	FMOVQ F31, 480(R2); FMOVQ 4416(R0), F31
+	FMOVQ F31, 480(R2); FMOVQ 4544(R0), F31
 	WORD $0x4eabccdf; WORD $0x4eaccc1f; WORD $0x4ea2ce1f // fmls v31.4s, v6.4s, v11.4s; fmls v31.4s, v0.4s, v12.4s; fmls v31.4s, v16.4s, v2.4s
-	FMOVQ F6, 496(R2); FMOVQ 4480(R0), F6
+	FMOVQ F6, 496(R2); FMOVQ 4608(R0), F6
 	WORD $0x4eabcc66; WORD $0x4eacce26; WORD $0x4ea2cc86; WORD $0x4ebfcfa6 // fmls v6.4s, v3.4s, v11.4s; fmls v6.4s, v17.4s, v12.4s; fmls v6.4s, v4.4s, v2.4s; fmls v6.4s, v29.4s, v31.4s
 	FMOVQ F0, 512(R2); FMOVQ 128(R3), F0
 	WORD $0x4ea6ce40 // fmls v0.4s, v18.4s, v6.4s
@@ -199,7 +199,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	VMOVI $0, V16.B16
 	WORD $0x6eb0e400 // fcmgt v0.4s, v0.4s, v16.4s
 	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	FMOVQ 2560(R0), F15
+	FMOVQ 2688(R0), F15
 	WORD $0x4e2fd7d0 // fadd v16.4s, v30.4s, v15.4s
 	WORD $0x4ea3ccf0; WORD $0x4eb1cc30; WORD $0x4ea4cf10; WORD $0x4ebdcdb0 // fmls v16.4s, v7.4s, v3.4s; fmls v16.4s, v1.4s, v17.4s; fmls v16.4s, v24.4s, v4.4s; fmls v16.4s, v13.4s, v29.4s
 	FMOVQ 80(R3), F1
@@ -210,7 +210,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e25dec0 // fmul v0.4s, v22.4s, v5.4s
 	FMOVQ F3, 560(R2)
 	WORD $0x6e29de63 // fmul v3.4s, v19.4s, v9.4s
-	FMOVQ F17, 576(R2); FMOVQ 6336(R0), F17
+	FMOVQ F17, 576(R2); FMOVQ 6464(R0), F17
 	WORD $0x4ea3cd11; WORD $0x4ea0cdd1; WORD $0x4ea1cf71 // fmls v17.4s, v8.4s, v3.4s; fmls v17.4s, v14.4s, v0.4s; fmls v17.4s, v27.4s, v1.4s
 	FMOVQ F4, 592(R2); FMOVQ 464(R2), F4
 	WORD $0x4eb8cc91 // fmls v17.4s, v4.4s, v24.4s
@@ -220,7 +220,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	VMOVI $0, V29.B16
 	FMOVQ F26, 624(R2)
 	WORD $0x6e24e7ba // fcmge v26.4s, v29.4s, v4.4s
-	FMOVQ 4544(R0), F4
+	FMOVQ 4672(R0), F4
 	WORD $0x4eabcc64; WORD $0x4eaccc04; WORD $0x4ea2cc24; WORD $0x4ebfcf04 // fmls v4.4s, v3.4s, v11.4s; fmls v4.4s, v0.4s, v12.4s; fmls v4.4s, v1.4s, v2.4s; fmls v4.4s, v24.4s, v31.4s
 	WORD $0x4ea6cda4 // fmls v4.4s, v13.4s, v6.4s
 	FMOVQ 416(R2), F29; FMOVQ F21, 640(R2)
@@ -228,7 +228,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	VMOVI $0, V29.B16
 	WORD $0x6ebde6b5 // fcmgt v21.4s, v21.4s, v29.4s
 	WORD $0x4e351f55 // and v21.16b, v26.16b, v21.16b
-	FMOVQ 2624(R0), F26; FMOVQ 384(R2), F29; FMOVQ F16, 656(R2)
+	FMOVQ 2752(R0), F26; FMOVQ 384(R2), F29; FMOVQ F16, 656(R2)
 	WORD $0x4e3ad7b0 // fadd v16.4s, v29.4s, v26.4s
 	WORD $0x4ea3ce70; WORD $0x4ea0ced0; WORD $0x4ea1cd50; WORD $0x4eb8cf30 // fmls v16.4s, v19.4s, v3.4s; fmls v16.4s, v22.4s, v0.4s; fmls v16.4s, v10.4s, v1.4s; fmls v16.4s, v25.4s, v24.4s
 	WORD $0x4eadcef0 // fmls v16.4s, v23.4s, v13.4s
@@ -240,7 +240,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e27def9 // fmul v25.4s, v23.4s, v7.4s
 	FMOVQ 464(R2), F29
 	WORD $0x6e3cdfb7; WORD $0x6e34df7d; WORD $0x6e25ddc5; WORD $0x6e29dd0a // fmul v23.4s, v29.4s, v28.4s; fmul v29.4s, v27.4s, v20.4s; fmul v5.4s, v14.4s, v5.4s; fmul v10.4s, v8.4s, v9.4s
-	FMOVQ F21, 672(R2); FMOVQ 4608(R0), F21
+	FMOVQ F21, 672(R2); FMOVQ 4736(R0), F21
 	WORD $0x4eabcd55; WORD $0x4eacccb5; WORD $0x4ea2cfb5; WORD $0x4ebfcef5 // fmls v21.4s, v10.4s, v11.4s; fmls v21.4s, v5.4s, v12.4s; fmls v21.4s, v29.4s, v2.4s; fmls v21.4s, v23.4s, v31.4s
 	WORD $0x4ea6cf35; WORD $0x4ea4ced5 // fmls v21.4s, v25.4s, v6.4s; fmls v21.4s, v22.4s, v4.4s
 	FMOVQ F3, 688(R2); FMOVQ 368(R2), F3; FMOVQ F0, 704(R2); FMOVQ 144(R3), F0
@@ -258,7 +258,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
 	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 2688(R0), F1; FMOVQ 304(R2), F13
+	FMOVQ 2816(R0), F1; FMOVQ 304(R2), F13
 	WORD $0x4e21d5a3 // fadd v3.4s, v13.4s, v1.4s
 	WORD $0x4eaacd03; WORD $0x4ea5cdc3; WORD $0x4ebdcf63 // fmls v3.4s, v8.4s, v10.4s; fmls v3.4s, v14.4s, v5.4s; fmls v3.4s, v27.4s, v29.4s
 	FMOVQ 464(R2), F8
@@ -306,7 +306,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
 	FMOVQ 176(R3), F18
 	WORD $0x6ea4e644 // fcmgt v4.4s, v18.4s, v4.4s
-	FMOVQ 6464(R0), F18; FMOVQ 192(R3), F28
+	FMOVQ 6592(R0), F18; FMOVQ 192(R3), F28
 	WORD $0x6e3ce652 // fcmge v18.4s, v18.4s, v28.4s
 	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
 	FMOVQ 208(R3), F18; FMOVQ 240(R2), F28; FMOVQ F13, 448(R2)
@@ -729,46 +729,46 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 144(R2), F22
 	WORD $0x4ea9d6c9 // fsub v9.4s, v22.4s, v9.4s
 	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
-	FMOVQ 1408(R0), F22
+	FMOVQ 1536(R0), F22
 	WORD $0x6ee41ecb // bif v11.16b, v22.16b, v4.16b
-	FMOVQ F11, 1408(R0); FMOVQ 128(R2), F11
+	FMOVQ F11, 1536(R0); FMOVQ 128(R2), F11
 	WORD $0x4ebfd57f // fsub v31.4s, v11.4s, v31.4s
 	FMOVQ 32(R2), F11
 	WORD $0x6ea31feb // bit v11.16b, v31.16b, v3.16b
-	FMOVQ 1472(R0), F7
+	FMOVQ 1600(R0), F7
 	WORD $0x6ee41ceb // bif v11.16b, v7.16b, v4.16b
-	FMOVQ F11, 1472(R0); FMOVQ 256(R2), F11; FMOVQ 64(R2), F2
+	FMOVQ F11, 1600(R0); FMOVQ 256(R2), F11; FMOVQ 64(R2), F2
 	WORD $0x4eabcf42 // fmls v2.4s, v26.4s, v11.4s
 	FMOVQ 64(R2), F26
 	WORD $0x6ea31c5a // bit v26.16b, v2.16b, v3.16b
-	FMOVQ 1536(R0), F11
+	FMOVQ 1664(R0), F11
 	WORD $0x6ee41d7a // bif v26.16b, v11.16b, v4.16b
-	FMOVQ F26, 1536(R0); FMOVQ 288(R2), F26; FMOVQ 0(R2), F19
+	FMOVQ F26, 1664(R0); FMOVQ 288(R2), F26; FMOVQ 0(R2), F19
 	WORD $0x4ebacd93 // fmls v19.4s, v12.4s, v26.4s
 	FMOVQ 0(R2), F12
 	WORD $0x6ea31e6c // bit v12.16b, v19.16b, v3.16b
-	FMOVQ 1600(R0), F26
+	FMOVQ 1728(R0), F26
 	WORD $0x6ee41f4c // bif v12.16b, v26.16b, v4.16b
-	FMOVQ F12, 1600(R0)
+	FMOVQ F12, 1728(R0)
 	WORD $0x4e21f72c // fmax v12.4s, v25.4s, v1.4s
 	FMOVQ 480(R2), F25
 	WORD $0x6ee31f2c // bif v12.16b, v25.16b, v3.16b
-	FMOVQ 1664(R0), F25
+	FMOVQ 1792(R0), F25
 	WORD $0x6ee41f2c // bif v12.16b, v25.16b, v4.16b
-	FMOVQ F12, 1664(R0)
+	FMOVQ F12, 1792(R0)
 	WORD $0x4e21f76c // fmax v12.4s, v27.4s, v1.4s
 	FMOVQ 432(R2), F27
 	WORD $0x6ee31f6c // bif v12.16b, v27.16b, v3.16b
-	FMOVQ 1728(R0), F27
+	FMOVQ 1856(R0), F27
 	WORD $0x6ee41f6c // bif v12.16b, v27.16b, v4.16b
-	FMOVQ F12, 1728(R0)
+	FMOVQ F12, 1856(R0)
 	WORD $0x4e2df62c // fmax v12.4s, v17.4s, v13.4s
 	WORD $0x4eb4f58c // fmin v12.4s, v12.4s, v20.4s
 	FMOVQ 368(R2), F13
 	WORD $0x6ee31dac // bif v12.16b, v13.16b, v3.16b
-	FMOVQ 1792(R0), F3
+	FMOVQ 1920(R0), F3
 	WORD $0x6ee41c6c // bif v12.16b, v3.16b, v4.16b
-	FMOVQ F12, 1792(R0); FMOVQ 192(R2), F12
+	FMOVQ F12, 1920(R0); FMOVQ 192(R2), F12
 	WORD $0x6ea41d9c // bit v28.16b, v12.16b, v4.16b
 	FMOVQ F28, 832(R0); FMOVQ 352(R2), F4
 	WORD $0x6ea1e48c // fcmgt v12.4s, v4.4s, v1.4s
@@ -870,24 +870,24 @@ TEXT ·accelerate32(SB), 0, $960-32
 	FMOVQ 896(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1472(R0), F4; FMOVQ 96(R3), F5
+	FMOVQ 1600(R0), F4; FMOVQ 96(R3), F5
 	WORD $0x6e24dca6 // fmul v6.4s, v5.4s, v4.4s
-	FMOVQ 6016(R0), F7; FMOVQ 4736(R0), F8; FMOVQ 4672(R0), F9; FMOVQ 2304(R0), F10
+	FMOVQ 6144(R0), F7; FMOVQ 4864(R0), F8; FMOVQ 4800(R0), F9; FMOVQ 2432(R0), F10
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ 80(R3), F10
 	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
 	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
-	FMOVQ 6080(R0), F12
+	FMOVQ 6208(R0), F12
 	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
-	FMOVQ 4800(R0), F13; FMOVQ 2368(R0), F14
+	FMOVQ 4928(R0), F13; FMOVQ 2496(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
 	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
 	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	FMOVQ 4224(R0), F13; FMOVQ 4288(R0), F14
+	FMOVQ 4352(R0), F13; FMOVQ 4416(R0), F14
 	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	FMOVQ 4608(R0), F15
+	FMOVQ 4736(R0), F15
 	WORD $0x4eadccef; WORD $0x4eaecd8f // fmls v15.4s, v7.4s, v13.4s; fmls v15.4s, v12.4s, v14.4s
 	WORD $0x6e2fdcc7 // fmul v7.4s, v6.4s, v15.4s
 	FMOVQ 960(R0), F12
@@ -897,49 +897,49 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
 	WORD $0x6eace610 // fcmgt v16.4s, v16.4s, v12.4s
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 11392(R0), F16
+	FMOVQ 11520(R0), F16
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ 11328(R0), F18
+	FMOVQ 11456(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
-	FMOVQ 1728(R0), F20
+	FMOVQ 1856(R0), F20
 	WORD $0x6e34fd55 // fdiv v21.4s, v10.4s, v20.4s
 	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
 	FMOVQ 112(R3), F23
 	WORD $0x6e36def6 // fmul v22.4s, v23.4s, v22.4s
-	FMOVQ 1792(R0), F24
+	FMOVQ 1920(R0), F24
 	VMOV V10.B16, V25.B16
 	WORD $0x4eb8cf19 // fmls v25.4s, v24.4s, v24.4s
 	WORD $0x6e39fd59 // fdiv v25.4s, v10.4s, v25.4s
 	WORD $0x6e39ded6; WORD $0x6e36dcb6; WORD $0x6e36dc96 // fmul v22.4s, v22.4s, v25.4s; fmul v22.4s, v5.4s, v22.4s; fmul v22.4s, v4.4s, v22.4s
-	FMOVQ 5632(R0), F26; FMOVQ 5696(R0), F27
+	FMOVQ 5760(R0), F26; FMOVQ 5824(R0), F27
 	WORD $0x4eabcf5b // fmls v27.4s, v26.4s, v11.4s
 	WORD $0x6e28df7b; WORD $0x6e29df5a // fmul v27.4s, v27.4s, v8.4s; fmul v26.4s, v26.4s, v9.4s
-	FMOVQ 4544(R0), F28
+	FMOVQ 4672(R0), F28
 	WORD $0x4eadcf5c; WORD $0x4eaecf7c // fmls v28.4s, v26.4s, v13.4s; fmls v28.4s, v27.4s, v14.4s
 	WORD $0x6e3cded6 // fmul v22.4s, v22.4s, v28.4s
-	FMOVQ 11264(R0), F26
+	FMOVQ 11392(R0), F26
 	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
-	FMOVQ 5312(R0), F28; FMOVQ 5376(R0), F29
+	FMOVQ 5440(R0), F28; FMOVQ 5504(R0), F29
 	WORD $0x4eabcf9d // fmls v29.4s, v28.4s, v11.4s
 	WORD $0x6e28dfbd; WORD $0x6e29df9c // fmul v29.4s, v29.4s, v8.4s; fmul v28.4s, v28.4s, v9.4s
-	FMOVQ 4480(R0), F30
+	FMOVQ 4608(R0), F30
 	WORD $0x4eadcf9e; WORD $0x4eaecfbe // fmls v30.4s, v28.4s, v13.4s; fmls v30.4s, v29.4s, v14.4s
 	WORD $0x6e3edcdc // fmul v28.4s, v6.4s, v30.4s
-	FMOVQ 11200(R0), F29
+	FMOVQ 11328(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
 	WORD $0x6e35def5; WORD $0x6e39deb5; WORD $0x6e35dca5; WORD $0x6e25dc85 // fmul v21.4s, v23.4s, v21.4s; fmul v21.4s, v21.4s, v25.4s; fmul v5.4s, v5.4s, v21.4s; fmul v5.4s, v4.4s, v5.4s
-	FMOVQ 5056(R0), F21; FMOVQ 5120(R0), F23
+	FMOVQ 5184(R0), F21; FMOVQ 5248(R0), F23
 	WORD $0x4eabceb7 // fmls v23.4s, v21.4s, v11.4s
 	WORD $0x6e28def7; WORD $0x6e29deb5 // fmul v23.4s, v23.4s, v8.4s; fmul v21.4s, v21.4s, v9.4s
-	FMOVQ 4416(R0), F25
+	FMOVQ 4544(R0), F25
 	WORD $0x4eadceb9; WORD $0x4eaecef9 // fmls v25.4s, v21.4s, v13.4s; fmls v25.4s, v23.4s, v14.4s
 	WORD $0x6e39dca5 // fmul v5.4s, v5.4s, v25.4s
-	FMOVQ 11136(R0), F21
+	FMOVQ 11264(R0), F21
 	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
-	FMOVQ 4864(R0), F25; FMOVQ 4928(R0), F31
+	FMOVQ 4992(R0), F25; FMOVQ 5056(R0), F31
 	WORD $0x4eabcf3f // fmls v31.4s, v25.4s, v11.4s
 	WORD $0x6e28dfe8; WORD $0x6e29df29 // fmul v8.4s, v31.4s, v8.4s; fmul v9.4s, v25.4s, v9.4s
-	FMOVQ 4352(R0), F11
+	FMOVQ 4480(R0), F11
 	WORD $0x4eadcd2b; WORD $0x4eaecd0b // fmls v11.4s, v9.4s, v13.4s; fmls v11.4s, v8.4s, v14.4s
 	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
 	FMOVQ 384(R0), F8
@@ -949,15 +949,15 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e3ccf69 // fmla v9.4s, v27.4s, v28.4s
 	WORD $0x4eb6ce69 // fmls v9.4s, v19.4s, v22.4s
 	WORD $0x4e27ce29 // fmla v9.4s, v17.4s, v7.4s
-	FMOVQ 11072(R0), F11
+	FMOVQ 11200(R0), F11
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ 11008(R0), F14
+	FMOVQ 11136(R0), F14
 	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
-	FMOVQ 10944(R0), F31
+	FMOVQ 11072(R0), F31
 	WORD $0x4e3f1dea // and v10.16b, v15.16b, v31.16b
-	FMOVQ 10880(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 11008(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211de2 // and v2.16b, v15.16b, v1.16b
-	FMOVQ F16, 16(R2); FMOVQ 10816(R0), F16; FMOVQ F17, 32(R2)
+	FMOVQ F16, 16(R2); FMOVQ 10944(R0), F16; FMOVQ F17, 32(R2)
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
 	FMOVQ F18, 48(R2); FMOVQ 320(R0), F18; FMOVQ F19, 64(R2)
 	WORD $0x4eb4d653 // fsub v19.4s, v18.4s, v20.4s
@@ -966,17 +966,17 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e3ccd53 // fmla v19.4s, v10.4s, v28.4s
 	WORD $0x4eb6cf33 // fmls v19.4s, v25.4s, v22.4s
 	WORD $0x4e27cdb3 // fmla v19.4s, v13.4s, v7.4s
-	FMOVQ F26, 80(R2); FMOVQ 10752(R0), F26; FMOVQ F27, 96(R2)
+	FMOVQ F26, 80(R2); FMOVQ 10880(R0), F26; FMOVQ F27, 96(R2)
 	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
-	FMOVQ F29, 112(R2); FMOVQ 10688(R0), F29; FMOVQ F30, 128(R2)
+	FMOVQ F29, 112(R2); FMOVQ 10816(R0), F29; FMOVQ F30, 128(R2)
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
-	FMOVQ F21, 144(R2); FMOVQ 10624(R0), F21; FMOVQ F23, 160(R2)
+	FMOVQ F21, 144(R2); FMOVQ 10752(R0), F21; FMOVQ F23, 160(R2)
 	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
-	FMOVQ F8, 176(R2); FMOVQ 10560(R0), F8; FMOVQ F24, 192(R2)
+	FMOVQ F8, 176(R2); FMOVQ 10688(R0), F8; FMOVQ F24, 192(R2)
 	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
-	FMOVQ F11, 208(R2); FMOVQ 10496(R0), F11; FMOVQ F13, 224(R2)
+	FMOVQ F11, 208(R2); FMOVQ 10624(R0), F11; FMOVQ F13, 224(R2)
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ F14, 240(R2); FMOVQ 256(R0), F14; FMOVQ F25, 256(R2); FMOVQ 1664(R0), F25
+	FMOVQ F14, 240(R2); FMOVQ 256(R0), F14; FMOVQ F25, 256(R2); FMOVQ 1792(R0), F25
 	FMOVQ F31, 272(R2)
 	WORD $0x4eb9d5df // fsub v31.4s, v14.4s, v25.4s
 	WORD $0x4e26cdbf // fmla v31.4s, v13.4s, v6.4s
@@ -984,17 +984,17 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e3cceff // fmla v31.4s, v23.4s, v28.4s
 	WORD $0x4eb6cfdf // fmls v31.4s, v30.4s, v22.4s
 	WORD $0x4e27cf7f // fmla v31.4s, v27.4s, v7.4s
-	FMOVQ F10, 288(R2); FMOVQ 10112(R0), F10; FMOVQ F1, 304(R2)
+	FMOVQ F10, 288(R2); FMOVQ 10240(R0), F10; FMOVQ F1, 304(R2)
 	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
-	FMOVQ F2, 320(R2); FMOVQ 10048(R0), F2; FMOVQ F16, 336(R2)
+	FMOVQ F2, 320(R2); FMOVQ 10176(R0), F2; FMOVQ F16, 336(R2)
 	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
-	FMOVQ F17, 352(R2); FMOVQ 9984(R0), F17; FMOVQ F18, 368(R2)
+	FMOVQ F17, 352(R2); FMOVQ 10112(R0), F17; FMOVQ F18, 368(R2)
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ F20, 384(R2); FMOVQ 9920(R0), F20; FMOVQ F26, 400(R2)
+	FMOVQ F20, 384(R2); FMOVQ 10048(R0), F20; FMOVQ F26, 400(R2)
 	WORD $0x4e341dfa // and v26.16b, v15.16b, v20.16b
-	FMOVQ F27, 416(R2); FMOVQ 9856(R0), F27; FMOVQ F29, 432(R2)
+	FMOVQ F27, 416(R2); FMOVQ 9984(R0), F27; FMOVQ F29, 432(R2)
 	WORD $0x4e3b1dfd // and v29.16b, v15.16b, v27.16b
-	FMOVQ F30, 448(R2); FMOVQ 128(R0), F30; FMOVQ F21, 464(R2); FMOVQ 1536(R0), F21
+	FMOVQ F30, 448(R2); FMOVQ 128(R0), F30; FMOVQ F21, 464(R2); FMOVQ 1664(R0), F21
 	FMOVQ F23, 480(R2)
 	WORD $0x4eb5d7d7 // fsub v23.4s, v30.4s, v21.4s
 	WORD $0x4e26cfb7 // fmla v23.4s, v29.4s, v6.4s
@@ -1002,17 +1002,17 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e3cce57 // fmla v23.4s, v18.4s, v28.4s
 	WORD $0x4eb6ce17 // fmls v23.4s, v16.4s, v22.4s
 	WORD $0x4e27cc37 // fmla v23.4s, v1.4s, v7.4s
-	FMOVQ F8, 496(R2); FMOVQ 10432(R0), F8; FMOVQ F24, 512(R2)
+	FMOVQ F8, 496(R2); FMOVQ 10560(R0), F8; FMOVQ F24, 512(R2)
 	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
-	FMOVQ F11, 528(R2); FMOVQ 10368(R0), F11; FMOVQ F13, 544(R2)
+	FMOVQ F11, 528(R2); FMOVQ 10496(R0), F11; FMOVQ F13, 544(R2)
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ F14, 560(R2); FMOVQ 10304(R0), F14; FMOVQ F25, 576(R2)
+	FMOVQ F14, 560(R2); FMOVQ 10432(R0), F14; FMOVQ F25, 576(R2)
 	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
-	FMOVQ F8, 592(R2); FMOVQ 10240(R0), F8; FMOVQ F11, 608(R2)
+	FMOVQ F8, 592(R2); FMOVQ 10368(R0), F8; FMOVQ F11, 608(R2)
 	WORD $0x4e281deb // and v11.16b, v15.16b, v8.16b
-	FMOVQ F14, 624(R2); FMOVQ 10176(R0), F14; FMOVQ F8, 640(R2)
+	FMOVQ F14, 624(R2); FMOVQ 10304(R0), F14; FMOVQ F8, 640(R2)
 	WORD $0x4e2e1de8 // and v8.16b, v15.16b, v14.16b
-	FMOVQ F14, 656(R2); FMOVQ 192(R0), F14; FMOVQ F10, 672(R2); FMOVQ 1600(R0), F10
+	FMOVQ F14, 656(R2); FMOVQ 192(R0), F14; FMOVQ F10, 672(R2); FMOVQ 1728(R0), F10
 	FMOVQ F1, 688(R2)
 	WORD $0x4eaad5c1 // fsub v1.4s, v14.4s, v10.4s
 	WORD $0x4e26cd01 // fmla v1.4s, v8.4s, v6.4s
@@ -1034,9 +1034,9 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
 	FMOVQ 160(R3), F13; FMOVQ F12, 752(R2)
 	WORD $0x4e2d1f0c // and v12.16b, v24.16b, v13.16b
-	FMOVQ 11712(R0), F13; FMOVQ F11, 768(R2); FMOVQ 11648(R0), F11; FMOVQ F8, 784(R2)
-	FMOVQ 11584(R0), F8; FMOVQ F14, 800(R2); FMOVQ 11456(R0), F14; FMOVQ F10, 816(R2)
-	FMOVQ 11520(R0), F10
+	FMOVQ 11840(R0), F13; FMOVQ F11, 768(R2); FMOVQ 11776(R0), F11; FMOVQ F8, 784(R2)
+	FMOVQ 11712(R0), F8; FMOVQ F14, 800(R2); FMOVQ 11584(R0), F14; FMOVQ F10, 816(R2)
+	FMOVQ 11648(R0), F10
 	WORD $0x6e2adcaa // fmul v10.4s, v5.4s, v10.4s
 	WORD $0x4eaeccca; WORD $0x4ea8cf8a // fmls v10.4s, v6.4s, v14.4s; fmls v10.4s, v28.4s, v8.4s
 	WORD $0x4e2bceca // fmla v10.4s, v22.4s, v11.4s
@@ -1053,17 +1053,17 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
 	VMOV V11.B16, V10.B16
 	WORD $0x4ea8cf0a // fmls v10.4s, v24.4s, v8.4s
-	FMOVQ 9472(R0), F12
+	FMOVQ 9600(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
-	FMOVQ 9408(R0), F14
+	FMOVQ 9536(R0), F14
 	WORD $0x4e2e1df8 // and v24.16b, v15.16b, v14.16b
-	FMOVQ 9344(R0), F25
+	FMOVQ 9472(R0), F25
 	WORD $0x4e391deb // and v11.16b, v15.16b, v25.16b
-	FMOVQ F2, 832(R2); FMOVQ 9280(R0), F2; FMOVQ F16, 848(R2)
+	FMOVQ F2, 832(R2); FMOVQ 9408(R0), F2; FMOVQ F16, 848(R2)
 	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
-	FMOVQ F17, 864(R2); FMOVQ 9216(R0), F17; FMOVQ F18, 880(R2)
+	FMOVQ F17, 864(R2); FMOVQ 9344(R0), F17; FMOVQ F18, 880(R2)
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ F20, 896(R2); FMOVQ 0(R0), F20; FMOVQ F26, 912(R2); FMOVQ 1408(R0), F26
+	FMOVQ F20, 896(R2); FMOVQ 0(R0), F20; FMOVQ F26, 912(R2); FMOVQ 1536(R0), F26
 	FMOVQ F27, 928(R2)
 	WORD $0x4ebad69b // fsub v27.4s, v20.4s, v26.4s
 	WORD $0x4e26ce5b // fmla v27.4s, v18.4s, v6.4s
@@ -1076,27 +1076,27 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x6e28df74 // fmul v20.4s, v27.4s, v8.4s
 	WORD $0x4e37ce92 // fmla v18.4s, v20.4s, v23.4s
 	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
-	FMOVQ F17, 9216(R0)
+	FMOVQ F17, 9344(R0)
 	WORD $0x4e21ce90 // fmla v16.4s, v20.4s, v1.4s
 	WORD $0x6ea01e02 // bit v2.16b, v16.16b, v0.16b
-	FMOVQ F2, 9280(R0)
+	FMOVQ F2, 9408(R0)
 	WORD $0x4e3fce8b // fmla v11.4s, v20.4s, v31.4s
 	WORD $0x6ea01d79 // bit v25.16b, v11.16b, v0.16b
-	FMOVQ F25, 9344(R0)
+	FMOVQ F25, 9472(R0)
 	WORD $0x4e33ce98 // fmla v24.4s, v20.4s, v19.4s
 	WORD $0x6ea01f0e // bit v14.16b, v24.16b, v0.16b
-	FMOVQ F14, 9408(R0)
+	FMOVQ F14, 9536(R0)
 	WORD $0x4e29ce8d // fmla v13.4s, v20.4s, v9.4s
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 9472(R0); FMOVQ 9792(R0), F2
+	FMOVQ F12, 9600(R0); FMOVQ 9920(R0), F2
 	WORD $0x4e221deb // and v11.16b, v15.16b, v2.16b
-	FMOVQ 9728(R0), F12
+	FMOVQ 9856(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
-	FMOVQ 9664(R0), F14
+	FMOVQ 9792(R0), F14
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
-	FMOVQ 9600(R0), F17
+	FMOVQ 9728(R0), F17
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ 9536(R0), F20
+	FMOVQ 9664(R0), F20
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
 	FMOVQ 64(R0), F24
 	WORD $0x4ea4d719 // fsub v25.4s, v24.4s, v4.4s
@@ -1110,19 +1110,19 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x6e28df24 // fmul v4.4s, v25.4s, v8.4s
 	WORD $0x4e37cc8f // fmla v15.4s, v4.4s, v23.4s
 	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
-	FMOVQ F20, 9536(R0)
+	FMOVQ F20, 9664(R0)
 	WORD $0x4e21cc92 // fmla v18.4s, v4.4s, v1.4s
 	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
-	FMOVQ F17, 9600(R0)
+	FMOVQ F17, 9728(R0)
 	WORD $0x4e3fcc90 // fmla v16.4s, v4.4s, v31.4s
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 9664(R0)
+	FMOVQ F14, 9792(R0)
 	WORD $0x4e33cc8d // fmla v13.4s, v4.4s, v19.4s
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 9728(R0)
+	FMOVQ F12, 9856(R0)
 	WORD $0x4e29cc8b // fmla v11.4s, v4.4s, v9.4s
 	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
-	FMOVQ F2, 9792(R0)
+	FMOVQ F2, 9920(R0)
 	WORD $0x6e37dd42 // fmul v2.4s, v10.4s, v23.4s
 	WORD $0x4e22d6a4 // fadd v4.4s, v21.4s, v2.4s
 	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
@@ -1131,23 +1131,23 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e37cc9d // fmla v29.4s, v4.4s, v23.4s
 	FMOVQ 928(R2), F5
 	WORD $0x6ee01cbd // bif v29.16b, v5.16b, v0.16b
-	FMOVQ F29, 9856(R0); FMOVQ 912(R2), F5
+	FMOVQ F29, 9984(R0); FMOVQ 912(R2), F5
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	FMOVQ 896(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9920(R0); FMOVQ 880(R2), F5
+	FMOVQ F5, 10048(R0); FMOVQ 880(R2), F5
 	WORD $0x4e3fcc85 // fmla v5.4s, v4.4s, v31.4s
 	FMOVQ 864(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9984(R0); FMOVQ 848(R2), F5
+	FMOVQ F5, 10112(R0); FMOVQ 848(R2), F5
 	WORD $0x4e33cc85 // fmla v5.4s, v4.4s, v19.4s
 	FMOVQ 832(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 10048(R0); FMOVQ 688(R2), F5
+	FMOVQ F5, 10176(R0); FMOVQ 688(R2), F5
 	WORD $0x4e29cc85 // fmla v5.4s, v4.4s, v9.4s
 	FMOVQ 672(R2), F4
 	WORD $0x6ee01c85 // bif v5.16b, v4.16b, v0.16b
-	FMOVQ F5, 10112(R0)
+	FMOVQ F5, 10240(R0)
 	WORD $0x6e21dd44 // fmul v4.4s, v10.4s, v1.4s
 	FMOVQ 816(R2), F5
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
@@ -1159,23 +1159,23 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e37cca6 // fmla v6.4s, v5.4s, v23.4s
 	FMOVQ 656(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10176(R0); FMOVQ 768(R2), F6
+	FMOVQ F6, 10304(R0); FMOVQ 768(R2), F6
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
 	FMOVQ 640(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10240(R0); FMOVQ 736(R2), F6
+	FMOVQ F6, 10368(R0); FMOVQ 736(R2), F6
 	WORD $0x4e3fcca6 // fmla v6.4s, v5.4s, v31.4s
 	FMOVQ 624(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10304(R0); FMOVQ 720(R2), F6
+	FMOVQ F6, 10432(R0); FMOVQ 720(R2), F6
 	WORD $0x4e33cca6 // fmla v6.4s, v5.4s, v19.4s
 	FMOVQ 608(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10368(R0); FMOVQ 704(R2), F6
+	FMOVQ F6, 10496(R0); FMOVQ 704(R2), F6
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	FMOVQ 592(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 10432(R0)
+	FMOVQ F6, 10560(R0)
 	WORD $0x6e3fdd45 // fmul v5.4s, v10.4s, v31.4s
 	FMOVQ 576(R2), F6
 	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
@@ -1189,23 +1189,23 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e37cccb // fmla v11.4s, v6.4s, v23.4s
 	FMOVQ 528(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10496(R0); FMOVQ 512(R2), F11
+	FMOVQ F11, 10624(R0); FMOVQ 512(R2), F11
 	WORD $0x4e21cccb // fmla v11.4s, v6.4s, v1.4s
 	FMOVQ 496(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10560(R0); FMOVQ 480(R2), F11
+	FMOVQ F11, 10688(R0); FMOVQ 480(R2), F11
 	WORD $0x4e3fcccb // fmla v11.4s, v6.4s, v31.4s
 	FMOVQ 464(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10624(R0); FMOVQ 448(R2), F11
+	FMOVQ F11, 10752(R0); FMOVQ 448(R2), F11
 	WORD $0x4e33cccb // fmla v11.4s, v6.4s, v19.4s
 	FMOVQ 432(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10688(R0); FMOVQ 416(R2), F11
+	FMOVQ F11, 10816(R0); FMOVQ 416(R2), F11
 	WORD $0x4e29cccb // fmla v11.4s, v6.4s, v9.4s
 	FMOVQ 400(R2), F6
 	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
-	FMOVQ F11, 10752(R0)
+	FMOVQ F11, 10880(R0)
 	WORD $0x6e33dd46 // fmul v6.4s, v10.4s, v19.4s
 	FMOVQ 384(R2), F11
 	WORD $0x4e26d56b // fadd v11.4s, v11.4s, v6.4s
@@ -1218,23 +1218,23 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e37cceb // fmla v11.4s, v7.4s, v23.4s
 	FMOVQ 336(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10816(R0); FMOVQ 320(R2), F11
+	FMOVQ F11, 10944(R0); FMOVQ 320(R2), F11
 	WORD $0x4e21cceb // fmla v11.4s, v7.4s, v1.4s
 	FMOVQ 304(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10880(R0); FMOVQ 288(R2), F11
+	FMOVQ F11, 11008(R0); FMOVQ 288(R2), F11
 	WORD $0x4e3fcceb // fmla v11.4s, v7.4s, v31.4s
 	FMOVQ 272(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10944(R0); FMOVQ 256(R2), F11
+	FMOVQ F11, 11072(R0); FMOVQ 256(R2), F11
 	WORD $0x4e33cceb // fmla v11.4s, v7.4s, v19.4s
 	FMOVQ 240(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 11008(R0); FMOVQ 224(R2), F11
+	FMOVQ F11, 11136(R0); FMOVQ 224(R2), F11
 	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
 	FMOVQ 208(R2), F7
 	WORD $0x6ee01ceb // bif v11.16b, v7.16b, v0.16b
-	FMOVQ F11, 11072(R0)
+	FMOVQ F11, 11200(R0)
 	WORD $0x6e29dd47 // fmul v7.4s, v10.4s, v9.4s
 	FMOVQ 192(R2), F10
 	WORD $0x4e27d54a // fadd v10.4s, v10.4s, v7.4s
@@ -1250,24 +1250,24 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e37cd0a // fmla v10.4s, v8.4s, v23.4s
 	FMOVQ 144(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 11136(R0); FMOVQ 128(R2), F10
+	FMOVQ F10, 11264(R0); FMOVQ 128(R2), F10
 	WORD $0x4e21cd0a // fmla v10.4s, v8.4s, v1.4s
 	FMOVQ 112(R2), F1
 	WORD $0x6ee01c2a // bif v10.16b, v1.16b, v0.16b
-	FMOVQ F10, 11200(R0); FMOVQ 96(R2), F1
+	FMOVQ F10, 11328(R0); FMOVQ 96(R2), F1
 	WORD $0x4e3fcd01 // fmla v1.4s, v8.4s, v31.4s
 	FMOVQ 80(R2), F10
 	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 11264(R0); FMOVQ 64(R2), F1
+	FMOVQ F1, 11392(R0); FMOVQ 64(R2), F1
 	WORD $0x4e33cd01 // fmla v1.4s, v8.4s, v19.4s
 	FMOVQ 48(R2), F10
 	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 11328(R0); FMOVQ 32(R2), F1
+	FMOVQ F1, 11456(R0); FMOVQ 32(R2), F1
 	WORD $0x4e29cd01 // fmla v1.4s, v8.4s, v9.4s
 	FMOVQ 16(R2), F8
 	WORD $0x6ee01d01 // bif v1.16b, v8.16b, v0.16b
-	FMOVQ F1, 11392(R0); FMOVQ F2, 11456(R0); FMOVQ F4, 11520(R0); FMOVQ F5, 11584(R0)
-	FMOVQ F6, 11648(R0); FMOVQ F7, 11712(R0); FMOVQ 0(R2), F1
+	FMOVQ F1, 11520(R0); FMOVQ F2, 11584(R0); FMOVQ F4, 11648(R0); FMOVQ F5, 11712(R0)
+	FMOVQ F6, 11776(R0); FMOVQ F7, 11840(R0); FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 752(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -1629,130 +1629,130 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F1
+	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 4608(R0); FMOVQ 4736(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4992(R0); FMOVQ 5056(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 5056(R0); FMOVQ 5120(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 5120(R0); FMOVQ 5184(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 5184(R0); FMOVQ 5248(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 5248(R0); FMOVQ 5312(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 5312(R0); FMOVQ 5376(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 5376(R0); FMOVQ 5440(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 5440(R0); FMOVQ 5504(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
 	FMOVQ F1, 5504(R0); FMOVQ 5568(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
 	FMOVQ F1, 5568(R0); FMOVQ 5632(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	FMOVQ F1, 5632(R0); FMOVQ 5696(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	FMOVQ F1, 5696(R0); FMOVQ 5760(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1296(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5632(R0); FMOVQ 5696(R0), F1
+	FMOVQ F1, 5760(R0); FMOVQ 5824(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1312(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5696(R0); FMOVQ 5760(R0), F1
+	FMOVQ F1, 5824(R0); FMOVQ 5888(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1328(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5760(R0); FMOVQ 5824(R0), F1
+	FMOVQ F1, 5888(R0); FMOVQ 5952(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1344(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5824(R0); FMOVQ 5888(R0), F1
+	FMOVQ F1, 5952(R0); FMOVQ 6016(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1360(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5888(R0); FMOVQ 5952(R0), F1
+	FMOVQ F1, 6016(R0); FMOVQ 6080(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1376(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5952(R0); FMOVQ 6016(R0), F1
+	FMOVQ F1, 6080(R0); FMOVQ 6144(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1392(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6016(R0); FMOVQ 6080(R0), F1
+	FMOVQ F1, 6144(R0); FMOVQ 6208(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1408(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6080(R0); FMOVQ 6144(R0), F1
+	FMOVQ F1, 6208(R0); FMOVQ 6272(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1424(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6144(R0); FMOVQ 6208(R0), F1
+	FMOVQ F1, 6272(R0); FMOVQ 6336(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1440(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6208(R0); FMOVQ 6272(R0), F1
+	FMOVQ F1, 6336(R0); FMOVQ 6400(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1456(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6272(R0); FMOVQ 6336(R0), F1
+	FMOVQ F1, 6400(R0); FMOVQ 6464(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1472(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6336(R0); FMOVQ 6400(R0), F1
+	FMOVQ F1, 6464(R0); FMOVQ 6528(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 1488(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 6400(R0)
+	FMOVQ F0, 6528(R0)
 
 	// The other results.
-	FMOVQ 4160(R0), F0; FMOVQ 1088(R2), F1
+	FMOVQ 4288(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4288(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1761,13 +1761,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4672(R0), F2
+	FMOVQ 4800(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4672(R0); FMOVQ 6464(R0), F2
+	FMOVQ F2, 4800(R0); FMOVQ 6592(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 6464(R0)
+	FMOVQ F0, 6592(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2075,130 +2075,130 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 4160(R0), F1
+	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4608(R0); FMOVQ 4736(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4992(R0); FMOVQ 5056(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 5056(R0); FMOVQ 5120(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 5120(R0); FMOVQ 5184(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 5184(R0); FMOVQ 5248(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 5248(R0); FMOVQ 5312(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 5312(R0); FMOVQ 5376(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 5376(R0); FMOVQ 5440(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 5440(R0); FMOVQ 5504(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 5504(R0); FMOVQ 5568(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
 	FMOVQ F1, 5568(R0); FMOVQ 5632(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	FMOVQ F1, 5632(R0); FMOVQ 5696(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
+	FMOVQ F1, 5696(R0); FMOVQ 5760(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1296(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5632(R0); FMOVQ 5696(R0), F1
+	FMOVQ F1, 5760(R0); FMOVQ 5824(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1312(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5696(R0); FMOVQ 5760(R0), F1
+	FMOVQ F1, 5824(R0); FMOVQ 5888(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1328(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5760(R0); FMOVQ 5824(R0), F1
+	FMOVQ F1, 5888(R0); FMOVQ 5952(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1344(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5824(R0); FMOVQ 5888(R0), F1
+	FMOVQ F1, 5952(R0); FMOVQ 6016(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1360(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5888(R0); FMOVQ 5952(R0), F1
+	FMOVQ F1, 6016(R0); FMOVQ 6080(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1376(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5952(R0); FMOVQ 6016(R0), F1
+	FMOVQ F1, 6080(R0); FMOVQ 6144(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1392(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6016(R0); FMOVQ 6080(R0), F1
+	FMOVQ F1, 6144(R0); FMOVQ 6208(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1408(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6080(R0); FMOVQ 6144(R0), F1
+	FMOVQ F1, 6208(R0); FMOVQ 6272(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1424(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6144(R0); FMOVQ 6208(R0), F1
+	FMOVQ F1, 6272(R0); FMOVQ 6336(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1440(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6208(R0); FMOVQ 6272(R0), F1
+	FMOVQ F1, 6336(R0); FMOVQ 6400(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1456(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6272(R0); FMOVQ 6336(R0), F1
+	FMOVQ F1, 6400(R0); FMOVQ 6464(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1472(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6336(R0); FMOVQ 6400(R0), F1
+	FMOVQ F1, 6464(R0); FMOVQ 6528(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 1488(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 6400(R0)
+	FMOVQ F0, 6528(R0)
 
 	// The other results.
-	FMOVQ 4160(R0), F0; FMOVQ 1088(R2), F1
+	FMOVQ 4288(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4288(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2207,13 +2207,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4672(R0), F2
+	FMOVQ 4800(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4672(R0); FMOVQ 6464(R0), F2
+	FMOVQ F2, 4800(R0); FMOVQ 6592(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 6464(R0)
+	FMOVQ F0, 6592(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

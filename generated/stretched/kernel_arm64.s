@@ -201,7 +201,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3776(R0)
+	FMOVD F0, 3904(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -660,56 +660,56 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3648(R0); FMOVD F0, 3712(R0)
+	FMOVD F0, 3776(R0); FMOVD F0, 3840(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 2752(R0)
+	MOVD $-1, R6; MOVD R6, 2880(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -721,15 +721,15 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3392(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3072(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 3520(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3584(R0), F5; FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2816(R0), F11; FMOVQ 3008(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3648(R0), F13; FMOVQ 1920(R0), F14
+	FMOVQ 3776(R0), F13; FMOVQ 2048(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -739,24 +739,24 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4ef1d491 // fsub v17.2d, v4.2d, v17.2d
 	FMOVQ 128(R0), F18
 	WORD $0x6e72de33; WORD $0x6e73dc74 // fmul v19.2d, v17.2d, v18.2d; fmul v20.2d, v3.2d, v19.2d
-	FMOVQ 3200(R0), F21; FMOVQ 64(R0), F22
+	FMOVQ 3328(R0), F21; FMOVQ 64(R0), F22
 	WORD $0x6e76fd17 // fdiv v23.2d, v8.2d, v22.2d
 	WORD $0x6e77de57; WORD $0x6e77de37; WORD $0x6e76def8; WORD $0x6e78deb9 // fmul v23.2d, v18.2d, v23.2d; fmul v23.2d, v17.2d, v23.2d; fmul v24.2d, v23.2d, v22.2d; fmul v25.2d, v21.2d, v24.2d
 	FMOVQ 192(R0), F26
 	WORD $0x6e7addbb; WORD $0x6e64dcdc; WORD $0x6e64df9c // fmul v27.2d, v13.2d, v26.2d; fmul v28.2d, v6.2d, v4.2d; fmul v28.2d, v28.2d, v4.2d
 	WORD $0x4e7acf7c; WORD $0x4e78cf3c; WORD $0x4e73ce9c // fmla v28.2d, v27.2d, v26.2d; fmla v28.2d, v25.2d, v24.2d; fmla v28.2d, v20.2d, v19.2d
-	FMOVQ 2752(R0), F19; FMOVQ 3776(R0), F20
+	FMOVQ 2880(R0), F19; FMOVQ 3904(R0), F20
 	WORD $0x4e74d673; WORD $0x4e73d794 // fadd v19.2d, v19.2d, v20.2d; fadd v20.2d, v28.2d, v19.2d
-	FMOVQ 3264(R0), F24; FMOVQ 3584(R0), F25
+	FMOVQ 3392(R0), F24; FMOVQ 3712(R0), F25
 	WORD $0x4eeacf19 // fmls v25.2d, v24.2d, v10.2d
-	FMOVQ 3136(R0), F27; FMOVQ 3520(R0), F29
+	FMOVQ 3264(R0), F27; FMOVQ 3648(R0), F29
 	WORD $0x4eeacf7d // fmls v29.2d, v27.2d, v10.2d
 	WORD $0x6e65dfbe; WORD $0x6e69df7f // fmul v30.2d, v29.2d, v5.2d; fmul v31.2d, v27.2d, v9.2d
-	FMOVQ 3328(R0), F8
+	FMOVQ 3456(R0), F8
 	WORD $0x4effcf08; WORD $0x4efecf28 // fmls v8.2d, v24.2d, v31.2d; fmls v8.2d, v25.2d, v30.2d
 	FMOVQ F4, 0(R2)
 	WORD $0x6e76e424 // fcmge v4.2d, v1.2d, v22.2d
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4eebcfe1; WORD $0x4eeccfc1 // fmls v1.2d, v31.2d, v11.2d; fmls v1.2d, v30.2d, v12.2d
 	FMOVQ F0, 16(R2)
 	WORD $0x6e61dee0 // fmul v0.2d, v23.2d, v1.2d
@@ -764,14 +764,14 @@ TEXT ·step(SB), 0, $256-32
 	VMOVI $0, V22.B16
 	WORD $0x6ef6e400 // fcmgt v0.2d, v0.2d, v22.2d
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 1792(R0), F4
+	FMOVQ 1920(R0), F4
 	WORD $0x4e64d6b6 // fadd v22.2d, v21.2d, v4.2d
 	WORD $0x4effcf76; WORD $0x4efecfb6 // fmls v22.2d, v27.2d, v31.2d; fmls v22.2d, v29.2d, v30.2d
 	FMOVQ 144(R3), F27
 	WORD $0x6e76ff7d // fdiv v29.2d, v27.2d, v22.2d
 	WORD $0x4e601fbd // bic v29.16b, v29.16b, v0.16b
 	WORD $0x6e7ddd1b; WORD $0x6e65df25; WORD $0x6e69df09 // fmul v27.2d, v8.2d, v29.2d; fmul v5.2d, v25.2d, v5.2d; fmul v9.2d, v24.2d, v9.2d
-	FMOVQ F26, 48(R2); FMOVQ 2944(R0), F26
+	FMOVQ F26, 48(R2); FMOVQ 3072(R0), F26
 	WORD $0x4eebcd3a; WORD $0x4eecccba; WORD $0x4ee1cf7a // fmls v26.2d, v9.2d, v11.2d; fmls v26.2d, v5.2d, v12.2d; fmls v26.2d, v27.2d, v1.2d
 	FMOVQ F28, 64(R2)
 	VMOVI $0, V28.B16
@@ -783,7 +783,7 @@ TEXT ·step(SB), 0, $256-32
 	VMOVI $0, V18.B16
 	WORD $0x6ef2e79c // fcmgt v28.2d, v28.2d, v18.2d
 	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	FMOVQ 1856(R0), F28
+	FMOVQ 1984(R0), F28
 	WORD $0x4e7cd472 // fadd v18.2d, v3.2d, v28.2d
 	WORD $0x4ee9cf12; WORD $0x4ee5cf32; WORD $0x4efbcd12 // fmls v18.2d, v24.2d, v9.2d; fmls v18.2d, v25.2d, v5.2d; fmls v18.2d, v8.2d, v27.2d
 	FMOVQ 144(R3), F8
@@ -805,7 +805,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
 	FMOVQ 608(R3), F24
 	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
-	FMOVQ 3712(R0), F24; FMOVQ 624(R3), F28
+	FMOVQ 3840(R0), F24; FMOVQ 624(R3), F28
 	WORD $0x6e7ce718 // fcmge v24.2d, v24.2d, v28.2d
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	FMOVQ 640(R0), F24; FMOVQ 640(R3), F28
@@ -1037,22 +1037,22 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 0(R2), F1
 	WORD $0x4ef0d422 // fsub v2.2d, v1.2d, v16.2d
 	WORD $0x6ea31c51 // bit v17.16b, v2.16b, v3.16b
-	FMOVQ 1216(R0), F8
+	FMOVQ 1344(R0), F8
 	WORD $0x6ea01e28 // bit v8.16b, v17.16b, v0.16b
-	FMOVQ F8, 1216(R0); FMOVQ 48(R2), F8
+	FMOVQ F8, 1344(R0); FMOVQ 48(R2), F8
 	WORD $0x4eefd50b // fsub v11.2d, v8.2d, v15.2d
 	WORD $0x6ea31d76 // bit v22.16b, v11.16b, v3.16b
-	FMOVQ 1408(R0), F12
+	FMOVQ 1536(R0), F12
 	WORD $0x6ea01ecc // bit v12.16b, v22.16b, v0.16b
-	FMOVQ F12, 1408(R0); FMOVQ 32(R2), F12
+	FMOVQ F12, 1536(R0); FMOVQ 32(R2), F12
 	WORD $0x6ee31d94 // bif v20.16b, v12.16b, v3.16b
-	FMOVQ 1280(R0), F13
+	FMOVQ 1408(R0), F13
 	WORD $0x6ea01e8d // bit v13.16b, v20.16b, v0.16b
-	FMOVQ F13, 1280(R0); FMOVQ 96(R2), F13
+	FMOVQ F13, 1408(R0); FMOVQ 96(R2), F13
 	WORD $0x6ee31dbc // bif v28.16b, v13.16b, v3.16b
-	FMOVQ 1344(R0), F15
+	FMOVQ 1472(R0), F15
 	WORD $0x6ea01f8f // bit v15.16b, v28.16b, v0.16b
-	FMOVQ F15, 1344(R0)
+	FMOVQ F15, 1472(R0)
 	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
 	FMOVQ F6, 640(R0); FMOVQ 144(R3), F4
 	WORD $0x4e241c63; WORD $0x4e241c00 // and v3.16b, v3.16b, v4.16b; and v0.16b, v0.16b, v4.16b
@@ -1093,23 +1093,23 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3456(R0), F6; FMOVQ 3072(R0), F7
-	FMOVQ 1728(R0), F8
+	FMOVQ 1344(R0), F4; FMOVQ 3392(R0), F5; FMOVQ 3584(R0), F6; FMOVQ 3200(R0), F7
+	FMOVQ 1856(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 3584(R0), F10
+	FMOVQ 3712(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3648(R0), F11; FMOVQ 1920(R0), F12
+	FMOVQ 3776(R0), F11; FMOVQ 2048(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 2816(R0), F11; FMOVQ 3008(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 2944(R0), F13
+	FMOVQ 3072(R0), F13
 	WORD $0x4eebccad; WORD $0x4eeccd4d // fmls v13.2d, v5.2d, v11.2d; fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
 	FMOVQ 768(R0), F10
@@ -1119,26 +1119,26 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 5376(R0), F14
+	FMOVQ 5504(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 5312(R0), F16
+	FMOVQ 5440(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1344(R0), F18; FMOVQ 1280(R0), F19
+	FMOVQ 1472(R0), F18; FMOVQ 1408(R0), F19
 	WORD $0x6e73fd14 // fdiv v20.2d, v8.2d, v19.2d
 	WORD $0x6e74de54; WORD $0x6e74dc94 // fmul v20.2d, v18.2d, v20.2d; fmul v20.2d, v4.2d, v20.2d
-	FMOVQ 3136(R0), F21; FMOVQ 3520(R0), F22
+	FMOVQ 3264(R0), F21; FMOVQ 3648(R0), F22
 	WORD $0x4ee9ceb6 // fmls v22.2d, v21.2d, v9.2d
 	WORD $0x6e66dec6; WORD $0x6e67dea7 // fmul v6.2d, v22.2d, v6.2d; fmul v7.2d, v21.2d, v7.2d
-	FMOVQ 2880(R0), F9
+	FMOVQ 3008(R0), F9
 	WORD $0x4eebcce9; WORD $0x4eecccc9 // fmls v9.2d, v7.2d, v11.2d; fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69de86 // fmul v6.2d, v20.2d, v9.2d
 	FMOVQ 128(R0), F7
 	WORD $0x4ef2d4e9 // fsub v9.2d, v7.2d, v18.2d
 	WORD $0x4ee6ce29 // fmls v9.2d, v17.2d, v6.2d
 	WORD $0x4e65cde9 // fmla v9.2d, v15.2d, v5.2d
-	FMOVQ 5248(R0), F11
+	FMOVQ 5376(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ 5184(R0), F20
+	FMOVQ 5312(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
 	FMOVQ 64(R0), F22
 	WORD $0x4ef3d6d7 // fsub v23.2d, v22.2d, v19.2d
@@ -1152,7 +1152,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
 	FMOVQ 592(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5504(R0), F28; FMOVQ 5440(R0), F29
+	FMOVQ 5632(R0), F28; FMOVQ 5568(R0), F29
 	WORD $0x6e7ddcdd // fmul v29.2d, v6.2d, v29.2d
 	WORD $0x4efcccbd // fmls v29.2d, v5.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
@@ -1164,9 +1164,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7cfd1a // fdiv v26.2d, v8.2d, v28.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4ef9cf08 // fmls v8.2d, v24.2d, v25.2d
-	FMOVQ 4992(R0), F24
+	FMOVQ 5120(R0), F24
 	WORD $0x4e381dba // and v26.16b, v13.16b, v24.16b
-	FMOVQ 4928(R0), F27
+	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1dbc // and v28.16b, v13.16b, v27.16b
 	FMOVQ 0(R0), F29
 	WORD $0x4ee4d7be // fsub v30.2d, v29.2d, v4.2d
@@ -1177,14 +1177,14 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dfc4 // fmul v4.2d, v30.2d, v25.2d
 	WORD $0x4e77cc9c // fmla v28.2d, v4.2d, v23.2d
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 4928(R0)
+	FMOVQ F27, 5056(R0)
 	WORD $0x4e69cc9a // fmla v26.2d, v4.2d, v9.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4992(R0); FMOVQ 5120(R0), F4
+	FMOVQ F24, 5120(R0); FMOVQ 5248(R0), F4
 	WORD $0x4e241db8 // and v24.16b, v13.16b, v4.16b
-	FMOVQ 5056(R0), F26
+	FMOVQ 5184(R0), F26
 	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	FMOVQ 192(R0), F27; FMOVQ 1408(R0), F28
+	FMOVQ 192(R0), F27; FMOVQ 1536(R0), F28
 	WORD $0x4efcd77d // fsub v29.2d, v27.2d, v28.2d
 	WORD $0x4ee6cdbd // fmls v29.2d, v13.2d, v6.2d
 	WORD $0x4e65cf1d; WORD $0x4e7dcd1c // fmla v29.2d, v24.2d, v5.2d; fmla v28.2d, v8.2d, v29.2d
@@ -1193,10 +1193,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dfa5 // fmul v5.2d, v29.2d, v25.2d
 	WORD $0x4e77ccad // fmla v13.2d, v5.2d, v23.2d
 	WORD $0x6ea01dba // bit v26.16b, v13.16b, v0.16b
-	FMOVQ F26, 5056(R0)
+	FMOVQ F26, 5184(R0)
 	WORD $0x4e69ccb8 // fmla v24.2d, v5.2d, v9.2d
 	WORD $0x6ea01f04 // bit v4.16b, v24.16b, v0.16b
-	FMOVQ F4, 5120(R0)
+	FMOVQ F4, 5248(R0)
 	WORD $0x6e77dd04 // fmul v4.2d, v8.2d, v23.2d
 	WORD $0x4e64d665 // fadd v5.2d, v19.2d, v4.2d
 	WORD $0x4e61f4a5 // fmax v5.2d, v5.2d, v1.2d
@@ -1205,10 +1205,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dee5 // fmul v5.2d, v23.2d, v25.2d
 	WORD $0x4e77ccb5 // fmla v21.2d, v5.2d, v23.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5184(R0)
+	FMOVQ F20, 5312(R0)
 	WORD $0x4e69ccac // fmla v12.2d, v5.2d, v9.2d
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 5248(R0)
+	FMOVQ F11, 5376(R0)
 	WORD $0x6e69dd05 // fmul v5.2d, v8.2d, v9.2d
 	WORD $0x4e65d646 // fadd v6.2d, v18.2d, v5.2d
 	WORD $0x4e61f4c1 // fmax v1.2d, v6.2d, v1.2d
@@ -1217,10 +1217,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dd21 // fmul v1.2d, v9.2d, v25.2d
 	WORD $0x4e77cc31 // fmla v17.2d, v1.2d, v23.2d
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5312(R0)
+	FMOVQ F16, 5440(R0)
 	WORD $0x4e69cc2f // fmla v15.2d, v1.2d, v9.2d
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 5376(R0); FMOVQ F4, 5440(R0); FMOVQ F5, 5504(R0)
+	FMOVQ F14, 5504(R0); FMOVQ F4, 5568(R0); FMOVQ F5, 5632(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 768(R0)
@@ -1238,8 +1238,8 @@ TEXT ·damp(SB), 0, $704-32
 	FMOVQ 944(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3392(R0), F4; FMOVQ 3648(R0), F5; FMOVQ 192(R0), F6; FMOVQ 3456(R0), F7
-	FMOVQ 3072(R0), F8; FMOVQ 1728(R0), F9
+	FMOVQ 3520(R0), F4; FMOVQ 3776(R0), F5; FMOVQ 192(R0), F6; FMOVQ 3584(R0), F7
+	FMOVQ 3200(R0), F8; FMOVQ 1856(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 752(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1247,7 +1247,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2816(R0), F16; FMOVQ 3008(R0), F17
+	FMOVQ 2944(R0), F16; FMOVQ 3136(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1258,7 +1258,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 768(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1920(R0), F23
+	FMOVQ 2048(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -1284,7 +1284,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e7d1fdd // bic v29.16b, v30.16b, v29.16b
 	FMOVQ 128(R0), F30
 	WORD $0x6e7edfbf; WORD $0x6e7fdc83 // fmul v31.2d, v29.2d, v30.2d; fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3200(R0), F22; FMOVQ 64(R0), F11
+	FMOVQ 3328(R0), F22; FMOVQ 64(R0), F11
 	WORD $0x6e6bfdb3 // fdiv v19.2d, v13.2d, v11.2d
 	WORD $0x6e73dfd3; WORD $0x6e73dfb3; WORD $0x6e6bde6d; WORD $0x6e6ddec1 // fmul v19.2d, v30.2d, v19.2d; fmul v19.2d, v29.2d, v19.2d; fmul v13.2d, v19.2d, v11.2d; fmul v1.2d, v22.2d, v13.2d
 	FMOVQ F0, 0(R2)
@@ -1292,23 +1292,23 @@ TEXT ·damp(SB), 0, $704-32
 	FMOVQ F17, 16(R2)
 	WORD $0x6e7cdd11; WORD $0x6e7cde31 // fmul v17.2d, v8.2d, v28.2d; fmul v17.2d, v17.2d, v28.2d
 	WORD $0x4e66cc11; WORD $0x4e6dcc31; WORD $0x4e7fcc71 // fmla v17.2d, v0.2d, v6.2d; fmla v17.2d, v1.2d, v13.2d; fmla v17.2d, v3.2d, v31.2d
-	FMOVQ 2752(R0), F0; FMOVQ 3776(R0), F1
+	FMOVQ 2880(R0), F0; FMOVQ 3904(R0), F1
 	WORD $0x4e61d400; WORD $0x4e60d621 // fadd v0.2d, v0.2d, v1.2d; fadd v1.2d, v17.2d, v0.2d
-	FMOVQ 3264(R0), F3; FMOVQ 3584(R0), F13
+	FMOVQ 3392(R0), F3; FMOVQ 3712(R0), F13
 	WORD $0x4eefcc6d // fmls v13.2d, v3.2d, v15.2d
-	FMOVQ 3136(R0), F31; FMOVQ F6, 32(R2); FMOVQ 3520(R0), F6
+	FMOVQ 3264(R0), F31; FMOVQ F6, 32(R2); FMOVQ 3648(R0), F6
 	WORD $0x4eefcfe6 // fmls v6.2d, v31.2d, v15.2d
 	FMOVQ F28, 48(R2)
 	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
 	FMOVQ F15, 64(R2)
 	WORD $0x6e6edfef // fmul v15.2d, v31.2d, v14.2d
-	FMOVQ F9, 80(R2); FMOVQ 3328(R0), F9
+	FMOVQ F9, 80(R2); FMOVQ 3456(R0), F9
 	WORD $0x4eefcc69; WORD $0x4efccda9 // fmls v9.2d, v3.2d, v15.2d; fmls v9.2d, v13.2d, v28.2d
 	FMOVQ F7, 96(R2)
 	VMOVI $0, V7.B16
 	FMOVQ F12, 112(R2)
 	WORD $0x6e6be4ec // fcmge v12.2d, v7.2d, v11.2d
-	FMOVQ 2880(R0), F7; FMOVQ F11, 128(R2)
+	FMOVQ 3008(R0), F7; FMOVQ F11, 128(R2)
 	VMOV V7.B16, V11.B16
 	WORD $0x4ef0cdeb; WORD $0x4ef2cf8b // fmls v11.2d, v15.2d, v16.2d; fmls v11.2d, v28.2d, v18.2d
 	FMOVQ F7, 144(R2)
@@ -1325,7 +1325,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e76cd9a // fmla v26.2d, v12.2d, v22.2d
 	FMOVQ 768(R3), F12
 	WORD $0x4e79cd9a // fmla v26.2d, v12.2d, v25.2d
-	FMOVQ 1792(R0), F12; FMOVQ F23, 192(R2)
+	FMOVQ 1920(R0), F12; FMOVQ F23, 192(R2)
 	WORD $0x4e6cd6d7 // fadd v23.2d, v22.2d, v12.2d
 	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
 	WORD $0x4effd6f7 // fsub v23.2d, v23.2d, v31.2d
@@ -1345,7 +1345,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e261f46 // and v6.16b, v26.16b, v6.16b
 	WORD $0x4e671cc6 // bic v6.16b, v6.16b, v7.16b
 	WORD $0x6e66dd2c; WORD $0x6e75ddb5; WORD $0x6e6edc6e // fmul v12.2d, v9.2d, v6.2d; fmul v21.2d, v13.2d, v21.2d; fmul v14.2d, v3.2d, v14.2d
-	FMOVQ F31, 272(R2); FMOVQ 2944(R0), F31; FMOVQ F19, 288(R2)
+	FMOVQ F31, 272(R2); FMOVQ 3072(R0), F31; FMOVQ F19, 288(R2)
 	VMOV V31.B16, V19.B16
 	WORD $0x4ef0cdd3; WORD $0x4ef2ceb3 // fmls v19.2d, v14.2d, v16.2d; fmls v19.2d, v21.2d, v18.2d
 	VMOV V19.B16, V18.B16
@@ -1367,7 +1367,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e64ce99 // fmla v25.2d, v20.2d, v4.2d
 	FMOVQ 768(R3), F31
 	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
-	FMOVQ 1856(R0), F16
+	FMOVQ 1984(R0), F16
 	WORD $0x4e70d49f // fadd v31.2d, v4.2d, v16.2d
 	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
 	WORD $0x4ee3d7ff // fsub v31.2d, v31.2d, v3.2d
@@ -1403,7 +1403,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	FMOVQ 608(R3), F18
 	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	FMOVQ 3712(R0), F18; FMOVQ 624(R3), F28; FMOVQ F14, 432(R2)
+	FMOVQ 3840(R0), F18; FMOVQ 624(R3), F28; FMOVQ F14, 432(R2)
 	WORD $0x6e7ce64e // fcmge v14.2d, v18.2d, v28.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
 	VMOVI $0, V14.B16
@@ -1491,22 +1491,22 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
 	VMOV V24.B16, V20.B16
 	WORD $0x6eaa1e14 // bit v20.16b, v16.16b, v10.16b
-	FMOVQ F20, 512(R0); FMOVQ 1216(R0), F31
+	FMOVQ F20, 512(R0); FMOVQ 1344(R0), F31
 	WORD $0x6eaa1fbf // bit v31.16b, v29.16b, v10.16b
-	FMOVQ F31, 1216(R0); FMOVQ F31, 496(R2); FMOVQ 192(R2), F31
+	FMOVQ F31, 1344(R0); FMOVQ F31, 496(R2); FMOVQ 192(R2), F31
 	WORD $0x4e77e7ff // fcmeq v31.2d, v31.2d, v23.2d
 	FMOVQ 176(R2), F23
 	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
 	FMOVQ 160(R2), F31
 	WORD $0x4e771ff7 // bic v23.16b, v31.16b, v23.16b
-	FMOVQ 1408(R0), F31
+	FMOVQ 1536(R0), F31
 	WORD $0x6eaa1eff // bit v31.16b, v23.16b, v10.16b
-	FMOVQ F31, 1408(R0); FMOVQ F23, 160(R2); FMOVQ 1280(R0), F23; FMOVQ F31, 176(R2)
+	FMOVQ F31, 1536(R0); FMOVQ F23, 160(R2); FMOVQ 1408(R0), F23; FMOVQ F31, 176(R2)
 	FMOVQ 128(R2), F31
 	WORD $0x6eaa1ff7 // bit v23.16b, v31.16b, v10.16b
-	FMOVQ F23, 1280(R0); FMOVQ 1344(R0), F31
+	FMOVQ F23, 1408(R0); FMOVQ 1472(R0), F31
 	WORD $0x6eaa1fdf // bit v31.16b, v30.16b, v10.16b
-	FMOVQ F31, 1344(R0); FMOVQ F30, 192(R2)
+	FMOVQ F31, 1472(R0); FMOVQ F30, 192(R2)
 	VMOV V14.B16, V30.B16
 	WORD $0x6eaa1c3e // bit v30.16b, v1.16b, v10.16b
 	FMOVQ F30, 640(R0); FMOVQ 144(R3), F30; FMOVQ F1, 512(R2)
@@ -1548,56 +1548,56 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	FMOVQ 0(R2), F23
 	WORD $0x4e73e6f9 // fcmeq v25.2d, v23.2d, v19.2d
-	FMOVQ 1984(R0), F28
+	FMOVQ 2112(R0), F28
 	WORD $0x4e3c1f3e // and v30.16b, v25.16b, v28.16b
 	WORD $0x4e7ef508 // fmax v8.2d, v8.2d, v30.2d
 	WORD $0x6eaa1d1c // bit v28.16b, v8.16b, v10.16b
-	FMOVQ F28, 1984(R0)
+	FMOVQ F28, 2112(R0)
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 2176(R0), F8
+	FMOVQ 2304(R0), F8
 	WORD $0x4e281f3c // and v28.16b, v25.16b, v8.16b
 	WORD $0x4e7cf4a5 // fmax v5.2d, v5.2d, v28.2d
 	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
-	FMOVQ F8, 2176(R0)
+	FMOVQ F8, 2304(R0)
 	WORD $0x4e321ec5 // and v5.16b, v22.16b, v18.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 288(R2), F8
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 2048(R0), F28; FMOVQ 1056(R3), F30
+	FMOVQ 2176(R0), F28; FMOVQ 1056(R3), F30
 	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
 	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
 	VMOV V28.B16, V30.B16
 	WORD $0x6eaa1cbe // bit v30.16b, v5.16b, v10.16b
-	FMOVQ F30, 2048(R0)
+	FMOVQ F30, 2176(R0)
 	WORD $0x4e321c9f // and v31.16b, v4.16b, v18.16b
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	FMOVQ 576(R3), F26
 	WORD $0x4effcfba // fmls v26.2d, v29.2d, v31.2d
 	WORD $0x4e321f5a // and v26.16b, v26.16b, v18.16b
-	FMOVQ 2112(R0), F31; FMOVQ 1056(R3), F18
+	FMOVQ 2240(R0), F31; FMOVQ 1056(R3), F18
 	WORD $0x6eb91ff2 // bit v18.16b, v31.16b, v25.16b
 	WORD $0x4e72f752 // fmax v18.2d, v26.2d, v18.2d
 	VMOV V31.B16, V26.B16
 	WORD $0x6eaa1e5a // bit v26.16b, v18.16b, v10.16b
-	FMOVQ F26, 2112(R0)
+	FMOVQ F26, 2240(R0)
 	WORD $0x6e65fe77 // fdiv v23.2d, v19.2d, v5.2d
 	WORD $0x6e77dd13; WORD $0x6e73dd6b // fmul v19.2d, v8.2d, v23.2d; fmul v11.2d, v11.2d, v19.2d
-	FMOVQ 4352(R0), F8; FMOVQ F12, 16(R2)
+	FMOVQ 4480(R0), F8; FMOVQ F12, 16(R2)
 	VMOV V8.B16, V12.B16
 	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
-	FMOVQ F12, 4352(R0); FMOVQ F7, 320(R2); FMOVQ 144(R3), F7; FMOVQ F26, 144(R2)
+	FMOVQ F12, 4480(R0); FMOVQ F7, 320(R2); FMOVQ 144(R3), F7; FMOVQ F26, 144(R2)
 	WORD $0x6e72fcfa // fdiv v26.2d, v7.2d, v18.2d
 	WORD $0x6e7adfa7 // fmul v7.2d, v29.2d, v26.2d
 	FMOVQ F29, 336(R2); FMOVQ 304(R2), F29
 	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
 	FMOVQ F30, 304(R2); FMOVQ 576(R3), F30; FMOVQ F12, 112(R2)
 	WORD $0x6e3e1fac // eor v12.16b, v29.16b, v30.16b
-	FMOVQ 4416(R0), F30
+	FMOVQ 4544(R0), F30
 	WORD $0x6eea1fcc // bif v12.16b, v30.16b, v10.16b
-	FMOVQ F12, 4416(R0); FMOVQ F12, 544(R2)
+	FMOVQ F12, 4544(R0); FMOVQ F12, 544(R2)
 	WORD $0x4ef0d70c // fsub v12.2d, v24.2d, v16.2d
 	FMOVQ F16, 560(R2); FMOVQ 304(R3), F16
 	WORD $0x6ee61e0c // bif v12.16b, v16.16b, v6.16b
@@ -1609,24 +1609,24 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
 	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	FMOVQ F24, 576(R2); FMOVQ 4160(R0), F24
+	FMOVQ F24, 576(R2); FMOVQ 4288(R0), F24
 	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	FMOVQ F24, 592(R2); FMOVQ 4608(R0), F24
+	FMOVQ F24, 592(R2); FMOVQ 4736(R0), F24
 	WORD $0x6e7adffa; WORD $0x6e7adf1f; WORD $0x6e7adfff // fmul v26.2d, v31.2d, v26.2d; fmul v31.2d, v24.2d, v26.2d; fmul v31.2d, v31.2d, v26.2d
 	WORD $0x4ee3d483; WORD $0x4eedd463 // fsub v3.2d, v4.2d, v3.2d; fsub v3.2d, v3.2d, v13.2d
 	WORD $0x6e67dc63; WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d; fmul v3.2d, v3.2d, v7.2d
 	WORD $0x6ee61c7f // bif v31.16b, v3.16b, v6.16b
-	FMOVQ 4544(R0), F13; FMOVQ F4, 608(R2)
+	FMOVQ 4672(R0), F13; FMOVQ F4, 608(R2)
 	WORD $0x6e7adda4; WORD $0x6e77df97; WORD $0x6e77dc84; WORD $0x6e67dd29 // fmul v4.2d, v13.2d, v26.2d; fmul v23.2d, v28.2d, v23.2d; fmul v4.2d, v4.2d, v23.2d; fmul v9.2d, v9.2d, v7.2d
 	FMOVQ 576(R3), F28
 	WORD $0x4ef3cd3c // fmls v28.2d, v9.2d, v19.2d
 	WORD $0x6ee61f84 // bif v4.16b, v28.16b, v6.16b
-	FMOVQ 4096(R0), F9
+	FMOVQ 4224(R0), F9
 	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	FMOVQ F9, 624(R2)
 	WORD $0x6e65dc89 // fmul v9.2d, v4.2d, v5.2d
 	WORD $0x4e72cfe9 // fmla v9.2d, v31.2d, v18.2d
-	FMOVQ F21, 640(R2); FMOVQ 4480(R0), F21; FMOVQ F14, 656(R2)
+	FMOVQ F21, 640(R2); FMOVQ 4608(R0), F21; FMOVQ F14, 656(R2)
 	WORD $0x6e77deae; WORD $0x6e77ddce // fmul v14.2d, v21.2d, v23.2d; fmul v14.2d, v14.2d, v23.2d
 	FMOVQ F15, 672(R2); FMOVQ 272(R2), F15
 	WORD $0x4eefd6cf // fsub v15.2d, v22.2d, v15.2d
@@ -1676,7 +1676,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e68cfae // fmla v14.2d, v29.2d, v8.2d
 	WORD $0x4ef6cfce // fmls v14.2d, v30.2d, v22.2d
 	WORD $0x6eb01dcf; WORD $0x6eaa1df5 // bit v15.16b, v14.16b, v16.16b; bit v21.16b, v15.16b, v10.16b
-	FMOVQ F21, 4480(R0)
+	FMOVQ F21, 4608(R0)
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
 	VMOV V9.B16, V14.B16
 	WORD $0x4efaccae // fmls v14.2d, v5.2d, v26.2d
@@ -1686,35 +1686,35 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e68ccc4 // fmla v4.2d, v6.2d, v8.2d
 	WORD $0x4ef6cc44 // fmls v4.2d, v2.2d, v22.2d
 	WORD $0x6eb01c9c; WORD $0x6eaa1f8d // bit v28.16b, v4.16b, v16.16b; bit v13.16b, v28.16b, v10.16b
-	FMOVQ F13, 4544(R0)
+	FMOVQ F13, 4672(R0)
 	WORD $0x4e65ccdf // fmla v31.2d, v6.2d, v5.2d
 	WORD $0x4ee9cc5f // fmls v31.2d, v2.2d, v9.2d
 	WORD $0x6eb01fe3; WORD $0x6eaa1c78 // bit v3.16b, v31.16b, v16.16b; bit v24.16b, v3.16b, v10.16b
-	FMOVQ F24, 4608(R0); FMOVQ 64(R2), F2; FMOVQ 240(R2), F3; FMOVQ 208(R2), F4
+	FMOVQ F24, 4736(R0); FMOVQ 64(R2), F2; FMOVQ 240(R2), F3; FMOVQ 208(R2), F4
 	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
 	VMOV V11.B16, V5.B16
 	WORD $0x4ef3cc85 // fmls v5.2d, v4.2d, v19.2d
-	FMOVQ 4672(R0), F4
+	FMOVQ 4800(R0), F4
 	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
-	FMOVQ F4, 4672(R0); FMOVQ 480(R2), F5; FMOVQ 384(R2), F6
+	FMOVQ F4, 4800(R0); FMOVQ 480(R2), F5; FMOVQ 384(R2), F6
 	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
 	WORD $0x6e67dcc2 // fmul v2.2d, v6.2d, v7.2d
-	FMOVQ 4736(R0), F6
+	FMOVQ 4864(R0), F6
 	WORD $0x6eaa1c46 // bit v6.16b, v2.16b, v10.16b
-	FMOVQ F6, 4736(R0)
+	FMOVQ F6, 4864(R0)
 	VMOV V11.B16, V2.B16
 	WORD $0x4ef3cc62 // fmls v2.2d, v3.2d, v19.2d
-	FMOVQ 4800(R0), F3
+	FMOVQ 4928(R0), F3
 	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
-	FMOVQ F3, 4800(R0)
+	FMOVQ F3, 4928(R0)
 	WORD $0x6e67dca2 // fmul v2.2d, v5.2d, v7.2d
-	FMOVQ 4864(R0), F5
+	FMOVQ 4992(R0), F5
 	WORD $0x6eaa1c45 // bit v5.16b, v2.16b, v10.16b
-	FMOVQ F5, 4864(R0)
+	FMOVQ F5, 4992(R0)
 	WORD $0x4e321f22 // and v2.16b, v25.16b, v18.16b
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x6e2b1d82 // eor v2.16b, v12.16b, v11.16b
-	FMOVQ 4032(R0), F7; FMOVQ 1104(R3), F8
+	FMOVQ 4160(R0), F7; FMOVQ 1104(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee2e529 // fcmgt v9.2d, v9.2d, v2.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
@@ -1729,16 +1729,16 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ 256(R2), F11
 	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
-	FMOVQ F7, 4032(R0)
+	FMOVQ F7, 4160(R0)
 	WORD $0x4e321c01 // and v1.16b, v0.16b, v18.16b
 	WORD $0x4eb91d47 // orr v7.16b, v10.16b, v25.16b
 	WORD $0x4e271d6e; WORD $0x4e321dce // and v14.16b, v11.16b, v7.16b; and v14.16b, v14.16b, v18.16b
 	WORD $0x6ee1e5c1 // fcmgt v1.2d, v14.2d, v1.2d
-	FMOVQ 3968(R0), F14
+	FMOVQ 4096(R0), F14
 	WORD $0x6e6edd0f // fmul v15.2d, v8.2d, v14.2d
 	WORD $0x6eaa1e4f // bit v15.16b, v18.16b, v10.16b
 	WORD $0x6ee11dcf // bif v15.16b, v14.16b, v1.16b
-	FMOVQ F15, 3968(R0); FMOVQ 736(R3), F15
+	FMOVQ F15, 4096(R0); FMOVQ 736(R3), F15
 	WORD $0x6e71ddf0 // fmul v16.2d, v15.2d, v17.2d
 	FMOVQ 1136(R3), F19
 	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
@@ -1747,9 +1747,9 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
 	WORD $0x6e70e590 // fcmge v16.2d, v12.2d, v16.2d
 	WORD $0x4e301d50 // and v16.16b, v10.16b, v16.16b
-	FMOVQ 4224(R0), F19; FMOVQ 1168(R3), F22
+	FMOVQ 4352(R0), F19; FMOVQ 1168(R3), F22
 	WORD $0x6e73deda // fmul v26.2d, v22.2d, v19.2d
-	FMOVQ 3904(R0), F27
+	FMOVQ 4032(R0), F27
 	WORD $0x6e7bdd1c // fmul v28.2d, v8.2d, v27.2d
 	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
 	WORD $0x6ef01e7a // bif v26.16b, v19.16b, v16.16b
@@ -1790,14 +1790,14 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
 	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	FMOVQ 3840(R0), F31; FMOVQ 1072(R3), F28
+	FMOVQ 3968(R0), F31; FMOVQ 1072(R3), F28
 	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
 	WORD $0x6eec1ffc // bif v28.16b, v31.16b, v12.16b
 	FMOVQ 688(R3), F12
 	WORD $0x4e6cd7f7 // fadd v23.2d, v31.2d, v12.2d
 	FMOVQ 624(R3), F2
 	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
-	FMOVQ 4288(R0), F2
+	FMOVQ 4416(R0), F2
 	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
 	WORD $0x6ef7e534 // fcmgt v20.2d, v9.2d, v23.2d
 	WORD $0x6eb41d37; WORD $0x6eb01f97 // bit v23.16b, v9.16b, v20.16b; bit v23.16b, v28.16b, v16.16b
@@ -1861,7 +1861,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4ef9d59a // fsub v26.2d, v12.2d, v25.2d
 	FMOVQ 624(R2), F28
 	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
-	FMOVQ F28, 4096(R0)
+	FMOVQ F28, 4224(R0)
 	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
 	FMOVQ 144(R2), F11
 	WORD $0x6e6bfe5c // fdiv v28.2d, v18.2d, v11.2d
@@ -1872,16 +1872,16 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4efcd53e // fsub v30.2d, v9.2d, v28.2d
 	FMOVQ 592(R2), F22
 	WORD $0x6ea11fd6 // bit v22.16b, v30.16b, v1.16b
-	FMOVQ F22, 4160(R0)
+	FMOVQ F22, 4288(R0)
 	WORD $0x6ea11dff // bit v31.16b, v15.16b, v1.16b
-	FMOVQ F31, 3840(R0)
+	FMOVQ F31, 3968(R0)
 	WORD $0x6ea11e1b // bit v27.16b, v16.16b, v1.16b
-	FMOVQ F27, 3904(R0)
+	FMOVQ F27, 4032(R0)
 	WORD $0x6e6bdfcb; WORD $0x6e77df4f; WORD $0x6e6fddf0 // fmul v11.2d, v30.2d, v11.2d; fmul v15.2d, v26.2d, v23.2d; fmul v16.2d, v15.2d, v15.2d
 	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
 	WORD $0x6ee1fa16 // fsqrt v22.2d, v16.2d
 	WORD $0x6ea11ed3 // bit v19.16b, v22.16b, v1.16b
-	FMOVQ F19, 4224(R0)
+	FMOVQ F19, 4352(R0)
 	WORD $0x6e6fddb3 // fmul v19.2d, v13.2d, v15.2d
 	WORD $0x4e6bcf13 // fmla v19.2d, v24.2d, v11.2d
 	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
@@ -1890,7 +1890,7 @@ TEXT ·damp(SB), 0, $704-32
 	WORD $0x4e73cd6d // fmla v13.2d, v11.2d, v19.2d
 	WORD $0x6e70fdb0 // fdiv v16.2d, v13.2d, v16.2d
 	WORD $0x6ea11e02 // bit v2.16b, v16.16b, v1.16b
-	FMOVQ F2, 4288(R0); FMOVQ 320(R2), F2
+	FMOVQ F2, 4416(R0); FMOVQ 320(R2), F2
 	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
 	FMOVQ 96(R2), F16; FMOVQ 640(R2), F19
 	WORD $0x4e73d610 // fadd v16.2d, v16.2d, v19.2d
@@ -2009,7 +2009,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1344(R0), F0; FMOVQ 144(R3), F1
+	FMOVQ 1472(R0), F0; FMOVQ 144(R3), F1
 	WORD $0x6e60fc22 // fdiv v2.2d, v1.2d, v0.2d
 	VMOVI $0, V3.B16
 	FMOVQ 288(R3), F4
@@ -2070,37 +2070,37 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 480(R3), F8
 	WORD $0x6ee8e4a8 // fcmgt v8.2d, v5.2d, v8.2d
 	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 3456(R0), F8; FMOVQ 1728(R0), F10
+	FMOVQ 3584(R0), F8; FMOVQ 1856(R0), F10
 	WORD $0x4e63e54a // fcmeq v10.2d, v10.2d, v3.2d
-	FMOVQ 3072(R0), F11
+	FMOVQ 3200(R0), F11
 	WORD $0x6e6bfc2c // fdiv v12.2d, v1.2d, v11.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 3136(R0), F14; FMOVQ 3520(R0), F15
+	FMOVQ 3264(R0), F14; FMOVQ 3648(R0), F15
 	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 1920(R0), F16
+	FMOVQ 2048(R0), F16
 	WORD $0x4e63e610 // fcmeq v16.2d, v16.2d, v3.2d
-	FMOVQ 3648(R0), F17
+	FMOVQ 3776(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
 	WORD $0x6e72fc28 // fdiv v8.2d, v1.2d, v18.2d
 	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
 	WORD $0x6e68ddf2 // fmul v18.2d, v15.2d, v8.2d
-	FMOVQ 3264(R0), F19; FMOVQ 3584(R0), F20
+	FMOVQ 3392(R0), F19; FMOVQ 3712(R0), F20
 	WORD $0x4eedce74 // fmls v20.2d, v19.2d, v13.2d
 	WORD $0x6e6cddd5 // fmul v21.2d, v14.2d, v12.2d
-	FMOVQ 3328(R0), F22
+	FMOVQ 3456(R0), F22
 	WORD $0x4ef5ce76; WORD $0x4ef2ce96 // fmls v22.2d, v19.2d, v21.2d; fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 1792(R0), F23
+	FMOVQ 1920(R0), F23
 	WORD $0x4e63e6f8 // fcmeq v24.2d, v23.2d, v3.2d
-	FMOVQ 1280(R0), F25
+	FMOVQ 1408(R0), F25
 	WORD $0x6ee3e73a // fcmgt v26.2d, v25.2d, v3.2d
 	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	FMOVQ 1216(R0), F26
+	FMOVQ 1344(R0), F26
 	WORD $0x4e63e75b // fcmeq v27.2d, v26.2d, v3.2d
 	WORD $0x6e205b7b // mvn v27.16b, v27.16b
 	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	FMOVQ 3200(R0), F28
+	FMOVQ 3328(R0), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4ef5cddd; WORD $0x4ef2cdfd // fmls v29.2d, v14.2d, v21.2d; fmls v29.2d, v15.2d, v18.2d
 	WORD $0x6e7dfc2e // fdiv v14.2d, v1.2d, v29.2d
@@ -2113,11 +2113,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e3e1d24 // eor v4.16b, v9.16b, v30.16b
 	WORD $0x4e6fcea4 // fmla v4.2d, v21.2d, v15.2d
 	WORD $0x4effcda4 // fmls v4.2d, v13.2d, v31.2d
-	FMOVQ 1856(R0), F6
+	FMOVQ 1984(R0), F6
 	WORD $0x4e63e4de // fcmeq v30.2d, v6.2d, v3.2d
 	WORD $0x6ee3e401 // fcmgt v1.2d, v0.2d, v3.2d
 	WORD $0x4e211fc1; WORD $0x4e3b1c21 // and v1.16b, v30.16b, v1.16b; and v1.16b, v1.16b, v27.16b
-	FMOVQ 3392(R0), F27
+	FMOVQ 3520(R0), F27
 	VMOV V27.B16, V30.B16
 	WORD $0x4ee9ce7e; WORD $0x4efdce9e; WORD $0x4eefcede // fmls v30.2d, v19.2d, v9.2d; fmls v30.2d, v20.2d, v29.2d; fmls v30.2d, v22.2d, v15.2d
 	FMOVQ 144(R3), F9
@@ -2158,7 +2158,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
 	WORD $0x4e291c35 // and v21.16b, v1.16b, v9.16b
 	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
-	FMOVQ 3712(R0), F21
+	FMOVQ 3840(R0), F21
 	WORD $0x6ef4e6bb // fcmgt v27.2d, v21.2d, v20.2d
 	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
 	FMOVQ 1312(R3), F21
@@ -2193,11 +2193,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
 	WORD $0x6eea1ea0 // bif v0.16b, v21.16b, v10.16b
-	FMOVQ F0, 2240(R0); FMOVQ F17, 2304(R0); FMOVQ F11, 2368(R0)
+	FMOVQ F0, 2368(R0); FMOVQ F17, 2432(R0); FMOVQ F11, 2496(R0)
 	WORD $0x6ee1f900 // fsqrt v0.2d, v8.2d
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
 	WORD $0x6ef01ea0 // bif v0.16b, v21.16b, v16.16b
-	FMOVQ F0, 2432(R0); FMOVQ 464(R3), F0
+	FMOVQ F0, 2560(R0); FMOVQ 464(R3), F0
 	WORD $0x4e65f400 // fmax v0.2d, v0.2d, v5.2d
 	FMOVQ 448(R3), F4; FMOVQ 512(R3), F5
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
@@ -2231,7 +2231,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
 	VSHL $52, V5.D2, V0.D2
 	WORD $0x6e60dce0; WORD $0x6e60df24 // fmul v0.2d, v7.2d, v0.2d; fmul v4.2d, v25.2d, v0.2d
-	FMOVQ F4, 2496(R0)
+	FMOVQ F4, 2624(R0)
 	WORD $0x6e74fc04 // fdiv v4.2d, v0.2d, v20.2d
 	WORD $0x6ee3e6e5 // fcmgt v5.2d, v23.2d, v3.2d
 	WORD $0x4e651ea5 // bic v5.16b, v21.16b, v5.16b
@@ -2251,7 +2251,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee01ea1 // bif v1.16b, v21.16b, v0.16b
 	WORD $0x6ee1f820 // fsqrt v0.2d, v1.2d
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 2560(R0); FMOVQ F21, 2624(R0); FMOVQ F21, 2688(R0)
+	FMOVQ F0, 2688(R0); FMOVQ F21, 2752(R0); FMOVQ F21, 2816(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2725,12 +2725,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2880(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 2752(R0)
+	MOVD $-1, R6; MOVD R6, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -60,12 +60,12 @@ var stackKernels = library.Kernels{
 	Summaries: []library.RowKernel{summarise1, summarise2},
 	Double:    library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid},
 	Single:    library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32},
-	Slots:     87,
-	Given:     43,
+	Slots:     89,
+	Given:     45,
 	Spare:     6,
 	Shared:    2,
 	Own:       1,
-	Learnt:    library.Span{First: 77, Len: 8},
+	Learnt:    library.Span{First: 79, Len: 8},
 }
 
 func summarise1(s *float64, d *[]float64, c *float64, lo, n int)

@@ -19,10 +19,10 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 5696(R0), F1; FMOVQ 16(R3), F2
+	FMOVQ 5824(R0), F1; FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 5632(R0), F1
+	FMOVQ 5760(R0), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
 	MOVD c+16(FP), R9; MOVD n+32(FP), R4
@@ -39,7 +39,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F31, 5696(R0); FMOVQ F30, 5632(R0)
+	FMOVQ F31, 5824(R0); FMOVQ F30, 5760(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -50,10 +50,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 5568(R0), F2
+	FMOVQ 5696(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 5568(R0)
+	FMOVQ F0, 5696(R0)
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
@@ -72,13 +72,13 @@ TEXT ·summarise2(SB), 0, $128-40
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efce400 // fcmgt v0.2d, v0.2d, v28.2d
-	FMOVQ 5888(R0), F1; FMOVQ 48(R3), F2
+	FMOVQ 6016(R0), F1; FMOVQ 48(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 5824(R0), F1; FMOVQ 16(R3), F2
+	FMOVQ 5952(R0), F1; FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 5632(R0), F27; FMOVQ 5696(R0), F26
+	FMOVQ 5760(R0), F27; FMOVQ 5824(R0), F26
 	MOVD 24(R1), R10
 	ADD R7, R10
 	MOVD c+16(FP), R9; MOVD n+32(FP), R4
@@ -101,7 +101,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F30, 5888(R0); FMOVQ F31, 5824(R0)
+	FMOVQ F30, 6016(R0); FMOVQ F31, 5952(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -112,10 +112,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 5760(R0), F2
+	FMOVQ 5888(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 5760(R0)
+	FMOVQ F0, 5888(R0)
 	RET
 
 // func startCurves(slots []lanes, lane int)
@@ -124,15 +124,15 @@ TEXT ·startCurves(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 5568(R0), F0
+	FMOVQ 5696(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 5760(R0), F2
+	FMOVQ 5888(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 5888(R0), F1; FMOVQ 48(R3), F2
+	FMOVQ 6016(R0), F1; FMOVQ 48(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 1536(R0)
+	FMOVQ F1, 1664(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
@@ -143,34 +143,34 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0; FMOVQ 16(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1728(R0), F2
+	FMOVQ 1856(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
+	FMOVQ 1408(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1536(R0), F5
+	FMOVQ 1664(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0); FMOVQ F4, 1280(R0); FMOVQ F5, 1536(R0); FMOVQ 1856(R0), F2
+	FMOVQ F4, 64(R0); FMOVQ F4, 1408(R0); FMOVQ F5, 1664(R0); FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
+	FMOVQ 1472(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1600(R0), F5
+	FMOVQ 1728(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0); FMOVQ F4, 1344(R0); FMOVQ F5, 1600(R0); FMOVQ 1920(R0), F2
+	FMOVQ F4, 128(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1728(R0); FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
+	FMOVQ 1536(R0), F4; FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0); FMOVQ F5, 1408(R0); FMOVQ 448(R0), F2; FMOVQ 64(R3), F4
+	FMOVQ F5, 192(R0); FMOVQ F5, 1536(R0); FMOVQ 448(R0), F2; FMOVQ 64(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 640(R0), F2; FMOVQ 80(R3), F4
@@ -194,15 +194,15 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3392(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3072(R0), F6
-	FMOVQ 1728(R0), F7
+	FMOVQ 3520(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3584(R0), F5; FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 112(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2816(R0), F11; FMOVQ 3008(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3648(R0), F13; FMOVQ 1920(R0), F14
+	FMOVQ 3776(R0), F13; FMOVQ 2048(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -212,24 +212,24 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4eb1d491 // fsub v17.4s, v4.4s, v17.4s
 	FMOVQ 128(R0), F18
 	WORD $0x6e32de33; WORD $0x6e33dc74 // fmul v19.4s, v17.4s, v18.4s; fmul v20.4s, v3.4s, v19.4s
-	FMOVQ 3200(R0), F21; FMOVQ 64(R0), F22
+	FMOVQ 3328(R0), F21; FMOVQ 64(R0), F22
 	WORD $0x6e36fd17 // fdiv v23.4s, v8.4s, v22.4s
 	WORD $0x6e37de57; WORD $0x6e37de37; WORD $0x6e36def8; WORD $0x6e38deb9 // fmul v23.4s, v18.4s, v23.4s; fmul v23.4s, v17.4s, v23.4s; fmul v24.4s, v23.4s, v22.4s; fmul v25.4s, v21.4s, v24.4s
 	FMOVQ 192(R0), F26
 	WORD $0x6e3addbb; WORD $0x6e24dcdc; WORD $0x6e24df9c // fmul v27.4s, v13.4s, v26.4s; fmul v28.4s, v6.4s, v4.4s; fmul v28.4s, v28.4s, v4.4s
 	WORD $0x4e3acf7c; WORD $0x4e38cf3c; WORD $0x4e33ce9c // fmla v28.4s, v27.4s, v26.4s; fmla v28.4s, v25.4s, v24.4s; fmla v28.4s, v20.4s, v19.4s
-	FMOVQ 2752(R0), F19; FMOVQ 3776(R0), F20
+	FMOVQ 2880(R0), F19; FMOVQ 3904(R0), F20
 	WORD $0x4e34d673; WORD $0x4e33d794 // fadd v19.4s, v19.4s, v20.4s; fadd v20.4s, v28.4s, v19.4s
-	FMOVQ 3264(R0), F24; FMOVQ 3584(R0), F25
+	FMOVQ 3392(R0), F24; FMOVQ 3712(R0), F25
 	WORD $0x4eaacf19 // fmls v25.4s, v24.4s, v10.4s
-	FMOVQ 3136(R0), F27; FMOVQ 3520(R0), F29
+	FMOVQ 3264(R0), F27; FMOVQ 3648(R0), F29
 	WORD $0x4eaacf7d // fmls v29.4s, v27.4s, v10.4s
 	WORD $0x6e25dfbe; WORD $0x6e29df7f // fmul v30.4s, v29.4s, v5.4s; fmul v31.4s, v27.4s, v9.4s
-	FMOVQ 3328(R0), F8
+	FMOVQ 3456(R0), F8
 	WORD $0x4ebfcf08; WORD $0x4ebecf28 // fmls v8.4s, v24.4s, v31.4s; fmls v8.4s, v25.4s, v30.4s
 	FMOVQ F4, 0(R2)
 	WORD $0x6e36e424 // fcmge v4.4s, v1.4s, v22.4s
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4eabcfe1; WORD $0x4eaccfc1 // fmls v1.4s, v31.4s, v11.4s; fmls v1.4s, v30.4s, v12.4s
 	FMOVQ F22, 16(R2)
 	WORD $0x6e21def6 // fmul v22.4s, v23.4s, v1.4s
@@ -237,14 +237,14 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e6d6 // fcmgt v22.4s, v22.4s, v0.4s
 	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
-	FMOVQ 1792(R0), F22
+	FMOVQ 1920(R0), F22
 	WORD $0x4e36d6a0 // fadd v0.4s, v21.4s, v22.4s
 	WORD $0x4ebfcf60; WORD $0x4ebecfa0 // fmls v0.4s, v27.4s, v31.4s; fmls v0.4s, v29.4s, v30.4s
 	FMOVQ 112(R3), F27
 	WORD $0x6e20ff7d // fdiv v29.4s, v27.4s, v0.4s
 	WORD $0x4e641fbd // bic v29.16b, v29.16b, v4.16b
 	WORD $0x6e3ddd1b; WORD $0x6e25df25; WORD $0x6e29df09 // fmul v27.4s, v8.4s, v29.4s; fmul v5.4s, v25.4s, v5.4s; fmul v9.4s, v24.4s, v9.4s
-	FMOVQ F26, 48(R2); FMOVQ 2944(R0), F26
+	FMOVQ F26, 48(R2); FMOVQ 3072(R0), F26
 	WORD $0x4eabcd3a; WORD $0x4eacccba; WORD $0x4ea1cf7a // fmls v26.4s, v9.4s, v11.4s; fmls v26.4s, v5.4s, v12.4s; fmls v26.4s, v27.4s, v1.4s
 	FMOVQ F4, 64(R2)
 	VMOVI $0, V4.B16
@@ -256,7 +256,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	VMOVI $0, V18.B16
 	WORD $0x6eb2e484 // fcmgt v4.4s, v4.4s, v18.4s
 	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
-	FMOVQ 1856(R0), F31
+	FMOVQ 1984(R0), F31
 	WORD $0x4e3fd472 // fadd v18.4s, v3.4s, v31.4s
 	WORD $0x4ea9cf12; WORD $0x4ea5cf32; WORD $0x4ebbcd12 // fmls v18.4s, v24.4s, v9.4s; fmls v18.4s, v25.4s, v5.4s; fmls v18.4s, v8.4s, v27.4s
 	FMOVQ 112(R3), F8
@@ -278,7 +278,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e39d508 // fadd v8.4s, v8.4s, v25.4s
 	FMOVQ 160(R3), F25
 	WORD $0x6ea8e728 // fcmgt v8.4s, v25.4s, v8.4s
-	FMOVQ 3712(R0), F25; FMOVQ 176(R3), F31
+	FMOVQ 3840(R0), F25; FMOVQ 176(R3), F31
 	WORD $0x6e3fe739 // fcmge v25.4s, v25.4s, v31.4s
 	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
 	FMOVQ 192(R3), F25
@@ -512,26 +512,26 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
 	WORD $0x6ea61c31 // bit v17.16b, v1.16b, v6.16b
-	FMOVQ 1216(R0), F12
+	FMOVQ 1344(R0), F12
 	WORD $0x6ee81d91 // bif v17.16b, v12.16b, v8.16b
-	FMOVQ F17, 1216(R0)
+	FMOVQ F17, 1344(R0)
 	WORD $0x4eafd48e // fsub v14.4s, v4.4s, v15.4s
 	WORD $0x6ea61dc7 // bit v7.16b, v14.16b, v6.16b
-	FMOVQ 1408(R0), F15
+	FMOVQ 1536(R0), F15
 	WORD $0x6ee81de7 // bif v7.16b, v15.16b, v8.16b
-	FMOVQ F7, 1408(R0)
+	FMOVQ F7, 1536(R0)
 	WORD $0x4e2bf727 // fmax v7.4s, v25.4s, v11.4s
 	FMOVQ 16(R2), F16
 	WORD $0x6ee61e07 // bif v7.16b, v16.16b, v6.16b
-	FMOVQ 1280(R0), F17
+	FMOVQ 1408(R0), F17
 	WORD $0x6ee81e27 // bif v7.16b, v17.16b, v8.16b
-	FMOVQ F7, 1280(R0)
+	FMOVQ F7, 1408(R0)
 	WORD $0x4e2bf7a7 // fmax v7.4s, v29.4s, v11.4s
 	FMOVQ 96(R2), F11
 	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
-	FMOVQ 1344(R0), F6
+	FMOVQ 1472(R0), F6
 	WORD $0x6ee81cc7 // bif v7.16b, v6.16b, v8.16b
-	FMOVQ F7, 1344(R0); FMOVQ 240(R2), F7
+	FMOVQ F7, 1472(R0); FMOVQ 240(R2), F7
 	WORD $0x6ea81cfc // bit v28.16b, v7.16b, v8.16b
 	FMOVQ F28, 640(R0)
 	WORD $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
@@ -574,23 +574,23 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3456(R0), F6; FMOVQ 3072(R0), F7
-	FMOVQ 1728(R0), F8
+	FMOVQ 1344(R0), F4; FMOVQ 3392(R0), F5; FMOVQ 3584(R0), F6; FMOVQ 3200(R0), F7
+	FMOVQ 1856(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 112(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 3584(R0), F10
+	FMOVQ 3712(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3648(R0), F11; FMOVQ 1920(R0), F12
+	FMOVQ 3776(R0), F11; FMOVQ 2048(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 2816(R0), F11; FMOVQ 3008(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 2944(R0), F13
+	FMOVQ 3072(R0), F13
 	WORD $0x4eabccad; WORD $0x4eaccd4d // fmls v13.4s, v5.4s, v11.4s; fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
 	FMOVQ 768(R0), F10
@@ -600,26 +600,26 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 5376(R0), F14
+	FMOVQ 5504(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 5312(R0), F16
+	FMOVQ 5440(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1344(R0), F18; FMOVQ 1280(R0), F19
+	FMOVQ 1472(R0), F18; FMOVQ 1408(R0), F19
 	WORD $0x6e33fd14 // fdiv v20.4s, v8.4s, v19.4s
 	WORD $0x6e34de54; WORD $0x6e34dc94 // fmul v20.4s, v18.4s, v20.4s; fmul v20.4s, v4.4s, v20.4s
-	FMOVQ 3136(R0), F21; FMOVQ 3520(R0), F22
+	FMOVQ 3264(R0), F21; FMOVQ 3648(R0), F22
 	WORD $0x4ea9ceb6 // fmls v22.4s, v21.4s, v9.4s
 	WORD $0x6e26dec6; WORD $0x6e27dea7 // fmul v6.4s, v22.4s, v6.4s; fmul v7.4s, v21.4s, v7.4s
-	FMOVQ 2880(R0), F9
+	FMOVQ 3008(R0), F9
 	WORD $0x4eabcce9; WORD $0x4eacccc9 // fmls v9.4s, v7.4s, v11.4s; fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29de86 // fmul v6.4s, v20.4s, v9.4s
 	FMOVQ 128(R0), F7
 	WORD $0x4eb2d4e9 // fsub v9.4s, v7.4s, v18.4s
 	WORD $0x4ea6ce29 // fmls v9.4s, v17.4s, v6.4s
 	WORD $0x4e25cde9 // fmla v9.4s, v15.4s, v5.4s
-	FMOVQ 5248(R0), F11
+	FMOVQ 5376(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ 5184(R0), F20
+	FMOVQ 5312(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
 	FMOVQ 64(R0), F22
 	WORD $0x4eb3d6d7 // fsub v23.4s, v22.4s, v19.4s
@@ -633,7 +633,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
 	FMOVQ 144(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5504(R0), F28; FMOVQ 5440(R0), F29
+	FMOVQ 5632(R0), F28; FMOVQ 5568(R0), F29
 	WORD $0x6e3ddcdd // fmul v29.4s, v6.4s, v29.4s
 	WORD $0x4ebcccbd // fmls v29.4s, v5.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
@@ -645,9 +645,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3cfd1a // fdiv v26.4s, v8.4s, v28.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4eb9cf08 // fmls v8.4s, v24.4s, v25.4s
-	FMOVQ 4992(R0), F24
+	FMOVQ 5120(R0), F24
 	WORD $0x4e381dba // and v26.16b, v13.16b, v24.16b
-	FMOVQ 4928(R0), F27
+	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1dbc // and v28.16b, v13.16b, v27.16b
 	FMOVQ 0(R0), F29
 	WORD $0x4ea4d7be // fsub v30.4s, v29.4s, v4.4s
@@ -658,14 +658,14 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dfc4 // fmul v4.4s, v30.4s, v25.4s
 	WORD $0x4e37cc9c // fmla v28.4s, v4.4s, v23.4s
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 4928(R0)
+	FMOVQ F27, 5056(R0)
 	WORD $0x4e29cc9a // fmla v26.4s, v4.4s, v9.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4992(R0); FMOVQ 5120(R0), F4
+	FMOVQ F24, 5120(R0); FMOVQ 5248(R0), F4
 	WORD $0x4e241db8 // and v24.16b, v13.16b, v4.16b
-	FMOVQ 5056(R0), F26
+	FMOVQ 5184(R0), F26
 	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	FMOVQ 192(R0), F27; FMOVQ 1408(R0), F28
+	FMOVQ 192(R0), F27; FMOVQ 1536(R0), F28
 	WORD $0x4ebcd77d // fsub v29.4s, v27.4s, v28.4s
 	WORD $0x4ea6cdbd // fmls v29.4s, v13.4s, v6.4s
 	WORD $0x4e25cf1d; WORD $0x4e3dcd1c // fmla v29.4s, v24.4s, v5.4s; fmla v28.4s, v8.4s, v29.4s
@@ -674,10 +674,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dfa5 // fmul v5.4s, v29.4s, v25.4s
 	WORD $0x4e37ccad // fmla v13.4s, v5.4s, v23.4s
 	WORD $0x6ea01dba // bit v26.16b, v13.16b, v0.16b
-	FMOVQ F26, 5056(R0)
+	FMOVQ F26, 5184(R0)
 	WORD $0x4e29ccb8 // fmla v24.4s, v5.4s, v9.4s
 	WORD $0x6ea01f04 // bit v4.16b, v24.16b, v0.16b
-	FMOVQ F4, 5120(R0)
+	FMOVQ F4, 5248(R0)
 	WORD $0x6e37dd04 // fmul v4.4s, v8.4s, v23.4s
 	WORD $0x4e24d665 // fadd v5.4s, v19.4s, v4.4s
 	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
@@ -686,10 +686,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dee5 // fmul v5.4s, v23.4s, v25.4s
 	WORD $0x4e37ccb5 // fmla v21.4s, v5.4s, v23.4s
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5184(R0)
+	FMOVQ F20, 5312(R0)
 	WORD $0x4e29ccac // fmla v12.4s, v5.4s, v9.4s
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 5248(R0)
+	FMOVQ F11, 5376(R0)
 	WORD $0x6e29dd05 // fmul v5.4s, v8.4s, v9.4s
 	WORD $0x4e25d646 // fadd v6.4s, v18.4s, v5.4s
 	WORD $0x4e21f4c1 // fmax v1.4s, v6.4s, v1.4s
@@ -698,10 +698,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dd21 // fmul v1.4s, v9.4s, v25.4s
 	WORD $0x4e37cc31 // fmla v17.4s, v1.4s, v23.4s
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5312(R0)
+	FMOVQ F16, 5440(R0)
 	WORD $0x4e29cc2f // fmla v15.4s, v1.4s, v9.4s
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 5376(R0); FMOVQ F4, 5440(R0); FMOVQ F5, 5504(R0)
+	FMOVQ F14, 5504(R0); FMOVQ F4, 5568(R0); FMOVQ F5, 5632(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 768(R0)
@@ -1127,54 +1127,54 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3712(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1183,13 +1183,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3648(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3648(R0); FMOVQ 3712(R0), F2
+	FMOVQ F2, 3776(R0); FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1552,54 +1552,54 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3712(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1608,13 +1608,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3648(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3648(R0); FMOVQ 3712(R0), F2
+	FMOVQ F2, 3776(R0); FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1927,54 +1927,54 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3712(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1983,13 +1983,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3648(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3648(R0); FMOVQ 3712(R0), F2
+	FMOVQ F2, 3776(R0); FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2275,54 +2275,54 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3712(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0; FMOVQ 2176(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2331,13 +2331,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3648(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3648(R0); FMOVQ 3712(R0), F2
+	FMOVQ F2, 3776(R0); FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

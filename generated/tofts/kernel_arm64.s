@@ -46,7 +46,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
+	FMOVD F0, 3072(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -137,39 +137,39 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2240(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2304(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2368(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2496(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2624(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2688(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2752(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3008(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -181,15 +181,15 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2624(R0), F3; FMOVQ 0(R0), F4; FMOVQ 2688(R0), F5; FMOVQ 2496(R0), F6
-	FMOVQ 1536(R0), F7
+	FMOVQ 2752(R0), F3; FMOVQ 0(R0), F4; FMOVQ 2816(R0), F5; FMOVQ 2624(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2304(R0), F11; FMOVQ 2432(R0), F12
+	FMOVQ 2432(R0), F11; FMOVQ 2560(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 2816(R0), F13; FMOVQ 1664(R0), F14
+	FMOVQ 2944(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -202,19 +202,19 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 128(R0), F21
 	WORD $0x6e75ddb6; WORD $0x6e64dcd7; WORD $0x6e64def7 // fmul v22.2d, v13.2d, v21.2d; fmul v23.2d, v6.2d, v4.2d; fmul v23.2d, v23.2d, v4.2d
 	WORD $0x4e75ced7; WORD $0x4e73ce97 // fmla v23.2d, v22.2d, v21.2d; fmla v23.2d, v20.2d, v19.2d
-	FMOVQ 2240(R0), F19; FMOVQ 2944(R0), F20
+	FMOVQ 2368(R0), F19; FMOVQ 3072(R0), F20
 	WORD $0x4e74d673; WORD $0x4e73d6f4 // fadd v19.2d, v19.2d, v20.2d; fadd v20.2d, v23.2d, v19.2d
-	FMOVQ 2560(R0), F22; FMOVQ 2752(R0), F24
+	FMOVQ 2688(R0), F22; FMOVQ 2880(R0), F24
 	WORD $0x4eeaced8 // fmls v24.2d, v22.2d, v10.2d
 	WORD $0x6e65df05; WORD $0x6e69dec9 // fmul v5.2d, v24.2d, v5.2d; fmul v9.2d, v22.2d, v9.2d
-	FMOVQ 2368(R0), F25
+	FMOVQ 2496(R0), F25
 	WORD $0x4eebcd39; WORD $0x4eecccb9 // fmls v25.2d, v9.2d, v11.2d; fmls v25.2d, v5.2d, v12.2d
 	WORD $0x6e72e43a // fcmge v26.2d, v1.2d, v18.2d
 	FMOVQ 16(R3), F27
 	WORD $0x4ef9ce3b // fmls v27.2d, v17.2d, v25.2d
 	WORD $0x6ee1e77b // fcmgt v27.2d, v27.2d, v1.2d
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	FMOVQ 1600(R0), F27
+	FMOVQ 1728(R0), F27
 	WORD $0x4e7bd47c // fadd v28.2d, v3.2d, v27.2d
 	WORD $0x4ee9cedc; WORD $0x4ee5cf1c // fmls v28.2d, v22.2d, v9.2d; fmls v28.2d, v24.2d, v5.2d
 	WORD $0x6e7cfd16 // fdiv v22.2d, v8.2d, v28.2d
@@ -228,7 +228,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e68d7a8 // fadd v8.2d, v29.2d, v8.2d
 	FMOVQ 48(R3), F29
 	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
-	FMOVQ 2880(R0), F29; FMOVQ 64(R3), F1
+	FMOVQ 3008(R0), F29; FMOVQ 64(R3), F1
 	WORD $0x6e61e7a1 // fcmge v1.2d, v29.2d, v1.2d
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
 	FMOVQ 576(R0), F8; FMOVQ 80(R3), F29
@@ -400,18 +400,18 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 0(R2), F2
 	WORD $0x4ef0d446 // fsub v6.2d, v2.2d, v16.2d
 	WORD $0x6ea31cd1 // bit v17.16b, v6.16b, v3.16b
-	FMOVQ 1152(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x6ea11e27 // bit v7.16b, v17.16b, v1.16b
-	FMOVQ F7, 1152(R0)
+	FMOVQ F7, 1280(R0)
 	WORD $0x4eefd6a7 // fsub v7.2d, v21.2d, v15.2d
 	WORD $0x6ea31cf3 // bit v19.16b, v7.16b, v3.16b
-	FMOVQ 1280(R0), F12
+	FMOVQ 1408(R0), F12
 	WORD $0x6ea11e6c // bit v12.16b, v19.16b, v1.16b
-	FMOVQ F12, 1280(R0)
+	FMOVQ F12, 1408(R0)
 	WORD $0x6ee31e57 // bif v23.16b, v18.16b, v3.16b
-	FMOVQ 1216(R0), F12
+	FMOVQ 1344(R0), F12
 	WORD $0x6ea11eec // bit v12.16b, v23.16b, v1.16b
-	FMOVQ F12, 1216(R0)
+	FMOVQ F12, 1344(R0)
 	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
 	FMOVQ F8, 576(R0)
 	WORD $0x4e3a1c60; WORD $0x4e3a1c21 // and v0.16b, v3.16b, v26.16b; and v1.16b, v1.16b, v26.16b
@@ -444,23 +444,23 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 640(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1152(R0), F4; FMOVQ 2560(R0), F5; FMOVQ 2688(R0), F6; FMOVQ 2496(R0), F7
-	FMOVQ 1536(R0), F8
+	FMOVQ 1280(R0), F4; FMOVQ 2688(R0), F5; FMOVQ 2816(R0), F6; FMOVQ 2624(R0), F7
+	FMOVQ 1664(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 2752(R0), F10
+	FMOVQ 2880(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 2816(R0), F11; FMOVQ 1664(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 1792(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 2304(R0), F10; FMOVQ 2432(R0), F11
+	FMOVQ 2432(R0), F10; FMOVQ 2560(R0), F11
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 2368(R0), F7
+	FMOVQ 2496(R0), F7
 	WORD $0x4eeacca7; WORD $0x4eebccc7 // fmls v7.2d, v5.2d, v10.2d; fmls v7.2d, v6.2d, v11.2d
 	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
 	FMOVQ 704(R0), F6
@@ -470,9 +470,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 3840(R0), F9
+	FMOVQ 3968(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
-	FMOVQ 64(R0), F11; FMOVQ 1216(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1344(R0), F12
 	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
 	WORD $0x4e65cd4d // fmla v13.2d, v10.2d, v5.2d
 	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
@@ -484,7 +484,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
 	FMOVQ 32(R3), F17
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ 3904(R0), F19
+	FMOVQ 4032(R0), F19
 	WORD $0x4e73ccaf // fmla v15.2d, v5.2d, v19.2d
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
 	FMOVQ 512(R3), F19
@@ -494,7 +494,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6ffd0f // fdiv v15.2d, v8.2d, v15.2d
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	WORD $0x4e6fcdc8 // fmla v8.2d, v14.2d, v15.2d
-	FMOVQ 3712(R0), F14
+	FMOVQ 3840(R0), F14
 	WORD $0x4e2e1cf0 // and v16.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F17
 	WORD $0x4ee4d632 // fsub v18.2d, v17.2d, v4.2d
@@ -504,9 +504,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fde44 // fmul v4.2d, v18.2d, v15.2d
 	WORD $0x4e6dcc90 // fmla v16.2d, v4.2d, v13.2d
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 3712(R0); FMOVQ 3776(R0), F4
+	FMOVQ F14, 3840(R0); FMOVQ 3904(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	FMOVQ 128(R0), F14; FMOVQ 1280(R0), F16
+	FMOVQ 128(R0), F14; FMOVQ 1408(R0), F16
 	WORD $0x4ef0d5d1 // fsub v17.2d, v14.2d, v16.2d
 	WORD $0x4e65ccf1; WORD $0x4e71cd10 // fmla v17.2d, v7.2d, v5.2d; fmla v16.2d, v8.2d, v17.2d
 	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
@@ -514,7 +514,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fde25 // fmul v5.2d, v17.2d, v15.2d
 	WORD $0x4e6dcca7 // fmla v7.2d, v5.2d, v13.2d
 	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
-	FMOVQ F4, 3776(R0)
+	FMOVQ F4, 3904(R0)
 	WORD $0x6e6ddd04 // fmul v4.2d, v8.2d, v13.2d
 	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
 	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
@@ -523,7 +523,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fdda1 // fmul v1.2d, v13.2d, v15.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3840(R0); FMOVQ F4, 3904(R0)
+	FMOVQ F9, 3968(R0); FMOVQ F4, 4032(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 704(R0)
@@ -541,8 +541,8 @@ TEXT ·damp(SB), 0, $352-32
 	FMOVQ 400(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2624(R0), F4; FMOVQ 2816(R0), F5; FMOVQ 128(R0), F6; FMOVQ 2688(R0), F7
-	FMOVQ 2496(R0), F8; FMOVQ 1536(R0), F9
+	FMOVQ 2752(R0), F4; FMOVQ 2944(R0), F5; FMOVQ 128(R0), F6; FMOVQ 2816(R0), F7
+	FMOVQ 2624(R0), F8; FMOVQ 1664(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 208(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -550,7 +550,7 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2304(R0), F16; FMOVQ 2432(R0), F17
+	FMOVQ 2432(R0), F16; FMOVQ 2560(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -561,7 +561,7 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 224(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1664(R0), F23
+	FMOVQ 1792(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -589,12 +589,12 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x6e7edfbf; WORD $0x6e7fdc83; WORD $0x6e66dcad; WORD $0x6e7cdd16 // fmul v31.2d, v29.2d, v30.2d; fmul v3.2d, v4.2d, v31.2d; fmul v13.2d, v5.2d, v6.2d; fmul v22.2d, v8.2d, v28.2d
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	WORD $0x4e66cdb6; WORD $0x4e7fcc76 // fmla v22.2d, v13.2d, v6.2d; fmla v22.2d, v3.2d, v31.2d
-	FMOVQ 2240(R0), F3; FMOVQ 2944(R0), F13
+	FMOVQ 2368(R0), F3; FMOVQ 3072(R0), F13
 	WORD $0x4e6dd463; WORD $0x4e63d6cd // fadd v3.2d, v3.2d, v13.2d; fadd v13.2d, v22.2d, v3.2d
-	FMOVQ 2560(R0), F31; FMOVQ 2752(R0), F11
+	FMOVQ 2688(R0), F31; FMOVQ 2880(R0), F11
 	WORD $0x4eefcfeb // fmls v11.2d, v31.2d, v15.2d
 	WORD $0x6e75dd75; WORD $0x6e6edfee // fmul v21.2d, v11.2d, v21.2d; fmul v14.2d, v31.2d, v14.2d
-	FMOVQ 2368(R0), F19
+	FMOVQ 2496(R0), F19
 	VMOV V19.B16, V1.B16
 	WORD $0x4ef0cdc1; WORD $0x4ef2cea1 // fmls v1.2d, v14.2d, v16.2d; fmls v1.2d, v21.2d, v18.2d
 	VMOVI $0, V18.B16
@@ -613,7 +613,7 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 224(R3), F18
 	WORD $0x4e7cce54 // fmla v20.2d, v18.2d, v28.2d
-	FMOVQ 1600(R0), F18
+	FMOVQ 1728(R0), F18
 	WORD $0x4e72d49c // fadd v28.2d, v4.2d, v18.2d
 	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
 	WORD $0x4effd79c // fsub v28.2d, v28.2d, v31.2d
@@ -643,7 +643,7 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e6dd6ad // fadd v13.2d, v21.2d, v13.2d
 	FMOVQ 48(R3), F21
 	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	FMOVQ 2880(R0), F21; FMOVQ 64(R3), F15; FMOVQ F11, 144(R2)
+	FMOVQ 3008(R0), F21; FMOVQ 64(R3), F15; FMOVQ F11, 144(R2)
 	WORD $0x6e6fe6ab // fcmge v11.2d, v21.2d, v15.2d
 	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
 	VMOVI $0, V13.B16
@@ -716,18 +716,18 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
 	VMOV V31.B16, V11.B16
 	WORD $0x6eaa1dcb // bit v11.16b, v14.16b, v10.16b
-	FMOVQ F11, 448(R0); FMOVQ 1152(R0), F28
+	FMOVQ F11, 448(R0); FMOVQ 1280(R0), F28
 	WORD $0x6eaa1fbc // bit v28.16b, v29.16b, v10.16b
-	FMOVQ F28, 1152(R0); FMOVQ F28, 224(R2)
+	FMOVQ F28, 1280(R0); FMOVQ F28, 224(R2)
 	VMOVI $0, V28.B16
 	WORD $0x4e7ce6f7 // fcmeq v23.2d, v23.2d, v28.2d
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
 	WORD $0x4e771f57 // bic v23.16b, v26.16b, v23.16b
-	FMOVQ 1280(R0), F25
+	FMOVQ 1408(R0), F25
 	WORD $0x6eaa1ef9 // bit v25.16b, v23.16b, v10.16b
-	FMOVQ F25, 1280(R0); FMOVQ 1216(R0), F26
+	FMOVQ F25, 1408(R0); FMOVQ 1344(R0), F26
 	WORD $0x6eaa1fda // bit v26.16b, v30.16b, v10.16b
-	FMOVQ F26, 1216(R0)
+	FMOVQ F26, 1344(R0)
 	VMOV V13.B16, V28.B16
 	WORD $0x6eaa1c3c // bit v28.16b, v1.16b, v10.16b
 	FMOVQ F28, 576(R0); FMOVQ 0(R3), F28; FMOVQ F23, 240(R2)
@@ -756,39 +756,39 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
 	FMOVQ 192(R2), F9
 	WORD $0x4e7ce52f // fcmeq v15.2d, v9.2d, v28.2d
-	FMOVQ 1728(R0), F17
+	FMOVQ 1856(R0), F17
 	WORD $0x4e311df3 // and v19.16b, v15.16b, v17.16b
 	WORD $0x4e73f508 // fmax v8.2d, v8.2d, v19.2d
 	WORD $0x6eaa1d11 // bit v17.16b, v8.16b, v10.16b
-	FMOVQ F17, 1728(R0)
+	FMOVQ F17, 1856(R0)
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 1856(R0), F8
+	FMOVQ 1984(R0), F8
 	WORD $0x4e281df1 // and v17.16b, v15.16b, v8.16b
 	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
 	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
-	FMOVQ F8, 1856(R0)
+	FMOVQ F8, 1984(R0)
 	WORD $0x4e271c85 // and v5.16b, v4.16b, v7.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 16(R3), F8
 	WORD $0x4ee5cfa8 // fmls v8.2d, v29.2d, v5.2d
 	WORD $0x4e271d05 // and v5.16b, v8.16b, v7.16b
-	FMOVQ 1792(R0), F8; FMOVQ 528(R3), F17
+	FMOVQ 1920(R0), F8; FMOVQ 528(R3), F17
 	WORD $0x6eaf1d11 // bit v17.16b, v8.16b, v15.16b
 	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
 	VMOV V8.B16, V17.B16
 	WORD $0x6eaa1cb1 // bit v17.16b, v5.16b, v10.16b
-	FMOVQ F17, 1792(R0)
+	FMOVQ F17, 1920(R0)
 	WORD $0x6e65ff93 // fdiv v19.2d, v28.2d, v5.2d
 	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
 	FMOVQ 176(R2), F21
 	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
 	FMOVQ 16(R3), F12
 	WORD $0x6e2c1ea7 // eor v7.16b, v21.16b, v12.16b
-	FMOVQ 3456(R0), F9
+	FMOVQ 3584(R0), F9
 	WORD $0x6eea1d27 // bif v7.16b, v9.16b, v10.16b
-	FMOVQ F7, 3456(R0)
+	FMOVQ F7, 3584(R0)
 	WORD $0x4eeed7fc // fsub v28.2d, v31.2d, v14.2d
 	FMOVQ 432(R3), F12
 	WORD $0x6ee01d9c // bif v28.16b, v12.16b, v0.16b
@@ -800,9 +800,9 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
 	WORD $0x6efce400 // fcmgt v0.2d, v0.2d, v28.2d
 	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	FMOVQ F25, 176(R2); FMOVQ 3264(R0), F25
+	FMOVQ F25, 176(R2); FMOVQ 3392(R0), F25
 	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
-	FMOVQ F31, 256(R2); FMOVQ 3520(R0), F31
+	FMOVQ F31, 256(R2); FMOVQ 3648(R0), F31
 	WORD $0x6e73dd08; WORD $0x6e68dff3; WORD $0x6e68de73 // fmul v8.2d, v8.2d, v19.2d; fmul v19.2d, v31.2d, v8.2d; fmul v19.2d, v19.2d, v8.2d
 	FMOVQ F1, 272(R2); FMOVQ 160(R2), F1
 	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
@@ -850,20 +850,20 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e68cc13 // fmla v19.2d, v0.2d, v8.2d
 	WORD $0x4ee4ce13 // fmls v19.2d, v16.2d, v4.2d
 	WORD $0x6ea61e61; WORD $0x6eaa1c3f // bit v1.16b, v19.16b, v6.16b; bit v31.16b, v1.16b, v10.16b
-	FMOVQ F31, 3520(R0); FMOVQ 64(R2), F0; FMOVQ 80(R2), F1; FMOVQ 32(R2), F4
+	FMOVQ F31, 3648(R0); FMOVQ 64(R2), F0; FMOVQ 80(R2), F1; FMOVQ 32(R2), F4
 	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
 	WORD $0x6e74dc80 // fmul v0.2d, v4.2d, v20.2d
-	FMOVQ 3584(R0), F4
+	FMOVQ 3712(R0), F4
 	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
-	FMOVQ F4, 3584(R0)
+	FMOVQ F4, 3712(R0)
 	WORD $0x6e74dc20 // fmul v0.2d, v1.2d, v20.2d
-	FMOVQ 3648(R0), F1
+	FMOVQ 3776(R0), F1
 	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVQ F1, 3648(R0)
+	FMOVQ F1, 3776(R0)
 	WORD $0x4e2c1de0 // and v0.16b, v15.16b, v12.16b
 	WORD $0x6ef7e400 // fcmgt v0.2d, v0.2d, v23.2d
 	WORD $0x6e251f85 // eor v5.16b, v28.16b, v5.16b
-	FMOVQ 3200(R0), F6; FMOVQ 576(R3), F8
+	FMOVQ 3328(R0), F6; FMOVQ 576(R3), F8
 	WORD $0x6e66dd09 // fmul v9.2d, v8.2d, v6.2d
 	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
 	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
@@ -876,16 +876,16 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	FMOVQ 608(R3), F3
 	WORD $0x6ea01ca3; WORD $0x6ea21c66 // bit v3.16b, v5.16b, v0.16b; bit v6.16b, v3.16b, v2.16b
-	FMOVQ F6, 3200(R0)
+	FMOVQ F6, 3328(R0)
 	WORD $0x4e2c1c03 // and v3.16b, v0.16b, v12.16b
 	WORD $0x4eaf1d46 // orr v6.16b, v10.16b, v15.16b
 	WORD $0x4e261c50; WORD $0x4e2c1e10 // and v16.16b, v2.16b, v6.16b; and v16.16b, v16.16b, v12.16b
 	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
-	FMOVQ 3136(R0), F16
+	FMOVQ 3264(R0), F16
 	WORD $0x6e70dd13 // fmul v19.2d, v8.2d, v16.2d
 	WORD $0x6eaa1d93 // bit v19.16b, v12.16b, v10.16b
 	WORD $0x6ee31e13 // bif v19.16b, v16.16b, v3.16b
-	FMOVQ F19, 3136(R0); FMOVQ 192(R3), F19
+	FMOVQ F19, 3264(R0); FMOVQ 192(R3), F19
 	WORD $0x6e78de74 // fmul v20.2d, v19.2d, v24.2d
 	FMOVQ 624(R3), F21
 	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
@@ -894,9 +894,9 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e75d795 // fadd v21.2d, v28.2d, v21.2d
 	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
 	WORD $0x4e341d54 // and v20.16b, v10.16b, v20.16b
-	FMOVQ 3328(R0), F23; FMOVQ 64(R3), F27
+	FMOVQ 3456(R0), F23; FMOVQ 64(R3), F27
 	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
-	FMOVQ 3072(R0), F29
+	FMOVQ 3200(R0), F29
 	WORD $0x6e7ddd1e // fmul v30.2d, v8.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef41efc // bif v28.16b, v23.16b, v20.16b
@@ -928,14 +928,14 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
 	WORD $0x6e7ee6b5 // fcmge v21.2d, v21.2d, v30.2d
 	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
-	FMOVQ 3008(R0), F30; FMOVQ 544(R3), F19
+	FMOVQ 3136(R0), F30; FMOVQ 544(R3), F19
 	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
 	WORD $0x6ef51fd3 // bif v19.16b, v30.16b, v21.16b
 	FMOVQ 144(R3), F21
 	WORD $0x4e75d7cc // fadd v12.2d, v30.2d, v21.2d
 	FMOVQ 416(R3), F21
 	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	FMOVQ 3392(R0), F21
+	FMOVQ 3520(R0), F21
 	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
 	WORD $0x6eece528 // fcmgt v8.2d, v9.2d, v12.2d
 	WORD $0x6ea81d2c; WORD $0x6eb41e6c // bit v12.16b, v9.16b, v8.16b; bit v12.16b, v19.16b, v20.16b
@@ -979,19 +979,19 @@ TEXT ·damp(SB), 0, $352-32
 	WORD $0x4e74f5e8 // fmax v8.2d, v15.2d, v20.2d
 	WORD $0x4efad509 // fsub v9.2d, v8.2d, v26.2d
 	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
-	FMOVQ F25, 3264(R0)
+	FMOVQ F25, 3392(R0)
 	WORD $0x6ea31e1e // bit v30.16b, v16.16b, v3.16b
-	FMOVQ F30, 3008(R0)
+	FMOVQ F30, 3136(R0)
 	WORD $0x6ea31d7d // bit v29.16b, v11.16b, v3.16b
-	FMOVQ F29, 3072(R0)
+	FMOVQ F29, 3200(R0)
 	WORD $0x6e71dd29; WORD $0x6e69dd2b // fmul v9.2d, v9.2d, v17.2d; fmul v11.2d, v9.2d, v9.2d
 	WORD $0x6ee1f96f // fsqrt v15.2d, v11.2d
 	WORD $0x6ea31df7 // bit v23.16b, v15.16b, v3.16b
-	FMOVQ F23, 3328(R0)
+	FMOVQ F23, 3456(R0)
 	WORD $0x6e69dfef; WORD $0x6e6fdd2f // fmul v15.2d, v31.2d, v9.2d; fmul v15.2d, v9.2d, v15.2d
 	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
 	WORD $0x6ea31d75 // bit v21.16b, v11.16b, v3.16b
-	FMOVQ F21, 3392(R0); FMOVQ 320(R2), F11
+	FMOVQ F21, 3520(R0); FMOVQ 320(R2), F11
 	WORD $0x4e2b1d4b // and v11.16b, v10.16b, v11.16b
 	FMOVQ 208(R2), F16
 	WORD $0x4e70d650 // fadd v16.2d, v18.2d, v16.2d
@@ -1082,18 +1082,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2688(R0), F0; FMOVQ 1536(R0), F1
+	FMOVQ 2816(R0), F0; FMOVQ 1664(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 2496(R0), F4; FMOVQ 0(R3), F5
+	FMOVQ 2624(R0), F4; FMOVQ 0(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 2560(R0), F8; FMOVQ 2752(R0), F9
+	FMOVQ 2688(R0), F8; FMOVQ 2880(R0), F9
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
-	FMOVQ 1664(R0), F10
+	FMOVQ 1792(R0), F10
 	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
-	FMOVQ 2816(R0), F11
+	FMOVQ 2944(R0), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4ee7cc0c // fmls v12.2d, v0.2d, v7.2d
 	WORD $0x6e6cfca0 // fdiv v0.2d, v5.2d, v12.2d
@@ -1102,16 +1102,16 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 16(R3), F14
 	WORD $0x6e2e1daf // eor v15.16b, v13.16b, v14.16b
 	WORD $0x4e6cccef // fmla v15.2d, v7.2d, v12.2d
-	FMOVQ 1600(R0), F16
+	FMOVQ 1728(R0), F16
 	WORD $0x4e62e611 // fcmeq v17.2d, v16.2d, v2.2d
-	FMOVQ 1216(R0), F18
+	FMOVQ 1344(R0), F18
 	WORD $0x6ee2e653 // fcmgt v19.2d, v18.2d, v2.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 1152(R0), F19
+	FMOVQ 1280(R0), F19
 	WORD $0x4e62e674 // fcmeq v20.2d, v19.2d, v2.2d
 	WORD $0x6e205a94 // mvn v20.16b, v20.16b
 	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 2624(R0), F20
+	FMOVQ 2752(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4eedcd15; WORD $0x4eeccd35 // fmls v21.2d, v8.2d, v13.2d; fmls v21.2d, v9.2d, v12.2d
 	WORD $0x6e75fca8 // fdiv v8.2d, v5.2d, v21.2d
@@ -1141,7 +1141,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
 	WORD $0x4e251e37 // and v23.16b, v17.16b, v5.16b
 	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
-	FMOVQ 2880(R0), F23
+	FMOVQ 3008(R0), F23
 	WORD $0x6ef4e6f8 // fcmgt v24.2d, v23.2d, v20.2d
 	WORD $0x4ef4d6f4 // fsub v20.2d, v23.2d, v20.2d
 	FMOVQ 752(R3), F23
@@ -1162,13 +1162,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fac4 // fsqrt v4.2d, v22.2d
 	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
 	WORD $0x6ee31ee4 // bif v4.16b, v23.16b, v3.16b
-	FMOVQ F4, 1920(R0); FMOVQ F9, 1984(R0)
+	FMOVQ F4, 2048(R0); FMOVQ F9, 2112(R0)
 	WORD $0x6ee1faa4 // fsqrt v4.2d, v21.2d
 	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
 	WORD $0x6eea1ee4 // bif v4.16b, v23.16b, v10.16b
-	FMOVQ F4, 2048(R0)
+	FMOVQ F4, 2176(R0)
 	WORD $0x6e72fe64 // fdiv v4.2d, v19.2d, v18.2d
-	FMOVQ F4, 2112(R0)
+	FMOVQ F4, 2240(R0)
 	WORD $0x6e72fca5 // fdiv v5.2d, v5.2d, v18.2d
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e611ee1 // bic v1.16b, v23.16b, v1.16b
@@ -1187,7 +1187,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea01c37 // bit v23.16b, v1.16b, v0.16b
 	WORD $0x6ee1fae0 // fsqrt v0.2d, v23.2d
 	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2304(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1317,7 +1317,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2240(R0)
+	FMOVD F0, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -59,11 +59,11 @@ var stackKernels = library.Kernels{
 	SharesStart: true,
 	Double:      library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid},
 	Single:      library.Stage{Prepare: prepareCurves32, Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32},
-	Slots:       67,
-	Given:       35,
+	Slots:       69,
+	Given:       37,
 	Shared:      2,
 	Own:         1,
-	Learnt:      library.Span{First: 58, Len: 3},
+	Learnt:      library.Span{First: 60, Len: 3},
 	Signals:     []int{1},
 }
 

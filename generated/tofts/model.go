@@ -105,7 +105,7 @@ const (
 	numSums               = 12    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 62    // slots of the state
+	numSlots              = 64    // slots of the state
 	slotLanes             = 8     // numbers in each
 	minimises             = false // a general minimiser runs
 	numTerms              = 3     // terms of the Jacobian's columns
@@ -261,25 +261,25 @@ const (
 	roundingAt   = 15
 	singularAt   = 16
 	varianceAt   = 17
-	bestAt       = 18
-	startAt      = 21
-	holdAt       = 24
-	normsAt      = 27
-	stdErrAt     = 30
-	derivedAt    = 33 // each derived value, and its standard error
-	sumsAt       = 35 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 47 // Marquardt's λ
-	radiusAt     = 48 // of the trust region
-	decayAt      = 49 // of the radius, at the last step
-	excessAt     = 50 // of the cost in a pass that is being made again
-	changeAt     = 51 // of each damped parameter, in the last step
-	lengthAt     = 52 // of that step
-	curvatureAt  = 53 // along it
-	gradientAt   = 54 // at best, scaled by the norms
-	hessianAt    = 55 // likewise, as a lower triangle
-	couplingAt   = 56 // how the best linear parameters follow the others
-	correctionAt = 58 // of the inverse Hessian, from secants
-	lastStepAt   = 61 // of each parameter that is not eliminated
+	bestAt       = 20
+	startAt      = 23
+	holdAt       = 26
+	normsAt      = 29
+	stdErrAt     = 32
+	derivedAt    = 35 // each derived value, and its standard error
+	sumsAt       = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 49 // Marquardt's λ
+	radiusAt     = 50 // of the trust region
+	decayAt      = 51 // of the radius, at the last step
+	excessAt     = 52 // of the cost in a pass that is being made again
+	changeAt     = 53 // of each damped parameter, in the last step
+	lengthAt     = 54 // of that step
+	curvatureAt  = 55 // along it
+	gradientAt   = 56 // at best, scaled by the norms
+	hessianAt    = 57 // likewise, as a lower triangle
+	couplingAt   = 58 // how the best linear parameters follow the others
+	correctionAt = 60 // of the inverse Hessian, from secants
+	lastStepAt   = 63 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

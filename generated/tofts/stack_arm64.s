@@ -12,26 +12,26 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1536(R0), F2
+	FMOVQ 1664(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4; FMOVQ 1344(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1152(R0); FMOVQ 1600(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1408(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0); FMOVQ F4, 1216(R0); FMOVQ F5, 1408(R0); FMOVQ 1664(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4; FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1280(R0); FMOVQ 384(R0), F2; FMOVQ 16(R3), F4
+	FMOVQ F5, 0(R0); FMOVQ F5, 1280(R0); FMOVQ 1728(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1536(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 64(R0); FMOVQ F4, 1344(R0); FMOVQ F5, 1536(R0); FMOVQ 1792(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4; FMOVQ 1600(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0); FMOVQ F5, 1408(R0); FMOVQ 384(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 576(R0), F2; FMOVQ 32(R3), F4
@@ -55,15 +55,15 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 2624(R0), F3; FMOVQ 0(R0), F4; FMOVQ 2688(R0), F5; FMOVQ 2496(R0), F6
-	FMOVQ 1536(R0), F7
+	FMOVQ 2752(R0), F3; FMOVQ 0(R0), F4; FMOVQ 2816(R0), F5; FMOVQ 2624(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2304(R0), F11; FMOVQ 2432(R0), F12
+	FMOVQ 2432(R0), F11; FMOVQ 2560(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 2816(R0), F13; FMOVQ 1664(R0), F14
+	FMOVQ 2944(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -76,19 +76,19 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 128(R0), F21
 	WORD $0x6e35ddb6; WORD $0x6e24dcd7; WORD $0x6e24def7 // fmul v22.4s, v13.4s, v21.4s; fmul v23.4s, v6.4s, v4.4s; fmul v23.4s, v23.4s, v4.4s
 	WORD $0x4e35ced7; WORD $0x4e33ce97 // fmla v23.4s, v22.4s, v21.4s; fmla v23.4s, v20.4s, v19.4s
-	FMOVQ 2240(R0), F19; FMOVQ 2944(R0), F20
+	FMOVQ 2368(R0), F19; FMOVQ 3072(R0), F20
 	WORD $0x4e34d673; WORD $0x4e33d6f4 // fadd v19.4s, v19.4s, v20.4s; fadd v20.4s, v23.4s, v19.4s
-	FMOVQ 2560(R0), F22; FMOVQ 2752(R0), F24
+	FMOVQ 2688(R0), F22; FMOVQ 2880(R0), F24
 	WORD $0x4eaaced8 // fmls v24.4s, v22.4s, v10.4s
 	WORD $0x6e25df05; WORD $0x6e29dec9 // fmul v5.4s, v24.4s, v5.4s; fmul v9.4s, v22.4s, v9.4s
-	FMOVQ 2368(R0), F25
+	FMOVQ 2496(R0), F25
 	WORD $0x4eabcd39; WORD $0x4eacccb9 // fmls v25.4s, v9.4s, v11.4s; fmls v25.4s, v5.4s, v12.4s
 	WORD $0x6e32e43a // fcmge v26.4s, v1.4s, v18.4s
 	FMOVQ 96(R3), F27
 	WORD $0x4eb9ce3b // fmls v27.4s, v17.4s, v25.4s
 	WORD $0x6ea1e77b // fcmgt v27.4s, v27.4s, v1.4s
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	FMOVQ 1600(R0), F27
+	FMOVQ 1728(R0), F27
 	WORD $0x4e3bd47c // fadd v28.4s, v3.4s, v27.4s
 	WORD $0x4ea9cedc; WORD $0x4ea5cf1c // fmls v28.4s, v22.4s, v9.4s; fmls v28.4s, v24.4s, v5.4s
 	WORD $0x6e3cfd16 // fdiv v22.4s, v8.4s, v28.4s
@@ -102,7 +102,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e3fd694 // fadd v20.4s, v20.4s, v31.4s
 	FMOVQ 128(R3), F31
 	WORD $0x6eb4e7f4 // fcmgt v20.4s, v31.4s, v20.4s
-	FMOVQ 2880(R0), F31; FMOVQ 144(R3), F8
+	FMOVQ 3008(R0), F31; FMOVQ 144(R3), F8
 	WORD $0x6e28e7e8 // fcmge v8.4s, v31.4s, v8.4s
 	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
 	FMOVQ 160(R3), F20
@@ -282,20 +282,20 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 0(R2), F4
 	WORD $0x4ea0d480 // fsub v0.4s, v4.4s, v0.4s
 	WORD $0x6ea61c11 // bit v17.16b, v0.16b, v6.16b
-	FMOVQ 1152(R0), F12
+	FMOVQ 1280(R0), F12
 	WORD $0x6ee81d91 // bif v17.16b, v12.16b, v8.16b
-	FMOVQ F17, 1152(R0)
+	FMOVQ F17, 1280(R0)
 	WORD $0x4eafd6ad // fsub v13.4s, v21.4s, v15.4s
 	WORD $0x6ea61da7 // bit v7.16b, v13.16b, v6.16b
-	FMOVQ 1280(R0), F15
+	FMOVQ 1408(R0), F15
 	WORD $0x6ee81de7 // bif v7.16b, v15.16b, v8.16b
-	FMOVQ F7, 1280(R0)
+	FMOVQ F7, 1408(R0)
 	WORD $0x4e2bf667 // fmax v7.4s, v19.4s, v11.4s
 	FMOVQ 32(R2), F11
 	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
-	FMOVQ 1216(R0), F6
+	FMOVQ 1344(R0), F6
 	WORD $0x6ee81cc7 // bif v7.16b, v6.16b, v8.16b
-	FMOVQ F7, 1216(R0); FMOVQ 64(R2), F7
+	FMOVQ F7, 1344(R0); FMOVQ 64(R2), F7
 	WORD $0x6ea81cf7 // bit v23.16b, v7.16b, v8.16b
 	FMOVQ F23, 576(R0)
 	WORD $0x6e2edca5; WORD $0x6e25dd47 // fmul v5.4s, v5.4s, v14.4s; fmul v7.4s, v10.4s, v5.4s
@@ -328,23 +328,23 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 640(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1152(R0), F4; FMOVQ 2560(R0), F5; FMOVQ 2688(R0), F6; FMOVQ 2496(R0), F7
-	FMOVQ 1536(R0), F8
+	FMOVQ 1280(R0), F4; FMOVQ 2688(R0), F5; FMOVQ 2816(R0), F6; FMOVQ 2624(R0), F7
+	FMOVQ 1664(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 2752(R0), F10
+	FMOVQ 2880(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 2816(R0), F11; FMOVQ 1664(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 1792(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd46 // fmul v6.4s, v10.4s, v6.4s
-	FMOVQ 2304(R0), F10; FMOVQ 2432(R0), F11
+	FMOVQ 2432(R0), F10; FMOVQ 2560(R0), F11
 	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 2368(R0), F7
+	FMOVQ 2496(R0), F7
 	WORD $0x4eaacca7; WORD $0x4eabccc7 // fmls v7.4s, v5.4s, v10.4s; fmls v7.4s, v6.4s, v11.4s
 	WORD $0x6e27dc85 // fmul v5.4s, v4.4s, v7.4s
 	FMOVQ 704(R0), F6
@@ -354,9 +354,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 3840(R0), F9
+	FMOVQ 3968(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
-	FMOVQ 64(R0), F11; FMOVQ 1216(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1344(R0), F12
 	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
 	WORD $0x4e25cd4d // fmla v13.4s, v10.4s, v5.4s
 	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
@@ -368,7 +368,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
 	FMOVQ 112(R3), F17
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ 3904(R0), F19
+	FMOVQ 4032(R0), F19
 	WORD $0x4e33ccaf // fmla v15.4s, v5.4s, v19.4s
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
 	FMOVQ 576(R3), F19
@@ -378,7 +378,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2ffd0f // fdiv v15.4s, v8.4s, v15.4s
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	WORD $0x4e2fcdc8 // fmla v8.4s, v14.4s, v15.4s
-	FMOVQ 3712(R0), F14
+	FMOVQ 3840(R0), F14
 	WORD $0x4e2e1cf0 // and v16.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F17
 	WORD $0x4ea4d632 // fsub v18.4s, v17.4s, v4.4s
@@ -388,9 +388,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fde44 // fmul v4.4s, v18.4s, v15.4s
 	WORD $0x4e2dcc90 // fmla v16.4s, v4.4s, v13.4s
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 3712(R0); FMOVQ 3776(R0), F4
+	FMOVQ F14, 3840(R0); FMOVQ 3904(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	FMOVQ 128(R0), F14; FMOVQ 1280(R0), F16
+	FMOVQ 128(R0), F14; FMOVQ 1408(R0), F16
 	WORD $0x4eb0d5d1 // fsub v17.4s, v14.4s, v16.4s
 	WORD $0x4e25ccf1; WORD $0x4e31cd10 // fmla v17.4s, v7.4s, v5.4s; fmla v16.4s, v8.4s, v17.4s
 	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
@@ -398,7 +398,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fde25 // fmul v5.4s, v17.4s, v15.4s
 	WORD $0x4e2dcca7 // fmla v7.4s, v5.4s, v13.4s
 	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
-	FMOVQ F4, 3776(R0)
+	FMOVQ F4, 3904(R0)
 	WORD $0x6e2ddd04 // fmul v4.4s, v8.4s, v13.4s
 	WORD $0x4e24d585 // fadd v5.4s, v12.4s, v4.4s
 	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
@@ -407,7 +407,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fdda1 // fmul v1.4s, v13.4s, v15.4s
 	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3840(R0); FMOVQ F4, 3904(R0)
+	FMOVQ F9, 3968(R0); FMOVQ F4, 4032(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 704(R0)
@@ -441,10 +441,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 2944(R0), F1
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3072(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -464,19 +464,19 @@ TEXT ·passCurves(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F2
+	FMOVQ 4288(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V25.B16
-	FMOVQ 4224(R0), F2
+	FMOVQ 4352(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3968(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 4032(R0), F2
+	FMOVQ 4160(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16; VMOV V1.B16, V27.B16; VMOV V1.B16, V26.B16; VMOV V1.B16, V24.B16
 	VMOV V1.B16, V23.B16; VMOV V1.B16, V22.B16; VMOV V1.B16, V21.B16; VMOV V1.B16, V20.B16
@@ -626,46 +626,46 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F25, 4160(R0)
+	FMOVQ F25, 4288(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 4224(R0); FMOVQ 2240(R0), F1; FMOVQ F29, 3968(R0)
+	FMOVQ F31, 4352(R0); FMOVQ 2368(R0), F1; FMOVQ F29, 4096(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F30, 4032(R0)
+	FMOVQ F30, 4160(R0)
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F28, 4096(R0); FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
+	FMOVQ F28, 4224(R0); FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 2304(R0); FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2432(R0); FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2496(R0); FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2560(R0); FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 2624(R0); FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2944(R0)
 
 	// The other results.
-	FMOVQ 2240(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 2368(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2368(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -674,10 +674,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2880(R0), F2
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -698,16 +698,16 @@ TEXT ·passGrid(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F2
+	FMOVQ 4288(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V26.B16
-	FMOVQ 4224(R0), F2
+	FMOVQ 4352(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3968(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 4032(R0), F2
+	FMOVQ 4160(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16; VMOV V1.B16, V28.B16; VMOV V1.B16, V27.B16; VMOV V1.B16, V25.B16
 	VMOV V1.B16, V24.B16; VMOV V1.B16, V23.B16; VMOV V1.B16, V22.B16; VMOV V1.B16, V21.B16
@@ -857,46 +857,46 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F26, 4160(R0)
+	FMOVQ F26, 4288(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 4224(R0); FMOVQ 2240(R0), F1; FMOVQ F30, 3968(R0)
+	FMOVQ F31, 4352(R0); FMOVQ 2368(R0), F1; FMOVQ F30, 4096(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F29, 4032(R0)
+	FMOVQ F29, 4160(R0)
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2304(R0); FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2432(R0); FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2496(R0); FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2560(R0); FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2624(R0); FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2944(R0)
 
 	// The other results.
-	FMOVQ 2240(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 2368(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2368(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -905,10 +905,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2880(R0), F2
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -939,10 +939,10 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 2944(R0), F1
+	FMOVQ 3072(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3072(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -962,19 +962,19 @@ TEXT ·passCurves32(SB), 0, $128-40
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 4160(R0), F2
+	FMOVQ 4288(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V25.B16
-	FMOVQ 4224(R0), F2
+	FMOVQ 4352(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3968(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 4032(R0), F2
+	FMOVQ 4160(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16; VMOV V1.B16, V27.B16; VMOV V1.B16, V26.B16; VMOV V1.B16, V24.B16
 	VMOV V1.B16, V23.B16; VMOV V1.B16, V22.B16; VMOV V1.B16, V21.B16; VMOV V1.B16, V20.B16
@@ -1114,46 +1114,46 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F25, 4160(R0)
+	FMOVQ F25, 4288(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 4224(R0); FMOVQ 2240(R0), F1; FMOVQ F29, 3968(R0)
+	FMOVQ F31, 4352(R0); FMOVQ 2368(R0), F1; FMOVQ F29, 4096(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F30, 4032(R0)
+	FMOVQ F30, 4160(R0)
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F28, 4096(R0); FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
+	FMOVQ F28, 4224(R0); FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2304(R0); FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2432(R0); FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2496(R0); FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2560(R0); FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 2624(R0); FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2944(R0)
 
 	// The other results.
-	FMOVQ 2240(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 2368(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2368(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1162,10 +1162,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2880(R0), F2
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1186,16 +1186,16 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 4160(R0), F2
+	FMOVQ 4288(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V26.B16
-	FMOVQ 4224(R0), F2
+	FMOVQ 4352(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3968(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 4032(R0), F2
+	FMOVQ 4160(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16; VMOV V1.B16, V28.B16; VMOV V1.B16, V27.B16; VMOV V1.B16, V25.B16
 	VMOV V1.B16, V24.B16; VMOV V1.B16, V23.B16; VMOV V1.B16, V22.B16; VMOV V1.B16, V21.B16
@@ -1335,46 +1335,46 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F26, 4160(R0)
+	FMOVQ F26, 4288(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 4224(R0); FMOVQ 2240(R0), F1; FMOVQ F30, 3968(R0)
+	FMOVQ F31, 4352(R0); FMOVQ 2368(R0), F1; FMOVQ F30, 4096(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F29, 4032(R0)
+	FMOVQ F29, 4160(R0)
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2304(R0); FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2432(R0); FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2496(R0); FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2560(R0); FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2624(R0); FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2944(R0)
 
 	// The other results.
-	FMOVQ 2240(R0), F0; FMOVQ 0(R2), F1
+	FMOVQ 2368(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2368(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1383,10 +1383,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2880(R0), F2
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -46,7 +46,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4800(R0)
+	FMOVD F0, 4928(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1284,74 +1284,74 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3840(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3904(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3968(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4096(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4224(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4288(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4352(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4416(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4480(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4544(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4608(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4672(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4736(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4800(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3776(R0); FMOVD F0, 4736(R0)
+	FMOVD F0, 3904(R0); FMOVD F0, 4864(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3392(R0)
+	MOVD $-1, R6; MOVD R6, 3520(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1363,15 +1363,15 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4672(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3840(R0), F5; FMOVQ 3776(R0), F6
-	FMOVQ 1920(R0), F7
+	FMOVQ 4800(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3968(R0), F5; FMOVQ 3904(R0), F6
+	FMOVQ 2048(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 64(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F12
+	FMOVQ 3584(R0), F11; FMOVQ 3648(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3904(R0), F13; FMOVQ 1984(R0), F14
+	FMOVQ 4032(R0), F13; FMOVQ 2112(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -1379,27 +1379,27 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
 	FMOVQ 256(R0), F17
 	WORD $0x6e71de12; WORD $0x6e72dc73 // fmul v18.2d, v16.2d, v17.2d; fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 4352(R0), F20; FMOVQ 192(R0), F21
+	FMOVQ 4480(R0), F20; FMOVQ 192(R0), F21
 	WORD $0x6e75de16; WORD $0x6e75ded7; WORD $0x6e77de98 // fmul v22.2d, v16.2d, v21.2d; fmul v23.2d, v22.2d, v21.2d; fmul v24.2d, v20.2d, v23.2d
-	FMOVQ 4096(R0), F25; FMOVQ 128(R0), F26
+	FMOVQ 4224(R0), F25; FMOVQ 128(R0), F26
 	WORD $0x6e7ade1b; WORD $0x6e7bdf3c; WORD $0x6e64ddbd // fmul v27.2d, v16.2d, v26.2d; fmul v28.2d, v25.2d, v27.2d; fmul v29.2d, v13.2d, v4.2d
 	FMOVQ 0(R0), F30
 	WORD $0x6e7edcdf; WORD $0x6e7edfff // fmul v31.2d, v6.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e64cfbf; WORD $0x4e7bcf9f; WORD $0x4e77cf1f; WORD $0x4e72ce7f // fmla v31.2d, v29.2d, v4.2d; fmla v31.2d, v28.2d, v27.2d; fmla v31.2d, v24.2d, v23.2d; fmla v31.2d, v19.2d, v18.2d
-	FMOVQ 3392(R0), F18; FMOVQ 4800(R0), F19
+	FMOVQ 3520(R0), F18; FMOVQ 4928(R0), F19
 	WORD $0x4e73d652; WORD $0x4e72d7f3 // fadd v18.2d, v18.2d, v19.2d; fadd v19.2d, v31.2d, v18.2d
-	FMOVQ 4416(R0), F23; FMOVQ 4480(R0), F24
+	FMOVQ 4544(R0), F23; FMOVQ 4608(R0), F24
 	WORD $0x4eeacef8 // fmls v24.2d, v23.2d, v10.2d
-	FMOVQ 3968(R0), F27; FMOVQ 4032(R0), F28
+	FMOVQ 4096(R0), F27; FMOVQ 4160(R0), F28
 	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
 	WORD $0x6e65df9d; WORD $0x6e69df61 // fmul v29.2d, v28.2d, v5.2d; fmul v1.2d, v27.2d, v9.2d
-	FMOVQ 4544(R0), F8
+	FMOVQ 4672(R0), F8
 	WORD $0x4ee1cee8; WORD $0x4efdcf08 // fmls v8.2d, v23.2d, v1.2d; fmls v8.2d, v24.2d, v29.2d
-	FMOVQ F4, 0(R2); FMOVQ 4160(R0), F4; FMOVQ F0, 16(R2); FMOVQ 4224(R0), F0
+	FMOVQ F4, 0(R2); FMOVQ 4288(R0), F4; FMOVQ F0, 16(R2); FMOVQ 4352(R0), F0
 	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
-	FMOVQ F26, 32(R2); FMOVQ 4288(R0), F26
+	FMOVQ F26, 32(R2); FMOVQ 4416(R0), F26
 	WORD $0x4ee1cc9a; WORD $0x4efdcc1a // fmls v26.2d, v4.2d, v1.2d; fmls v26.2d, v0.2d, v29.2d
-	FMOVQ F30, 48(R2); FMOVQ 2048(R0), F30; FMOVQ F31, 64(R2)
+	FMOVQ F30, 48(R2); FMOVQ 2176(R0), F30; FMOVQ F31, 64(R2)
 	WORD $0x4e7ed73f // fadd v31.2d, v25.2d, v30.2d
 	WORD $0x4ee1cf7f; WORD $0x4efdcf9f // fmls v31.2d, v27.2d, v1.2d; fmls v31.2d, v28.2d, v29.2d
 	FMOVQ 64(R3), F27
@@ -1409,15 +1409,15 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e65dc19 // fmul v25.2d, v0.2d, v5.2d
 	FMOVQ F13, 96(R2)
 	WORD $0x6e69dc8d // fmul v13.2d, v4.2d, v9.2d
-	FMOVQ F6, 112(R2); FMOVQ 4608(R0), F6
+	FMOVQ F6, 112(R2); FMOVQ 4736(R0), F6
 	WORD $0x4eedcee6; WORD $0x4ef9cf06; WORD $0x4efbcd06 // fmls v6.2d, v23.2d, v13.2d; fmls v6.2d, v24.2d, v25.2d; fmls v6.2d, v8.2d, v27.2d
 	FMOVQ F10, 128(R2)
 	VMOVI $0, V10.B16
 	FMOVQ F2, 144(R2)
 	WORD $0x6e75e542 // fcmge v2.2d, v10.2d, v21.2d
-	FMOVQ 3584(R0), F10
+	FMOVQ 3712(R0), F10
 	WORD $0x4eebcc2a; WORD $0x4eeccfaa // fmls v10.2d, v1.2d, v11.2d; fmls v10.2d, v29.2d, v12.2d
-	FMOVQ F21, 160(R2); FMOVQ 3648(R0), F21
+	FMOVQ F21, 160(R2); FMOVQ 3776(R0), F21
 	WORD $0x4eebcdb5; WORD $0x4eeccf35; WORD $0x4eeacf75 // fmls v21.2d, v13.2d, v11.2d; fmls v21.2d, v25.2d, v12.2d; fmls v21.2d, v27.2d, v10.2d
 	FMOVQ F1, 176(R2); FMOVQ 1024(R3), F1
 	WORD $0x4ef5cec1 // fmls v1.2d, v22.2d, v21.2d
@@ -1425,7 +1425,7 @@ TEXT ·step(SB), 0, $432-32
 	VMOVI $0, V29.B16
 	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 2112(R0), F2
+	FMOVQ 2240(R0), F2
 	WORD $0x4e62d69d // fadd v29.2d, v20.2d, v2.2d
 	WORD $0x4eedcc9d; WORD $0x4ef9cc1d; WORD $0x4efbcf5d // fmls v29.2d, v4.2d, v13.2d; fmls v29.2d, v0.2d, v25.2d; fmls v29.2d, v26.2d, v27.2d
 	FMOVQ 64(R3), F0
@@ -1434,7 +1434,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e64dcda; WORD $0x6e7cdd00; WORD $0x6e65df05 // fmul v26.2d, v6.2d, v4.2d; fmul v0.2d, v8.2d, v28.2d; fmul v5.2d, v24.2d, v5.2d
 	FMOVQ F1, 208(R2)
 	WORD $0x6e69dee1 // fmul v1.2d, v23.2d, v9.2d
-	FMOVQ F13, 224(R2); FMOVQ 3712(R0), F13
+	FMOVQ F13, 224(R2); FMOVQ 3840(R0), F13
 	WORD $0x4eebcc2d; WORD $0x4eecccad; WORD $0x4eeacc0d; WORD $0x4ef5cf4d // fmls v13.2d, v1.2d, v11.2d; fmls v13.2d, v5.2d, v12.2d; fmls v13.2d, v0.2d, v10.2d; fmls v13.2d, v26.2d, v21.2d
 	FMOVQ F25, 240(R2)
 	VMOVI $0, V25.B16
@@ -1446,7 +1446,7 @@ TEXT ·step(SB), 0, $432-32
 	VMOVI $0, V17.B16
 	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
-	FMOVQ 2176(R0), F27
+	FMOVQ 2304(R0), F27
 	WORD $0x4e7bd471 // fadd v17.2d, v3.2d, v27.2d
 	WORD $0x4ee1cef1; WORD $0x4ee5cf11; WORD $0x4ee0cd11; WORD $0x4efaccd1 // fmls v17.2d, v23.2d, v1.2d; fmls v17.2d, v24.2d, v5.2d; fmls v17.2d, v8.2d, v0.2d; fmls v17.2d, v6.2d, v26.2d
 	FMOVQ 64(R3), F6
@@ -1474,7 +1474,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
 	FMOVQ 1040(R3), F28
 	WORD $0x6ee4e784 // fcmgt v4.2d, v28.2d, v4.2d
-	FMOVQ 4736(R0), F28; FMOVQ 1056(R3), F27
+	FMOVQ 4864(R0), F28; FMOVQ 1056(R3), F27
 	WORD $0x6e7be79c // fcmge v28.2d, v28.2d, v27.2d
 	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
 	FMOVQ 704(R0), F28; FMOVQ 1072(R3), F27
@@ -1771,26 +1771,26 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 48(R2), F19
 	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
 	WORD $0x6ea01d3b // bit v27.16b, v9.16b, v0.16b
-	FMOVQ 1280(R0), F20
+	FMOVQ 1408(R0), F20
 	WORD $0x6ea41f74 // bit v20.16b, v27.16b, v4.16b
-	FMOVQ F20, 1280(R0); FMOVQ 0(R2), F20
+	FMOVQ F20, 1408(R0); FMOVQ 0(R2), F20
 	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
 	WORD $0x6ea01df0 // bit v16.16b, v15.16b, v0.16b
-	FMOVQ 1344(R0), F22
-	WORD $0x6ea41e16 // bit v22.16b, v16.16b, v4.16b
-	FMOVQ F22, 1344(R0); FMOVQ 32(R2), F16
-	WORD $0x6ea01fb0 // bit v16.16b, v29.16b, v0.16b
-	FMOVQ 1408(R0), F22
-	WORD $0x6ea41e16 // bit v22.16b, v16.16b, v4.16b
-	FMOVQ F22, 1408(R0); FMOVQ 160(R2), F16
-	WORD $0x6ee01e19 // bif v25.16b, v16.16b, v0.16b
 	FMOVQ 1472(R0), F22
+	WORD $0x6ea41e16 // bit v22.16b, v16.16b, v4.16b
+	FMOVQ F22, 1472(R0); FMOVQ 32(R2), F16
+	WORD $0x6ea01fb0 // bit v16.16b, v29.16b, v0.16b
+	FMOVQ 1536(R0), F22
+	WORD $0x6ea41e16 // bit v22.16b, v16.16b, v4.16b
+	FMOVQ F22, 1536(R0); FMOVQ 160(R2), F16
+	WORD $0x6ee01e19 // bif v25.16b, v16.16b, v0.16b
+	FMOVQ 1600(R0), F22
 	WORD $0x6ea41f36 // bit v22.16b, v25.16b, v4.16b
-	FMOVQ F22, 1472(R0); FMOVQ 272(R2), F22
+	FMOVQ F22, 1600(R0); FMOVQ 272(R2), F22
 	WORD $0x6ee01ede // bif v30.16b, v22.16b, v0.16b
-	FMOVQ 1536(R0), F23
+	FMOVQ 1664(R0), F23
 	WORD $0x6ea41fd7 // bit v23.16b, v30.16b, v4.16b
-	FMOVQ F23, 1536(R0); FMOVQ 352(R2), F23
+	FMOVQ F23, 1664(R0); FMOVQ 352(R2), F23
 	WORD $0x6ee41ee2 // bif v2.16b, v23.16b, v4.16b
 	FMOVQ F2, 704(R0); FMOVQ 64(R3), F2
 	WORD $0x4e221c00; WORD $0x4e221c82 // and v0.16b, v0.16b, v2.16b; and v2.16b, v4.16b, v2.16b
@@ -1847,23 +1847,23 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4; FMOVQ 4416(R0), F5; FMOVQ 3840(R0), F6; FMOVQ 3776(R0), F7
-	FMOVQ 1920(R0), F8
+	FMOVQ 1472(R0), F4; FMOVQ 4544(R0), F5; FMOVQ 3968(R0), F6; FMOVQ 3904(R0), F7
+	FMOVQ 2048(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 64(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 4480(R0), F10
+	FMOVQ 4608(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3904(R0), F11; FMOVQ 1984(R0), F12
+	FMOVQ 4032(R0), F11; FMOVQ 2112(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F12
+	FMOVQ 3584(R0), F11; FMOVQ 3648(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 3712(R0), F13
+	FMOVQ 3840(R0), F13
 	WORD $0x4eebccad; WORD $0x4eeccd4d // fmls v13.2d, v5.2d, v11.2d; fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
 	FMOVQ 832(R0), F10
@@ -1873,47 +1873,47 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 7296(R0), F14
+	FMOVQ 7424(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 7232(R0), F16
+	FMOVQ 7360(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1472(R0), F18
+	FMOVQ 1600(R0), F18
 	WORD $0x6e72dc93 // fmul v19.2d, v4.2d, v18.2d
-	FMOVQ 4160(R0), F20; FMOVQ 4224(R0), F21
+	FMOVQ 4288(R0), F20; FMOVQ 4352(R0), F21
 	WORD $0x4ee9ce95 // fmls v21.2d, v20.2d, v9.2d
 	WORD $0x6e66deb5; WORD $0x6e67de94 // fmul v21.2d, v21.2d, v6.2d; fmul v20.2d, v20.2d, v7.2d
-	FMOVQ 3648(R0), F22
+	FMOVQ 3776(R0), F22
 	WORD $0x4eebce96; WORD $0x4eecceb6 // fmls v22.2d, v20.2d, v11.2d; fmls v22.2d, v21.2d, v12.2d
 	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	FMOVQ 7168(R0), F20
+	FMOVQ 7296(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
-	FMOVQ 3968(R0), F22; FMOVQ 4032(R0), F23
+	FMOVQ 4096(R0), F22; FMOVQ 4160(R0), F23
 	WORD $0x4ee9ced7 // fmls v23.2d, v22.2d, v9.2d
 	WORD $0x6e66dee6; WORD $0x6e67dec7 // fmul v6.2d, v23.2d, v6.2d; fmul v7.2d, v22.2d, v7.2d
-	FMOVQ 3584(R0), F9
+	FMOVQ 3712(R0), F9
 	WORD $0x4eebcce9; WORD $0x4eecccc9 // fmls v9.2d, v7.2d, v11.2d; fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69dc86 // fmul v6.2d, v4.2d, v9.2d
-	FMOVQ 256(R0), F7; FMOVQ 1536(R0), F9
+	FMOVQ 256(R0), F7; FMOVQ 1664(R0), F9
 	WORD $0x4ee9d4eb // fsub v11.2d, v7.2d, v9.2d
 	WORD $0x4ee6ceab // fmls v11.2d, v21.2d, v6.2d
 	WORD $0x4e73ce2b; WORD $0x4e65cdeb // fmla v11.2d, v17.2d, v19.2d; fmla v11.2d, v15.2d, v5.2d
-	FMOVQ 7104(R0), F12
+	FMOVQ 7232(R0), F12
 	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
-	FMOVQ 7040(R0), F23
+	FMOVQ 7168(R0), F23
 	WORD $0x4e371db8 // and v24.16b, v13.16b, v23.16b
-	FMOVQ 6976(R0), F25
+	FMOVQ 7104(R0), F25
 	WORD $0x4e391dba // and v26.16b, v13.16b, v25.16b
 	FMOVQ 192(R0), F27
 	WORD $0x4ef2d77c // fsub v28.2d, v27.2d, v18.2d
 	WORD $0x4ee6cf5c // fmls v28.2d, v26.2d, v6.2d
 	WORD $0x4e73cf1c; WORD $0x4e65cedc // fmla v28.2d, v24.2d, v19.2d; fmla v28.2d, v22.2d, v5.2d
-	FMOVQ 6912(R0), F29
+	FMOVQ 7040(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6848(R0), F31
+	FMOVQ 6976(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6784(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 6912(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1536(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
 	WORD $0x4ee6cc50 // fmls v16.2d, v2.2d, v6.2d
@@ -1930,8 +1930,8 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
 	FMOVQ 0(R3), F20; FMOVQ F10, 112(R2)
 	WORD $0x4e341e2a // and v10.16b, v17.16b, v20.16b
-	FMOVQ 7488(R0), F20; FMOVQ F7, 128(R2); FMOVQ 7424(R0), F7; FMOVQ F9, 144(R2)
-	FMOVQ 7360(R0), F9
+	FMOVQ 7616(R0), F20; FMOVQ F7, 128(R2); FMOVQ 7552(R0), F7; FMOVQ F9, 144(R2)
+	FMOVQ 7488(R0), F9
 	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
 	WORD $0x4ee7ce69; WORD $0x4ef4cca9 // fmls v9.2d, v19.2d, v7.2d; fmls v9.2d, v5.2d, v20.2d
 	WORD $0x4ee9d627 // fsub v7.2d, v17.2d, v9.2d
@@ -1945,13 +1945,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	WORD $0x4ee7ce2a // fmls v10.2d, v17.2d, v7.2d
-	FMOVQ 6528(R0), F9
+	FMOVQ 6656(R0), F9
 	WORD $0x4e291db1 // and v17.16b, v13.16b, v9.16b
-	FMOVQ 6464(R0), F20
+	FMOVQ 6592(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
-	FMOVQ F12, 160(R2); FMOVQ 6400(R0), F12; FMOVQ F22, 176(R2)
+	FMOVQ F12, 160(R2); FMOVQ 6528(R0), F12; FMOVQ F22, 176(R2)
 	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
-	FMOVQ F23, 192(R2); FMOVQ 0(R0), F23; FMOVQ F24, 208(R2); FMOVQ 1280(R0), F24
+	FMOVQ F23, 192(R2); FMOVQ 0(R0), F23; FMOVQ F24, 208(R2); FMOVQ 1408(R0), F24
 	FMOVQ F25, 224(R2)
 	WORD $0x4ef8d6f9 // fsub v25.2d, v23.2d, v24.2d
 	WORD $0x4ee6ced9 // fmls v25.2d, v22.2d, v6.2d
@@ -1961,17 +1961,17 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67df37 // fmul v23.2d, v25.2d, v7.2d
 	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
 	WORD $0x6ea01ecc // bit v12.16b, v22.16b, v0.16b
-	FMOVQ F12, 6400(R0)
+	FMOVQ F12, 6528(R0)
 	WORD $0x4e7ccef5 // fmla v21.2d, v23.2d, v28.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 6464(R0)
+	FMOVQ F20, 6592(R0)
 	WORD $0x4e6bcef1 // fmla v17.2d, v23.2d, v11.2d
 	WORD $0x6ea01e29 // bit v9.16b, v17.16b, v0.16b
-	FMOVQ F9, 6528(R0); FMOVQ 6720(R0), F9
+	FMOVQ F9, 6656(R0); FMOVQ 6848(R0), F9
 	WORD $0x4e291dac // and v12.16b, v13.16b, v9.16b
-	FMOVQ 6656(R0), F17
+	FMOVQ 6784(R0), F17
 	WORD $0x4e311db4 // and v20.16b, v13.16b, v17.16b
-	FMOVQ 6592(R0), F21
+	FMOVQ 6720(R0), F21
 	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
 	FMOVQ 64(R0), F22
 	WORD $0x4ee4d6d7 // fsub v23.2d, v22.2d, v4.2d
@@ -1982,13 +1982,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
 	WORD $0x4e70cc8d // fmla v13.2d, v4.2d, v16.2d
 	WORD $0x6ea01db5 // bit v21.16b, v13.16b, v0.16b
-	FMOVQ F21, 6592(R0)
+	FMOVQ F21, 6720(R0)
 	WORD $0x4e7ccc94 // fmla v20.2d, v4.2d, v28.2d
 	WORD $0x6ea01e91 // bit v17.16b, v20.16b, v0.16b
-	FMOVQ F17, 6656(R0)
+	FMOVQ F17, 6784(R0)
 	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
 	WORD $0x6ea01d89 // bit v9.16b, v12.16b, v0.16b
-	FMOVQ F9, 6720(R0)
+	FMOVQ F9, 6848(R0)
 	WORD $0x6e70dd44 // fmul v4.2d, v10.2d, v16.2d
 	WORD $0x4e64d5e5 // fadd v5.2d, v15.2d, v4.2d
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -1996,13 +1996,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67de05 // fmul v5.2d, v16.2d, v7.2d
 	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6784(R0)
+	FMOVQ F1, 6912(R0)
 	WORD $0x4e7ccca8 // fmla v8.2d, v5.2d, v28.2d
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6848(R0)
+	FMOVQ F31, 6976(R0)
 	WORD $0x4e6bccbe // fmla v30.2d, v5.2d, v11.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6912(R0)
+	FMOVQ F29, 7040(R0)
 	WORD $0x6e7cdd41 // fmul v1.2d, v10.2d, v28.2d
 	WORD $0x4e61d642 // fadd v2.2d, v18.2d, v1.2d
 	VMOVI $0, V5.B16
@@ -2013,15 +2013,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cc5a // fmla v26.2d, v2.2d, v16.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cda // bif v26.16b, v6.16b, v0.16b
-	FMOVQ F26, 6976(R0); FMOVQ 208(R2), F6
+	FMOVQ F26, 7104(R0); FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 7040(R0); FMOVQ 176(R2), F6
+	FMOVQ F6, 7168(R0); FMOVQ 176(R2), F6
 	WORD $0x4e6bcc46 // fmla v6.2d, v2.2d, v11.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 7104(R0)
+	FMOVQ F6, 7232(R0)
 	WORD $0x6e6bdd42 // fmul v2.2d, v10.2d, v11.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
@@ -2034,15 +2034,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7168(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 7296(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7232(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 7360(R0); FMOVQ 32(R2), F6
 	WORD $0x4e6bcca6 // fmla v6.2d, v5.2d, v11.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 7296(R0); FMOVQ F4, 7360(R0); FMOVQ F1, 7424(R0); FMOVQ F2, 7488(R0)
+	FMOVQ F6, 7424(R0); FMOVQ F4, 7488(R0); FMOVQ F1, 7552(R0); FMOVQ F2, 7616(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -2062,8 +2062,8 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 1056(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4672(R0), F4; FMOVQ 3904(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3840(R0), F7
-	FMOVQ 3776(R0), F8; FMOVQ 1920(R0), F9
+	FMOVQ 4800(R0), F4; FMOVQ 4032(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3968(R0), F7
+	FMOVQ 3904(R0), F8; FMOVQ 2048(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 1168(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -2071,7 +2071,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 3456(R0), F16; FMOVQ 3520(R0), F17
+	FMOVQ 3584(R0), F16; FMOVQ 3648(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2082,7 +2082,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 1184(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1984(R0), F23
+	FMOVQ 2112(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -2108,9 +2108,9 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 	FMOVQ 256(R0), F29
 	WORD $0x6e7ddf5f; WORD $0x6e7fdc83 // fmul v31.2d, v26.2d, v29.2d; fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 4352(R0), F13; FMOVQ 192(R0), F1
+	FMOVQ 4480(R0), F13; FMOVQ 192(R0), F1
 	WORD $0x6e61df56; WORD $0x6e61decb; WORD $0x6e6bddb3 // fmul v22.2d, v26.2d, v1.2d; fmul v11.2d, v22.2d, v1.2d; fmul v19.2d, v13.2d, v11.2d
-	FMOVQ F0, 0(R2); FMOVQ 4096(R0), F0; FMOVQ F17, 16(R2); FMOVQ 128(R0), F17
+	FMOVQ F0, 0(R2); FMOVQ 4224(R0), F0; FMOVQ F17, 16(R2); FMOVQ 128(R0), F17
 	FMOVQ F23, 32(R2)
 	WORD $0x6e71df57 // fmul v23.2d, v26.2d, v17.2d
 	FMOVQ F7, 48(R2)
@@ -2120,20 +2120,20 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ F17, 80(R2)
 	WORD $0x6e7cdd11; WORD $0x6e7cde31 // fmul v17.2d, v8.2d, v28.2d; fmul v17.2d, v17.2d, v28.2d
 	WORD $0x4e66cd91; WORD $0x4e77ccf1; WORD $0x4e6bce71; WORD $0x4e7fcc71 // fmla v17.2d, v12.2d, v6.2d; fmla v17.2d, v7.2d, v23.2d; fmla v17.2d, v19.2d, v11.2d; fmla v17.2d, v3.2d, v31.2d
-	FMOVQ 3392(R0), F3; FMOVQ 4800(R0), F7
+	FMOVQ 3520(R0), F3; FMOVQ 4928(R0), F7
 	WORD $0x4e67d463; WORD $0x4e63d627 // fadd v3.2d, v3.2d, v7.2d; fadd v7.2d, v17.2d, v3.2d
-	FMOVQ 4416(R0), F11; FMOVQ 4480(R0), F12
+	FMOVQ 4544(R0), F11; FMOVQ 4608(R0), F12
 	WORD $0x4eefcd6c // fmls v12.2d, v11.2d, v15.2d
-	FMOVQ 3968(R0), F19; FMOVQ 4032(R0), F23
+	FMOVQ 4096(R0), F19; FMOVQ 4160(R0), F23
 	WORD $0x4eefce77 // fmls v23.2d, v19.2d, v15.2d
 	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
 	FMOVQ F6, 96(R2)
 	WORD $0x6e6ede66 // fmul v6.2d, v19.2d, v14.2d
-	FMOVQ F28, 112(R2); FMOVQ 4544(R0), F28
+	FMOVQ F28, 112(R2); FMOVQ 4672(R0), F28
 	WORD $0x4ee6cd7c; WORD $0x4effcd9c // fmls v28.2d, v11.2d, v6.2d; fmls v28.2d, v12.2d, v31.2d
-	FMOVQ F30, 128(R2); FMOVQ 4160(R0), F30; FMOVQ F25, 144(R2); FMOVQ 4224(R0), F25
+	FMOVQ F30, 128(R2); FMOVQ 4288(R0), F30; FMOVQ F25, 144(R2); FMOVQ 4352(R0), F25
 	WORD $0x4eefcfd9 // fmls v25.2d, v30.2d, v15.2d
-	FMOVQ F15, 160(R2); FMOVQ 4288(R0), F15
+	FMOVQ F15, 160(R2); FMOVQ 4416(R0), F15
 	WORD $0x4ee6cfcf; WORD $0x4effcf2f // fmls v15.2d, v30.2d, v6.2d; fmls v15.2d, v25.2d, v31.2d
 	FMOVQ F9, 176(R2)
 	WORD $0x6e74dfe9 // fmul v9.2d, v31.2d, v20.2d
@@ -2146,7 +2146,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e60cd31 // fmla v17.2d, v9.2d, v0.2d
 	FMOVQ 1184(R3), F9
 	WORD $0x4e62cd31 // fmla v17.2d, v9.2d, v2.2d
-	FMOVQ 2048(R0), F9; FMOVQ F3, 224(R2)
+	FMOVQ 2176(R0), F9; FMOVQ F3, 224(R2)
 	WORD $0x4e69d403 // fadd v3.2d, v0.2d, v9.2d
 	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
 	WORD $0x4ef3d463 // fsub v3.2d, v3.2d, v19.2d
@@ -2169,7 +2169,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e75df31 // fmul v17.2d, v25.2d, v21.2d
 	FMOVQ F0, 320(R2)
 	WORD $0x6e6edfc0 // fmul v0.2d, v30.2d, v14.2d
-	FMOVQ F3, 336(R2); FMOVQ 4608(R0), F3
+	FMOVQ F3, 336(R2); FMOVQ 4736(R0), F3
 	WORD $0x4ee0cd63; WORD $0x4ef1cd83 // fmls v3.2d, v11.2d, v0.2d; fmls v3.2d, v12.2d, v17.2d
 	FMOVQ F5, 352(R2)
 	VMOV V3.B16, V5.B16
@@ -2178,10 +2178,10 @@ TEXT ·damp(SB), 0, $1168-32
 	VMOVI $0, V3.B16
 	FMOVQ F24, 384(R2)
 	WORD $0x6e61e478 // fcmge v24.2d, v3.2d, v1.2d
-	FMOVQ 3584(R0), F3; FMOVQ F1, 400(R2)
+	FMOVQ 3712(R0), F3; FMOVQ F1, 400(R2)
 	VMOV V3.B16, V1.B16
 	WORD $0x4ef0ccc1; WORD $0x4ef2cfe1 // fmls v1.2d, v6.2d, v16.2d; fmls v1.2d, v31.2d, v18.2d
-	FMOVQ F6, 416(R2); FMOVQ 3648(R0), F6; FMOVQ F31, 432(R2)
+	FMOVQ F6, 416(R2); FMOVQ 3776(R0), F6; FMOVQ F31, 432(R2)
 	VMOV V6.B16, V31.B16
 	WORD $0x4ef0cc1f; WORD $0x4ef2ce3f // fmls v31.2d, v0.2d, v16.2d; fmls v31.2d, v17.2d, v18.2d
 	FMOVQ F6, 448(R2)
@@ -2203,7 +2203,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e6dcc6a // fmla v10.2d, v3.2d, v13.2d
 	FMOVQ 1184(R3), F31
 	WORD $0x4e73cfea // fmla v10.2d, v31.2d, v19.2d
-	FMOVQ 2112(R0), F31
+	FMOVQ 2240(R0), F31
 	WORD $0x4e7fd5a3 // fadd v3.2d, v13.2d, v31.2d
 	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
 	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
@@ -2226,7 +2226,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e71dcbf // fmul v31.2d, v5.2d, v17.2d
 	FMOVQ F15, 592(R2)
 	WORD $0x6e7bdf8f; WORD $0x6e75dd95; WORD $0x6e6edd6e // fmul v15.2d, v28.2d, v27.2d; fmul v21.2d, v12.2d, v21.2d; fmul v14.2d, v11.2d, v14.2d
-	FMOVQ F25, 608(R2); FMOVQ 3712(R0), F25; FMOVQ F30, 624(R2)
+	FMOVQ F25, 608(R2); FMOVQ 3840(R0), F25; FMOVQ F30, 624(R2)
 	VMOV V25.B16, V30.B16
 	WORD $0x4ef0cdde; WORD $0x4ef2cebe // fmls v30.2d, v14.2d, v16.2d; fmls v30.2d, v21.2d, v18.2d
 	VMOV V30.B16, V18.B16
@@ -2248,7 +2248,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
 	FMOVQ 1184(R3), F20
 	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 2176(R0), F10
+	FMOVQ 2304(R0), F10
 	WORD $0x4e6ad494 // fadd v20.2d, v4.2d, v10.2d
 	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
@@ -2289,7 +2289,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
 	FMOVQ 1040(R3), F17
 	WORD $0x6ee6e626 // fcmgt v6.2d, v17.2d, v6.2d
-	FMOVQ 4736(R0), F17; FMOVQ 1056(R3), F27; FMOVQ F18, 720(R2)
+	FMOVQ 4864(R0), F17; FMOVQ 1056(R3), F27; FMOVQ F18, 720(R2)
 	WORD $0x6e7be632 // fcmge v18.2d, v17.2d, v27.2d
 	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
 	VMOVI $0, V18.B16
@@ -2404,18 +2404,18 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
 	FMOVQ 128(R2), F19
 	WORD $0x4e6f1e6f // bic v15.16b, v19.16b, v15.16b
-	FMOVQ 1280(R0), F19
+	FMOVQ 1408(R0), F19
 	WORD $0x6ea21df3 // bit v19.16b, v15.16b, v2.16b
-	FMOVQ F19, 1280(R0); FMOVQ F15, 128(R2); FMOVQ 1344(R0), F15
+	FMOVQ F19, 1408(R0); FMOVQ F15, 128(R2); FMOVQ 1472(R0), F15
 	WORD $0x6ea21f4f // bit v15.16b, v26.16b, v2.16b
-	FMOVQ F15, 1344(R0); FMOVQ F15, 144(R2); FMOVQ 1408(R0), F15; FMOVQ F19, 176(R2)
+	FMOVQ F15, 1472(R0); FMOVQ F15, 144(R2); FMOVQ 1536(R0), F15; FMOVQ F19, 176(R2)
 	FMOVQ 80(R2), F19
 	WORD $0x6ea21e6f // bit v15.16b, v19.16b, v2.16b
-	FMOVQ F15, 1408(R0); FMOVQ 1472(R0), F19; FMOVQ F15, 192(R2); FMOVQ 400(R2), F15
+	FMOVQ F15, 1536(R0); FMOVQ 1600(R0), F19; FMOVQ F15, 192(R2); FMOVQ 400(R2), F15
 	WORD $0x6ea21df3 // bit v19.16b, v15.16b, v2.16b
-	FMOVQ F19, 1472(R0); FMOVQ 1536(R0), F15
+	FMOVQ F19, 1600(R0); FMOVQ 1664(R0), F15
 	WORD $0x6ea21faf // bit v15.16b, v29.16b, v2.16b
-	FMOVQ F15, 1536(R0); FMOVQ F29, 336(R2)
+	FMOVQ F15, 1664(R0); FMOVQ F29, 336(R2)
 	VMOV V18.B16, V29.B16
 	WORD $0x6ea21c7d // bit v29.16b, v3.16b, v2.16b
 	FMOVQ F29, 704(R0); FMOVQ 64(R3), F29; FMOVQ F3, 384(R2)
@@ -2460,57 +2460,57 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
 	FMOVQ 0(R2), F19
 	WORD $0x4e6ae676 // fcmeq v22.2d, v19.2d, v10.2d
-	FMOVQ 2240(R0), F24
+	FMOVQ 2368(R0), F24
 	WORD $0x4e381ed9 // and v25.16b, v22.16b, v24.16b
 	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
 	WORD $0x6ea21d18 // bit v24.16b, v8.16b, v2.16b
-	FMOVQ F24, 2240(R0); FMOVQ 352(R2), F8
+	FMOVQ F24, 2368(R0); FMOVQ 352(R2), F8
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	FMOVQ 2304(R0), F24
+	FMOVQ 2432(R0), F24
 	WORD $0x4e381ed9 // and v25.16b, v22.16b, v24.16b
 	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
 	WORD $0x6ea21d18 // bit v24.16b, v8.16b, v2.16b
-	FMOVQ F24, 2304(R0); FMOVQ 320(R2), F8
+	FMOVQ F24, 2432(R0); FMOVQ 320(R2), F8
 	WORD $0x4e311d18 // and v24.16b, v8.16b, v17.16b
 	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
 	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
 	WORD $0x4e311f18 // and v24.16b, v24.16b, v17.16b
-	FMOVQ 2368(R0), F25; FMOVQ 32(R3), F27
+	FMOVQ 2496(R0), F25; FMOVQ 32(R3), F27
 	WORD $0x6eb61f3b // bit v27.16b, v25.16b, v22.16b
 	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
 	VMOV V25.B16, V27.B16
 	WORD $0x6ea21f1b // bit v27.16b, v24.16b, v2.16b
-	FMOVQ F27, 2368(R0)
+	FMOVQ F27, 2496(R0)
 	WORD $0x4e311dbe // and v30.16b, v13.16b, v17.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	FMOVQ 656(R2), F29; FMOVQ 1024(R3), F19
 	WORD $0x4efecfb3 // fmls v19.2d, v29.2d, v30.2d
 	WORD $0x4e311e73 // and v19.16b, v19.16b, v17.16b
-	FMOVQ 2432(R0), F30; FMOVQ 32(R3), F15
+	FMOVQ 2560(R0), F30; FMOVQ 32(R3), F15
 	WORD $0x6eb61fcf // bit v15.16b, v30.16b, v22.16b
 	WORD $0x4e6ff66f // fmax v15.2d, v19.2d, v15.2d
 	VMOV V30.B16, V19.B16
 	WORD $0x6ea21df3 // bit v19.16b, v15.16b, v2.16b
-	FMOVQ F19, 2432(R0)
+	FMOVQ F19, 2560(R0)
 	WORD $0x4e311c88 // and v8.16b, v4.16b, v17.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	FMOVQ 1024(R3), F29
 	WORD $0x4ee8cf5d // fmls v29.2d, v26.2d, v8.2d
 	WORD $0x4e311fa8 // and v8.16b, v29.16b, v17.16b
-	FMOVQ 2496(R0), F29; FMOVQ 32(R3), F17
+	FMOVQ 2624(R0), F29; FMOVQ 32(R3), F17
 	WORD $0x6eb61fb1 // bit v17.16b, v29.16b, v22.16b
 	WORD $0x4e71f508 // fmax v8.2d, v8.2d, v17.2d
 	VMOV V29.B16, V17.B16
 	WORD $0x6ea21d11 // bit v17.16b, v8.16b, v2.16b
-	FMOVQ F17, 2496(R0); FMOVQ F16, 352(R2)
+	FMOVQ F17, 2624(R0); FMOVQ F16, 352(R2)
 	WORD $0x6e78fd50 // fdiv v16.2d, v10.2d, v24.2d
 	WORD $0x6e70df4a; WORD $0x6e6adc21 // fmul v10.2d, v26.2d, v16.2d; fmul v1.2d, v1.2d, v10.2d
-	FMOVQ F5, 672(R2); FMOVQ 5440(R0), F5; FMOVQ F17, 304(R2)
+	FMOVQ F5, 672(R2); FMOVQ 5568(R0), F5; FMOVQ F17, 304(R2)
 	VMOV V5.B16, V17.B16
 	WORD $0x6ea21c31 // bit v17.16b, v1.16b, v2.16b
-	FMOVQ F17, 5440(R0); FMOVQ F19, 448(R2); FMOVQ 64(R3), F19; FMOVQ F27, 480(R2)
+	FMOVQ F17, 5568(R0); FMOVQ F19, 448(R2); FMOVQ 64(R3), F19; FMOVQ F27, 480(R2)
 	WORD $0x6e6ffe7b // fdiv v27.2d, v19.2d, v15.2d
 	FMOVQ 656(R2), F19; FMOVQ F17, 16(R2)
 	WORD $0x6e7bde71 // fmul v17.2d, v19.2d, v27.2d
@@ -2518,18 +2518,18 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
 	FMOVQ F23, 464(R2); FMOVQ 1024(R3), F23; FMOVQ F18, 816(R2)
 	WORD $0x6e371e72 // eor v18.16b, v19.16b, v23.16b
-	FMOVQ 5504(R0), F23
+	FMOVQ 5632(R0), F23
 	WORD $0x6ee21ef2 // bif v18.16b, v23.16b, v2.16b
-	FMOVQ F18, 5504(R0); FMOVQ F18, 832(R2); FMOVQ 64(R3), F18; FMOVQ F6, 848(R2)
+	FMOVQ F18, 5632(R0); FMOVQ F18, 832(R2); FMOVQ 64(R3), F18; FMOVQ F6, 848(R2)
 	WORD $0x6e68fe46 // fdiv v6.2d, v18.2d, v8.2d
 	WORD $0x6e66df52 // fmul v18.2d, v26.2d, v6.2d
 	FMOVQ F26, 864(R2); FMOVQ 640(R2), F26
 	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
 	FMOVQ F7, 640(R2); FMOVQ 1024(R3), F7; FMOVQ F9, 880(R2)
 	WORD $0x6e271f49 // eor v9.16b, v26.16b, v7.16b
-	FMOVQ 5568(R0), F7
+	FMOVQ 5696(R0), F7
 	WORD $0x6ee21ce9 // bif v9.16b, v7.16b, v2.16b
-	FMOVQ F9, 5568(R0); FMOVQ F9, 896(R2)
+	FMOVQ F9, 5696(R0); FMOVQ F9, 896(R2)
 	WORD $0x4ef4d7e9 // fsub v9.2d, v31.2d, v20.2d
 	FMOVQ F20, 912(R2); FMOVQ 1376(R3), F20
 	WORD $0x6ee01e89 // bif v9.16b, v20.16b, v0.16b
@@ -2541,31 +2541,31 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
 	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
 	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
-	FMOVQ F31, 928(R2); FMOVQ 5248(R0), F31
+	FMOVQ F31, 928(R2); FMOVQ 5376(R0), F31
 	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
-	FMOVQ F31, 944(R2); FMOVQ 5952(R0), F31
+	FMOVQ F31, 944(R2); FMOVQ 6080(R0), F31
 	WORD $0x6e66dfa6; WORD $0x6e66dffd; WORD $0x6e66dfbd // fmul v6.2d, v29.2d, v6.2d; fmul v29.2d, v31.2d, v6.2d; fmul v29.2d, v29.2d, v6.2d
 	WORD $0x4eebd48b; WORD $0x4eecd56b // fsub v11.2d, v4.2d, v11.2d; fsub v11.2d, v11.2d, v12.2d
 	WORD $0x6e72dd6b; WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d; fmul v11.2d, v11.2d, v18.2d
 	WORD $0x6ee01d7d // bif v29.16b, v11.16b, v0.16b
-	FMOVQ 5888(R0), F12; FMOVQ F4, 960(R2)
+	FMOVQ 6016(R0), F12; FMOVQ F4, 960(R2)
 	WORD $0x6e66dd84; WORD $0x6e7bdfdb; WORD $0x6e7bdc84 // fmul v4.2d, v12.2d, v6.2d; fmul v27.2d, v30.2d, v27.2d; fmul v4.2d, v4.2d, v27.2d
 	FMOVQ 368(R2), F30
 	WORD $0x6e72dfde; WORD $0x6e71dfde // fmul v30.2d, v30.2d, v18.2d; fmul v30.2d, v30.2d, v17.2d
 	WORD $0x6ee01fc4 // bif v4.16b, v30.16b, v0.16b
-	FMOVQ F9, 368(R2); FMOVQ 5184(R0), F9
+	FMOVQ F9, 368(R2); FMOVQ 5312(R0), F9
 	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
-	FMOVQ F9, 976(R2); FMOVQ 5824(R0), F9; FMOVQ F3, 992(R2)
+	FMOVQ F9, 976(R2); FMOVQ 5952(R0), F9; FMOVQ F3, 992(R2)
 	WORD $0x6e66dd23; WORD $0x6e70df30; WORD $0x6e70dc63; WORD $0x6e72df99 // fmul v3.2d, v9.2d, v6.2d; fmul v16.2d, v25.2d, v16.2d; fmul v3.2d, v3.2d, v16.2d; fmul v25.2d, v28.2d, v18.2d
 	FMOVQ 1024(R3), F28
 	WORD $0x4eeacf3c // fmls v28.2d, v25.2d, v10.2d
 	WORD $0x6ee01f83 // bif v3.16b, v28.16b, v0.16b
-	FMOVQ 5120(R0), F25
+	FMOVQ 5248(R0), F25
 	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
 	FMOVQ F25, 1008(R2)
 	WORD $0x6e78dc79 // fmul v25.2d, v3.2d, v24.2d
 	WORD $0x4e6fcc99; WORD $0x4e68cfb9 // fmla v25.2d, v4.2d, v15.2d; fmla v25.2d, v29.2d, v8.2d
-	FMOVQ F22, 1024(R2); FMOVQ 5760(R0), F22; FMOVQ F18, 1040(R2)
+	FMOVQ F22, 1024(R2); FMOVQ 5888(R0), F22; FMOVQ F18, 1040(R2)
 	WORD $0x6e7bded2; WORD $0x6e7bde52 // fmul v18.2d, v22.2d, v27.2d; fmul v18.2d, v18.2d, v27.2d
 	FMOVQ F14, 1056(R2); FMOVQ 624(R2), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
@@ -2573,7 +2573,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
 	WORD $0x6e71ddad; WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d; fmul v13.2d, v13.2d, v17.2d
 	WORD $0x6ee01db2 // bif v18.16b, v13.16b, v0.16b
-	FMOVQ 5696(R0), F14; FMOVQ F21, 608(R2)
+	FMOVQ 5824(R0), F14; FMOVQ F21, 608(R2)
 	WORD $0x6e7bddd5; WORD $0x6e70deb5 // fmul v21.2d, v14.2d, v27.2d; fmul v21.2d, v21.2d, v16.2d
 	FMOVQ F31, 1072(R2); FMOVQ 592(R2), F31
 	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
@@ -2582,7 +2582,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6ee01e35 // bif v21.16b, v17.16b, v0.16b
 	WORD $0x6e78debf // fmul v31.2d, v21.2d, v24.2d
 	WORD $0x4e6fce5f; WORD $0x4e68cc9f // fmla v31.2d, v18.2d, v15.2d; fmla v31.2d, v4.2d, v8.2d
-	FMOVQ F11, 1088(R2); FMOVQ 5632(R0), F11; FMOVQ F29, 1104(R2)
+	FMOVQ F11, 1088(R2); FMOVQ 5760(R0), F11; FMOVQ F29, 1104(R2)
 	WORD $0x6e70dd7d; WORD $0x6e70dfbd // fmul v29.2d, v11.2d, v16.2d; fmul v29.2d, v29.2d, v16.2d
 	FMOVQ F12, 1120(R2); FMOVQ 320(R2), F12; FMOVQ F30, 1136(R2); FMOVQ 272(R2), F30
 	WORD $0x4efed59e // fsub v30.2d, v12.2d, v30.2d
@@ -2633,7 +2633,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e61ce1d // fmla v29.2d, v16.2d, v1.2d
 	WORD $0x4efecf1d // fmls v29.2d, v24.2d, v30.2d
 	WORD $0x6eb41fac; WORD $0x6ea21d8b // bit v12.16b, v29.16b, v20.16b; bit v11.16b, v12.16b, v2.16b
-	FMOVQ F11, 5632(R0)
+	FMOVQ F11, 5760(R0)
 	WORD $0x6e6adfec // fmul v12.2d, v31.2d, v10.2d
 	VMOV V31.B16, V16.B16
 	WORD $0x4ee7ccb0 // fmls v16.2d, v5.2d, v7.2d
@@ -2643,11 +2643,11 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e61ce15 // fmla v21.2d, v16.2d, v1.2d
 	WORD $0x4efecd95 // fmls v21.2d, v12.2d, v30.2d
 	WORD $0x6eb41eb1; WORD $0x6ea21e2e // bit v17.16b, v21.16b, v20.16b; bit v14.16b, v17.16b, v2.16b
-	FMOVQ F14, 5696(R0)
+	FMOVQ F14, 5824(R0)
 	WORD $0x4e67ce12 // fmla v18.2d, v16.2d, v7.2d
 	WORD $0x4effcd92 // fmls v18.2d, v12.2d, v31.2d
 	WORD $0x6eb41e4d; WORD $0x6ea21db6 // bit v13.16b, v18.16b, v20.16b; bit v22.16b, v13.16b, v2.16b
-	FMOVQ F22, 5760(R0)
+	FMOVQ F22, 5888(R0)
 	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
 	VMOV V25.B16, V12.B16
 	WORD $0x4ee6ccac // fmls v12.2d, v5.2d, v6.2d
@@ -2657,59 +2657,59 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
 	WORD $0x4efecd43 // fmls v3.2d, v10.2d, v30.2d
 	WORD $0x6eb41c7c; WORD $0x6ea21f89 // bit v28.16b, v3.16b, v20.16b; bit v9.16b, v28.16b, v2.16b
-	FMOVQ F9, 5824(R0)
+	FMOVQ F9, 5952(R0)
 	WORD $0x4e67cc04 // fmla v4.2d, v0.2d, v7.2d
 	WORD $0x4effcd44 // fmls v4.2d, v10.2d, v31.2d
 	FMOVQ 1136(R2), F1
 	WORD $0x6ef41c24 // bif v4.16b, v1.16b, v20.16b
 	FMOVQ 1120(R2), F1
 	WORD $0x6ee21c24 // bif v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 5888(R0); FMOVQ 1104(R2), F1
+	FMOVQ F4, 6016(R0); FMOVQ 1104(R2), F1
 	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
 	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
 	FMOVQ 1088(R2), F0
 	WORD $0x6ef41c01 // bif v1.16b, v0.16b, v20.16b
 	FMOVQ 1072(R2), F0
 	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 5952(R0); FMOVQ 160(R2), F0; FMOVQ 432(R2), F3; FMOVQ 416(R2), F5
+	FMOVQ F1, 6080(R0); FMOVQ 160(R2), F0; FMOVQ 432(R2), F3; FMOVQ 416(R2), F5
 	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
 	FMOVQ 240(R2), F6
 	VMOV V15.B16, V7.B16
 	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
-	FMOVQ 6016(R0), F5
+	FMOVQ 6144(R0), F5
 	WORD $0x6ea21ce5 // bit v5.16b, v7.16b, v2.16b
-	FMOVQ F5, 6016(R0); FMOVQ 576(R2), F7; FMOVQ 560(R2), F8
+	FMOVQ F5, 6144(R0); FMOVQ 576(R2), F7; FMOVQ 560(R2), F8
 	WORD $0x4ee7cc08 // fmls v8.2d, v0.2d, v7.2d
 	FMOVQ 592(R2), F10
 	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 6080(R0), F12
+	FMOVQ 6208(R0), F12
 	WORD $0x6ea21d0c // bit v12.16b, v8.16b, v2.16b
-	FMOVQ F12, 6080(R0); FMOVQ 608(R2), F8; FMOVQ 1056(R2), F13
+	FMOVQ F12, 6208(R0); FMOVQ 608(R2), F8; FMOVQ 1056(R2), F13
 	WORD $0x4ee8cc0d // fmls v13.2d, v0.2d, v8.2d
 	FMOVQ 1040(R2), F0
 	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
-	FMOVQ 6144(R0), F16
+	FMOVQ 6272(R0), F16
 	WORD $0x6ea21db0 // bit v16.16b, v13.16b, v2.16b
-	FMOVQ F16, 6144(R0)
+	FMOVQ F16, 6272(R0)
 	VMOV V15.B16, V13.B16
 	WORD $0x4ee6cc6d // fmls v13.2d, v3.2d, v6.2d
-	FMOVQ 6208(R0), F3
+	FMOVQ 6336(R0), F3
 	WORD $0x6ea21da3 // bit v3.16b, v13.16b, v2.16b
-	FMOVQ F3, 6208(R0)
+	FMOVQ F3, 6336(R0)
 	WORD $0x6e6adce6 // fmul v6.2d, v7.2d, v10.2d
-	FMOVQ 6272(R0), F7
+	FMOVQ 6400(R0), F7
 	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
-	FMOVQ F7, 6272(R0)
+	FMOVQ F7, 6400(R0)
 	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	FMOVQ 6336(R0), F6
+	FMOVQ 6464(R0), F6
 	WORD $0x6ea21c06 // bit v6.16b, v0.16b, v2.16b
-	FMOVQ F6, 6336(R0); FMOVQ 1024(R2), F0
+	FMOVQ F6, 6464(R0); FMOVQ 1024(R2), F0
 	WORD $0x4e371c08 // and v8.16b, v0.16b, v23.16b
 	FMOVQ 992(R2), F10
 	WORD $0x6eeae508 // fcmgt v8.2d, v8.2d, v10.2d
 	FMOVQ 368(R2), F10
 	WORD $0x6e2f1d4d // eor v13.16b, v10.16b, v15.16b
-	FMOVQ 5056(R0), F15; FMOVQ 704(R3), F17
+	FMOVQ 5184(R0), F15; FMOVQ 704(R3), F17
 	WORD $0x6e6fde32 // fmul v18.2d, v17.2d, v15.2d
 	WORD $0x6eede652 // fcmgt v18.2d, v18.2d, v13.2d
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
@@ -2723,16 +2723,16 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6ea81db4 // bit v20.16b, v13.16b, v8.16b
 	FMOVQ 208(R2), F21
 	WORD $0x6eb51e8f // bit v15.16b, v20.16b, v21.16b
-	FMOVQ F15, 5056(R0)
+	FMOVQ F15, 5184(R0)
 	WORD $0x4e371d0f // and v15.16b, v8.16b, v23.16b
 	WORD $0x4ea01c54 // orr v20.16b, v2.16b, v0.16b
 	WORD $0x4e341eb8; WORD $0x4e371f18 // and v24.16b, v21.16b, v20.16b; and v24.16b, v24.16b, v23.16b
 	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
-	FMOVQ 4992(R0), F24
+	FMOVQ 5120(R0), F24
 	WORD $0x6e78de39 // fmul v25.2d, v17.2d, v24.2d
 	WORD $0x6ea21ef9 // bit v25.16b, v23.16b, v2.16b
 	WORD $0x6eef1f19 // bif v25.16b, v24.16b, v15.16b
-	FMOVQ F25, 4992(R0); FMOVQ 672(R3), F25
+	FMOVQ F25, 5120(R0); FMOVQ 672(R3), F25
 	WORD $0x6e73df3a // fmul v26.2d, v25.2d, v19.2d
 	FMOVQ 16(R3), F27; FMOVQ 640(R2), F28
 	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
@@ -2741,9 +2741,9 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
 	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
 	WORD $0x4e3a1c5a // and v26.16b, v2.16b, v26.16b
-	FMOVQ 5312(R0), F27; FMOVQ 640(R3), F29
+	FMOVQ 5440(R0), F27; FMOVQ 640(R3), F29
 	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
-	FMOVQ 4928(R0), F21
+	FMOVQ 5056(R0), F21
 	WORD $0x6e75de3e // fmul v30.2d, v17.2d, v21.2d
 	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
 	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
@@ -2779,14 +2779,14 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
 	WORD $0x6e78e54a // fcmge v10.2d, v10.2d, v24.2d
 	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	FMOVQ 4864(R0), F24; FMOVQ 1488(R3), F19
+	FMOVQ 4992(R0), F24; FMOVQ 1488(R3), F19
 	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
 	WORD $0x6eea1f13 // bif v19.16b, v24.16b, v10.16b
 	FMOVQ 1136(R3), F10
 	WORD $0x4e6ad71c // fadd v28.2d, v24.2d, v10.2d
 	FMOVQ 1360(R3), F31
 	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
-	FMOVQ 5376(R0), F31
+	FMOVQ 5504(R0), F31
 	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
 	WORD $0x6efce64a // fcmgt v10.2d, v18.2d, v28.2d
 	WORD $0x6eaa1e5c; WORD $0x6eba1e7c // bit v28.16b, v18.16b, v10.16b; bit v28.16b, v19.16b, v26.16b
@@ -2890,7 +2890,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4efad7dc // fsub v28.2d, v30.2d, v26.2d
 	FMOVQ 1008(R2), F26
 	WORD $0x6eef1f5c // bif v28.16b, v26.16b, v15.16b
-	FMOVQ F28, 5120(R0)
+	FMOVQ F28, 5248(R0)
 	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
 	FMOVQ 448(R2), F26
 	WORD $0x6e7affbc // fdiv v28.2d, v29.2d, v26.2d
@@ -2901,7 +2901,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4ef4d55c // fsub v28.2d, v10.2d, v20.2d
 	FMOVQ 976(R2), F20
 	WORD $0x6eaf1f94 // bit v20.16b, v28.16b, v15.16b
-	FMOVQ F20, 5184(R0)
+	FMOVQ F20, 5312(R0)
 	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
 	FMOVQ 304(R2), F17
 	WORD $0x6e71ffb4 // fdiv v20.2d, v29.2d, v17.2d
@@ -2912,16 +2912,16 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4ef4d5bd // fsub v29.2d, v13.2d, v20.2d
 	FMOVQ 944(R2), F20
 	WORD $0x6eaf1fb4 // bit v20.16b, v29.16b, v15.16b
-	FMOVQ F20, 5248(R0)
+	FMOVQ F20, 5376(R0)
 	WORD $0x6eaf1e58 // bit v24.16b, v18.16b, v15.16b
-	FMOVQ F24, 4864(R0)
+	FMOVQ F24, 4992(R0)
 	WORD $0x6eaf1e75 // bit v21.16b, v19.16b, v15.16b
-	FMOVQ F21, 4928(R0)
+	FMOVQ F21, 5056(R0)
 	WORD $0x6e71dfb1; WORD $0x6e7adf92; WORD $0x6e79df33 // fmul v17.2d, v29.2d, v17.2d; fmul v18.2d, v28.2d, v26.2d; fmul v19.2d, v25.2d, v25.2d
 	WORD $0x4e72ce53; WORD $0x4e71ce33 // fmla v19.2d, v18.2d, v18.2d; fmla v19.2d, v17.2d, v17.2d
 	WORD $0x6ee1fa74 // fsqrt v20.2d, v19.2d
 	WORD $0x6eaf1e9b // bit v27.16b, v20.16b, v15.16b
-	FMOVQ F27, 5312(R0)
+	FMOVQ F27, 5440(R0)
 	WORD $0x6e72dc94 // fmul v20.2d, v4.2d, v18.2d
 	WORD $0x4ef9cd34 // fmls v20.2d, v9.2d, v25.2d
 	WORD $0x4e71cc34 // fmla v20.2d, v1.2d, v17.2d
@@ -2936,7 +2936,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e74ce24 // fmla v4.2d, v17.2d, v20.2d
 	WORD $0x6e73fc81 // fdiv v1.2d, v4.2d, v19.2d
 	WORD $0x6eaf1c3f // bit v31.16b, v1.16b, v15.16b
-	FMOVQ F31, 5376(R0); FMOVQ 672(R2), F1
+	FMOVQ F31, 5504(R0); FMOVQ 672(R2), F1
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	FMOVQ 64(R2), F9; FMOVQ 464(R2), F11
 	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
@@ -3081,63 +3081,63 @@ TEXT ·stdErrors(SB), 0, $160-32
 	VMOVI $0, V0.B16
 	FMOVQ 0(R3), F1
 	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
-	FMOVQ 1536(R0), F3
+	FMOVQ 1664(R0), F3
 	WORD $0x4e63f442 // fmax v2.2d, v2.2d, v3.2d
 	FMOVQ 16(R3), F4
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	FMOVQ 1472(R0), F4
+	FMOVQ 1600(R0), F4
 	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
 	FMOVQ 32(R3), F5
 	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
 	FMOVQ 48(R3), F6
 	WORD $0x6ee6e446 // fcmgt v6.2d, v2.2d, v6.2d
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 3840(R0), F6; FMOVQ 1920(R0), F7
+	FMOVQ 3968(R0), F6; FMOVQ 2048(R0), F7
 	WORD $0x4e60e4e7 // fcmeq v7.2d, v7.2d, v0.2d
-	FMOVQ 3776(R0), F8; FMOVQ 64(R3), F9
+	FMOVQ 3904(R0), F8; FMOVQ 64(R3), F9
 	WORD $0x6e68fd2a // fdiv v10.2d, v9.2d, v8.2d
 	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
 	WORD $0x6e6adccb // fmul v11.2d, v6.2d, v10.2d
-	FMOVQ 3968(R0), F12; FMOVQ 4032(R0), F13
+	FMOVQ 4096(R0), F12; FMOVQ 4160(R0), F13
 	WORD $0x4eebcd8d // fmls v13.2d, v12.2d, v11.2d
-	FMOVQ 1984(R0), F14
+	FMOVQ 2112(R0), F14
 	WORD $0x4e60e5cf // fcmeq v15.2d, v14.2d, v0.2d
-	FMOVQ 3904(R0), F16
+	FMOVQ 4032(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4eebccd1 // fmls v17.2d, v6.2d, v11.2d
 	WORD $0x6e71fd26 // fdiv v6.2d, v9.2d, v17.2d
 	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 4160(R0), F18; FMOVQ 4224(R0), F19
+	FMOVQ 4288(R0), F18; FMOVQ 4352(R0), F19
 	WORD $0x4eebce53 // fmls v19.2d, v18.2d, v11.2d
 	WORD $0x6e6add94 // fmul v20.2d, v12.2d, v10.2d
-	FMOVQ 4288(R0), F21
+	FMOVQ 4416(R0), F21
 	WORD $0x4ef4ce55; WORD $0x4ef1ce75 // fmls v21.2d, v18.2d, v20.2d; fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 2048(R0), F22
+	FMOVQ 2176(R0), F22
 	WORD $0x4e60e6d6 // fcmeq v22.2d, v22.2d, v0.2d
-	FMOVQ 1344(R0), F23
+	FMOVQ 1472(R0), F23
 	WORD $0x4e60e6f8 // fcmeq v24.2d, v23.2d, v0.2d
 	WORD $0x6e205b18 // mvn v24.16b, v24.16b
 	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	FMOVQ 4096(R0), F25
+	FMOVQ 4224(R0), F25
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef4cd9a; WORD $0x4ef1cdba // fmls v26.2d, v12.2d, v20.2d; fmls v26.2d, v13.2d, v17.2d
 	WORD $0x6e7afd2c // fdiv v12.2d, v9.2d, v26.2d
 	WORD $0x4e2c1ecc // and v12.16b, v22.16b, v12.16b
 	WORD $0x6e6cdead // fmul v13.2d, v21.2d, v12.2d
-	FMOVQ 4416(R0), F26; FMOVQ 4480(R0), F27
+	FMOVQ 4544(R0), F26; FMOVQ 4608(R0), F27
 	WORD $0x4eebcf5b // fmls v27.2d, v26.2d, v11.2d
-	FMOVQ 4544(R0), F28
+	FMOVQ 4672(R0), F28
 	WORD $0x4ef4cf5c; WORD $0x4ef1cf7c // fmls v28.2d, v26.2d, v20.2d; fmls v28.2d, v27.2d, v17.2d
 	WORD $0x6e66de7d; WORD $0x6e6ade5e // fmul v29.2d, v19.2d, v6.2d; fmul v30.2d, v18.2d, v10.2d
-	FMOVQ 4608(R0), F31
+	FMOVQ 4736(R0), F31
 	WORD $0x4efecf5f; WORD $0x4efdcf7f; WORD $0x4eedcf9f // fmls v31.2d, v26.2d, v30.2d; fmls v31.2d, v27.2d, v29.2d; fmls v31.2d, v28.2d, v13.2d
-	FMOVQ 2112(R0), F1
+	FMOVQ 2240(R0), F1
 	WORD $0x4e60e429 // fcmeq v9.2d, v1.2d, v0.2d
 	FMOVQ F1, 0(R2)
 	WORD $0x6ee0e481 // fcmgt v1.2d, v4.2d, v0.2d
 	WORD $0x4e211d21; WORD $0x4e381c21 // and v1.16b, v9.16b, v1.16b; and v1.16b, v1.16b, v24.16b
-	FMOVQ 4352(R0), F9
+	FMOVQ 4480(R0), F9
 	VMOV V9.B16, V0.B16
 	WORD $0x4efece40; WORD $0x4efdce60; WORD $0x4eedcea0 // fmls v0.2d, v18.2d, v30.2d; fmls v0.2d, v19.2d, v29.2d; fmls v0.2d, v21.2d, v13.2d
 	FMOVQ 64(R3), F18
@@ -3157,14 +3157,14 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e241c57 // eor v23.16b, v2.16b, v4.16b
 	WORD $0x4e73cfd7 // fmla v23.2d, v30.2d, v19.2d
 	WORD $0x4eeece97; WORD $0x4ee5cd77 // fmls v23.2d, v20.2d, v14.2d; fmls v23.2d, v11.2d, v5.2d
-	FMOVQ 2176(R0), F4; FMOVQ F1, 96(R2)
+	FMOVQ 2304(R0), F4; FMOVQ F1, 96(R2)
 	VMOVI $0, V1.B16
 	FMOVQ F22, 112(R2)
 	WORD $0x4e61e496 // fcmeq v22.2d, v4.2d, v1.2d
 	FMOVQ F4, 128(R2)
 	WORD $0x6ee1e464 // fcmgt v4.2d, v3.2d, v1.2d
 	WORD $0x4e241ec4; WORD $0x4e381c84 // and v4.16b, v22.16b, v4.16b; and v4.16b, v4.16b, v24.16b
-	FMOVQ 4672(R0), F22
+	FMOVQ 4800(R0), F22
 	VMOV V22.B16, V24.B16
 	WORD $0x4ee2cf58; WORD $0x4ef2cf78; WORD $0x4ef5cf98; WORD $0x4ef3cff8 // fmls v24.2d, v26.2d, v2.2d; fmls v24.2d, v27.2d, v18.2d; fmls v24.2d, v28.2d, v21.2d; fmls v24.2d, v31.2d, v19.2d
 	FMOVQ 64(R3), F2
@@ -3208,7 +3208,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	FMOVQ 1648(R3), F5
 	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
-	FMOVQ 1408(R0), F5
+	FMOVQ 1536(R0), F5
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	FMOVQ 576(R0), F9
 	WORD $0x4e221cee; WORD $0x4e221df4 // and v14.16b, v7.16b, v2.16b; and v20.16b, v15.16b, v2.16b
@@ -3221,7 +3221,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e77d5ce // fadd v14.2d, v14.2d, v23.2d
 	WORD $0x4e221c97 // and v23.16b, v4.16b, v2.16b
 	WORD $0x4e77d5ce // fadd v14.2d, v14.2d, v23.2d
-	FMOVQ 4736(R0), F23
+	FMOVQ 4864(R0), F23
 	WORD $0x6eeee6f9 // fcmgt v25.2d, v23.2d, v14.2d
 	WORD $0x4eeed6ee // fsub v14.2d, v23.2d, v14.2d
 	FMOVQ 1664(R3), F23
@@ -3270,11 +3270,11 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ee1f941 // fsqrt v1.2d, v10.2d
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	WORD $0x6ee71ee1 // bif v1.16b, v23.16b, v7.16b
-	FMOVQ F1, 2560(R0)
+	FMOVQ F1, 2688(R0)
 	WORD $0x6ee1fb41 // fsqrt v1.2d, v26.2d
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	WORD $0x6eef1ee1 // bif v1.16b, v23.16b, v15.16b
-	FMOVQ F1, 2624(R0); FMOVQ F14, 2688(R0); FMOVQ F11, 2752(R0); FMOVQ F8, 2816(R0)
+	FMOVQ F1, 2752(R0); FMOVQ F14, 2816(R0); FMOVQ F11, 2880(R0); FMOVQ F8, 2944(R0)
 	WORD $0x4ee3f721 // fmin v1.2d, v25.2d, v3.2d
 	VMOVI $0, V5.B16
 	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
@@ -3480,7 +3480,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e6edc2e; WORD $0x6e6edc42 // fmul v14.2d, v1.2d, v14.2d; fmul v2.2d, v2.2d, v14.2d
 	FMOVQ 80(R2), F16
 	WORD $0x6e62de17 // fmul v23.2d, v16.2d, v2.2d
-	FMOVQ F23, 2880(R0)
+	FMOVQ F23, 3008(R0)
 	VMOVI $0, V23.B16
 	FMOVQ 16(R2), F25
 	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
@@ -3519,9 +3519,9 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ee21f66 // bif v6.16b, v27.16b, v2.16b
 	WORD $0x6ee1f8c2 // fsqrt v2.2d, v6.2d
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	FMOVQ F2, 2944(R0); FMOVQ 1696(R3), F2
+	FMOVQ F2, 3072(R0); FMOVQ 1696(R3), F2
 	WORD $0x6e65dc43 // fmul v3.2d, v2.2d, v5.2d
-	FMOVQ F3, 3008(R0)
+	FMOVQ F3, 3136(R0)
 	WORD $0x6e7cfc42 // fdiv v2.2d, v2.2d, v28.2d
 	FMOVQ 1024(R3), F6
 	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
@@ -3532,9 +3532,9 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6eeb1f62 // bif v2.16b, v27.16b, v11.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	FMOVQ F2, 3072(R0); FMOVQ 656(R3), F2; FMOVQ 32(R2), F11
+	FMOVQ F2, 3200(R0); FMOVQ 656(R3), F2; FMOVQ 32(R2), F11
 	WORD $0x6e6bdc4c // fmul v12.2d, v2.2d, v11.2d
-	FMOVQ F12, 3136(R0)
+	FMOVQ F12, 3264(R0)
 	WORD $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
 	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
 	WORD $0x6ee41d42 // bif v2.16b, v10.16b, v4.16b
@@ -3543,7 +3543,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6eed1f62 // bif v2.16b, v27.16b, v13.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	FMOVQ F2, 3200(R0)
+	FMOVQ F2, 3328(R0)
 	WORD $0x6e6cdd82 // fmul v2.2d, v12.2d, v12.2d
 	FMOVQ 1712(R3), F12
 	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
@@ -3552,7 +3552,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	FMOVQ 1728(R3), F3
 	VMOV V2.B16, V12.B16
 	WORD $0x4e6bcc6c // fmla v12.2d, v3.2d, v11.2d
-	FMOVQ F12, 3264(R0); FMOVQ 704(R3), F12
+	FMOVQ F12, 3392(R0); FMOVQ 704(R3), F12
 	WORD $0x6e62fd82 // fdiv v2.2d, v12.2d, v2.2d
 	FMOVQ 1744(R3), F12
 	WORD $0x6e65dd85; WORD $0x6e65dc45 // fmul v5.2d, v12.2d, v5.2d; fmul v5.2d, v2.2d, v5.2d
@@ -3572,7 +3572,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ea11c1b // bit v27.16b, v0.16b, v1.16b
 	WORD $0x6ee1fb60 // fsqrt v0.2d, v27.2d
 	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -4206,12 +4206,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3392(R0)
+	FMOVD F0, 3520(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 3392(R0)
+	MOVD $-1, R6; MOVD R6, 3520(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

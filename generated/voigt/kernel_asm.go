@@ -58,11 +58,11 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step, Accelerate: accelerate},
 	Single: library.Stage{Prepare: prepareCurves32, Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
-	Slots:  118,
-	Given:  53,
+	Slots:  120,
+	Given:  55,
 	Shared: 1,
 	Own:    1,
-	Learnt: library.Span{First: 100, Len: 15},
+	Learnt: library.Span{First: 102, Len: 15},
 }
 
 func beginCurves(slots []lanes, lane int)

@@ -107,7 +107,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 118   // slots of the state
+	numSlots       = 120   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -316,25 +316,25 @@ const (
 	roundingAt   = 17
 	singularAt   = 18
 	varianceAt   = 19
-	bestAt       = 20
-	startAt      = 25
-	holdAt       = 30
-	normsAt      = 35
-	stdErrAt     = 40
-	derivedAt    = 45  // each derived value, and its standard error
-	sumsAt       = 53  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 76  // Marquardt's λ
-	radiusAt     = 77  // of the trust region
-	decayAt      = 78  // of the radius, at the last step
-	excessAt     = 79  // of the cost in a pass that is being made again
-	changeAt     = 80  // of each damped parameter, in the last step
-	lengthAt     = 83  // of that step
-	curvatureAt  = 84  // along it
-	gradientAt   = 85  // at best, scaled by the norms
-	hessianAt    = 88  // likewise, as a lower triangle
-	couplingAt   = 94  // how the best linear parameters follow the others
-	correctionAt = 100 // of the inverse Hessian, from secants
-	lastStepAt   = 115 // of each parameter that is not eliminated
+	bestAt       = 22
+	startAt      = 27
+	holdAt       = 32
+	normsAt      = 37
+	stdErrAt     = 42
+	derivedAt    = 47  // each derived value, and its standard error
+	sumsAt       = 55  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 78  // Marquardt's λ
+	radiusAt     = 79  // of the trust region
+	decayAt      = 80  // of the radius, at the last step
+	excessAt     = 81  // of the cost in a pass that is being made again
+	changeAt     = 82  // of each damped parameter, in the last step
+	lengthAt     = 85  // of that step
+	curvatureAt  = 86  // along it
+	gradientAt   = 87  // at best, scaled by the norms
+	hessianAt    = 90  // likewise, as a lower triangle
+	couplingAt   = 96  // how the best linear parameters follow the others
+	correctionAt = 102 // of the inverse Hessian, from secants
+	lastStepAt   = 117 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -12,39 +12,39 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1920(R0), F2
+	FMOVQ 2048(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1600(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1280(R0); FMOVQ 1984(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4; FMOVQ 1664(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1344(R0); FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4; FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1472(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1792(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1792(R0); FMOVQ 2176(R0), F2
+	FMOVQ 1472(R0), F4; FMOVQ 1792(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0); FMOVQ F5, 1472(R0); FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1536(R0), F4
+	FMOVQ 1536(R0), F4; FMOVQ 1856(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0); FMOVQ F5, 1536(R0); FMOVQ 2240(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1600(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1856(R0), F5
+	FMOVQ 1920(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0); FMOVQ F4, 1536(R0); FMOVQ F5, 1856(R0); FMOVQ 512(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1600(R0); FMOVQ F5, 1920(R0); FMOVQ 2304(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1664(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1984(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 256(R0); FMOVQ F4, 1664(R0); FMOVQ F5, 1984(R0); FMOVQ 512(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -69,15 +69,15 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4672(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3840(R0), F5; FMOVQ 3776(R0), F6
-	FMOVQ 1920(R0), F7
+	FMOVQ 4800(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3968(R0), F5; FMOVQ 3904(R0), F6
+	FMOVQ 2048(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F12
+	FMOVQ 3584(R0), F11; FMOVQ 3648(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3904(R0), F13; FMOVQ 1984(R0), F14
+	FMOVQ 4032(R0), F13; FMOVQ 2112(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -85,27 +85,27 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
 	FMOVQ 256(R0), F17
 	WORD $0x6e31de12; WORD $0x6e32dc73 // fmul v18.4s, v16.4s, v17.4s; fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 4352(R0), F20; FMOVQ 192(R0), F21
+	FMOVQ 4480(R0), F20; FMOVQ 192(R0), F21
 	WORD $0x6e35de16; WORD $0x6e35ded7; WORD $0x6e37de98 // fmul v22.4s, v16.4s, v21.4s; fmul v23.4s, v22.4s, v21.4s; fmul v24.4s, v20.4s, v23.4s
-	FMOVQ 4096(R0), F25; FMOVQ 128(R0), F26
+	FMOVQ 4224(R0), F25; FMOVQ 128(R0), F26
 	WORD $0x6e3ade1b; WORD $0x6e3bdf3c; WORD $0x6e24ddbd // fmul v27.4s, v16.4s, v26.4s; fmul v28.4s, v25.4s, v27.4s; fmul v29.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F30
 	WORD $0x6e3edcdf; WORD $0x6e3edfff // fmul v31.4s, v6.4s, v30.4s; fmul v31.4s, v31.4s, v30.4s
 	WORD $0x4e24cfbf; WORD $0x4e3bcf9f; WORD $0x4e37cf1f; WORD $0x4e32ce7f // fmla v31.4s, v29.4s, v4.4s; fmla v31.4s, v28.4s, v27.4s; fmla v31.4s, v24.4s, v23.4s; fmla v31.4s, v19.4s, v18.4s
-	FMOVQ 3392(R0), F18; FMOVQ 4800(R0), F19
+	FMOVQ 3520(R0), F18; FMOVQ 4928(R0), F19
 	WORD $0x4e33d652; WORD $0x4e32d7f3 // fadd v18.4s, v18.4s, v19.4s; fadd v19.4s, v31.4s, v18.4s
-	FMOVQ 4416(R0), F23; FMOVQ 4480(R0), F24
+	FMOVQ 4544(R0), F23; FMOVQ 4608(R0), F24
 	WORD $0x4eaacef8 // fmls v24.4s, v23.4s, v10.4s
-	FMOVQ 3968(R0), F27; FMOVQ 4032(R0), F28
+	FMOVQ 4096(R0), F27; FMOVQ 4160(R0), F28
 	WORD $0x4eaacf7c // fmls v28.4s, v27.4s, v10.4s
 	WORD $0x6e25df9d; WORD $0x6e29df61 // fmul v29.4s, v28.4s, v5.4s; fmul v1.4s, v27.4s, v9.4s
-	FMOVQ 4544(R0), F8
+	FMOVQ 4672(R0), F8
 	WORD $0x4ea1cee8; WORD $0x4ebdcf08 // fmls v8.4s, v23.4s, v1.4s; fmls v8.4s, v24.4s, v29.4s
-	FMOVQ F26, 0(R2); FMOVQ 4160(R0), F26; FMOVQ F4, 16(R2); FMOVQ 4224(R0), F4
+	FMOVQ F26, 0(R2); FMOVQ 4288(R0), F26; FMOVQ F4, 16(R2); FMOVQ 4352(R0), F4
 	WORD $0x4eaacf44 // fmls v4.4s, v26.4s, v10.4s
-	FMOVQ F0, 32(R2); FMOVQ 4288(R0), F0
+	FMOVQ F0, 32(R2); FMOVQ 4416(R0), F0
 	WORD $0x4ea1cf40; WORD $0x4ebdcc80 // fmls v0.4s, v26.4s, v1.4s; fmls v0.4s, v4.4s, v29.4s
-	FMOVQ F30, 48(R2); FMOVQ 2048(R0), F30; FMOVQ F13, 64(R2)
+	FMOVQ F30, 48(R2); FMOVQ 2176(R0), F30; FMOVQ F13, 64(R2)
 	WORD $0x4e3ed72d // fadd v13.4s, v25.4s, v30.4s
 	WORD $0x4ea1cf6d; WORD $0x4ebdcf8d // fmls v13.4s, v27.4s, v1.4s; fmls v13.4s, v28.4s, v29.4s
 	FMOVQ 80(R3), F27
@@ -115,15 +115,15 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6e25dc99 // fmul v25.4s, v4.4s, v5.4s
 	FMOVQ F6, 96(R2)
 	WORD $0x6e29df46 // fmul v6.4s, v26.4s, v9.4s
-	FMOVQ F10, 112(R2); FMOVQ 4608(R0), F10
+	FMOVQ F10, 112(R2); FMOVQ 4736(R0), F10
 	WORD $0x4ea6ceea; WORD $0x4eb9cf0a; WORD $0x4ebbcd0a // fmls v10.4s, v23.4s, v6.4s; fmls v10.4s, v24.4s, v25.4s; fmls v10.4s, v8.4s, v27.4s
 	FMOVQ F2, 128(R2)
 	VMOVI $0, V2.B16
 	FMOVQ F13, 144(R2)
 	WORD $0x6e35e44d // fcmge v13.4s, v2.4s, v21.4s
-	FMOVQ 3584(R0), F2
+	FMOVQ 3712(R0), F2
 	WORD $0x4eabcc22; WORD $0x4eaccfa2 // fmls v2.4s, v1.4s, v11.4s; fmls v2.4s, v29.4s, v12.4s
-	FMOVQ F21, 160(R2); FMOVQ 3648(R0), F21
+	FMOVQ F21, 160(R2); FMOVQ 3776(R0), F21
 	WORD $0x4eabccd5; WORD $0x4eaccf35; WORD $0x4ea2cf75 // fmls v21.4s, v6.4s, v11.4s; fmls v21.4s, v25.4s, v12.4s; fmls v21.4s, v27.4s, v2.4s
 	FMOVQ F1, 176(R2); FMOVQ 96(R3), F1
 	WORD $0x4eb5cec1 // fmls v1.4s, v22.4s, v21.4s
@@ -131,7 +131,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	VMOVI $0, V29.B16
 	WORD $0x6ebde421 // fcmgt v1.4s, v1.4s, v29.4s
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 2112(R0), F13
+	FMOVQ 2240(R0), F13
 	WORD $0x4e2dd69d // fadd v29.4s, v20.4s, v13.4s
 	WORD $0x4ea6cf5d; WORD $0x4eb9cc9d; WORD $0x4ebbcc1d // fmls v29.4s, v26.4s, v6.4s; fmls v29.4s, v4.4s, v25.4s; fmls v29.4s, v0.4s, v27.4s
 	FMOVQ 80(R3), F0
@@ -140,7 +140,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6e24dd5a; WORD $0x6e3cdd00; WORD $0x6e25df05 // fmul v26.4s, v10.4s, v4.4s; fmul v0.4s, v8.4s, v28.4s; fmul v5.4s, v24.4s, v5.4s
 	FMOVQ F1, 208(R2)
 	WORD $0x6e29dee1 // fmul v1.4s, v23.4s, v9.4s
-	FMOVQ F6, 224(R2); FMOVQ 3712(R0), F6
+	FMOVQ F6, 224(R2); FMOVQ 3840(R0), F6
 	WORD $0x4eabcc26; WORD $0x4eaccca6; WORD $0x4ea2cc06; WORD $0x4eb5cf46 // fmls v6.4s, v1.4s, v11.4s; fmls v6.4s, v5.4s, v12.4s; fmls v6.4s, v0.4s, v2.4s; fmls v6.4s, v26.4s, v21.4s
 	FMOVQ F25, 240(R2)
 	VMOVI $0, V25.B16
@@ -152,7 +152,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	VMOVI $0, V17.B16
 	WORD $0x6eb1e739 // fcmgt v25.4s, v25.4s, v17.4s
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
-	FMOVQ 2176(R0), F27
+	FMOVQ 2304(R0), F27
 	WORD $0x4e3bd471 // fadd v17.4s, v3.4s, v27.4s
 	WORD $0x4ea1cef1; WORD $0x4ea5cf11; WORD $0x4ea0cd11; WORD $0x4ebacd51 // fmls v17.4s, v23.4s, v1.4s; fmls v17.4s, v24.4s, v5.4s; fmls v17.4s, v8.4s, v0.4s; fmls v17.4s, v10.4s, v26.4s
 	FMOVQ 80(R3), F8
@@ -179,7 +179,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e3ed4c6 // fadd v6.4s, v6.4s, v30.4s
 	FMOVQ 128(R3), F30
 	WORD $0x6ea6e7c6 // fcmgt v6.4s, v30.4s, v6.4s
-	FMOVQ 4736(R0), F30; FMOVQ 144(R3), F27
+	FMOVQ 4864(R0), F30; FMOVQ 144(R3), F27
 	WORD $0x6e3be7de // fcmge v30.4s, v30.4s, v27.4s
 	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
 	FMOVQ 160(R3), F30
@@ -464,32 +464,32 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 48(R2), F21
 	WORD $0x4ea9d6a9 // fsub v9.4s, v21.4s, v9.4s
 	WORD $0x6ea71d31 // bit v17.16b, v9.16b, v7.16b
-	FMOVQ 1280(R0), F24
+	FMOVQ 1408(R0), F24
 	WORD $0x6ee61f11 // bif v17.16b, v24.16b, v6.16b
-	FMOVQ F17, 1280(R0); FMOVQ 16(R2), F17
+	FMOVQ F17, 1408(R0); FMOVQ 16(R2), F17
 	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
 	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
-	FMOVQ 1344(R0), F28
+	FMOVQ 1472(R0), F28
 	WORD $0x6ee61f90 // bif v16.16b, v28.16b, v6.16b
-	FMOVQ F16, 1344(R0); FMOVQ 304(R2), F16; FMOVQ 0(R2), F29
+	FMOVQ F16, 1472(R0); FMOVQ 304(R2), F16; FMOVQ 0(R2), F29
 	WORD $0x4eb0cc5d // fmls v29.4s, v2.4s, v16.4s
 	FMOVQ 0(R2), F2
 	WORD $0x6ea71fa2 // bit v2.16b, v29.16b, v7.16b
-	FMOVQ 1408(R0), F30
+	FMOVQ 1536(R0), F30
 	WORD $0x6ee61fc2 // bif v2.16b, v30.16b, v6.16b
-	FMOVQ F2, 1408(R0)
+	FMOVQ F2, 1536(R0)
 	WORD $0x4e2bf742 // fmax v2.4s, v26.4s, v11.4s
 	FMOVQ 160(R2), F26
 	WORD $0x6ee71f42 // bif v2.16b, v26.16b, v7.16b
-	FMOVQ 1472(R0), F26
+	FMOVQ 1600(R0), F26
 	WORD $0x6ee61f42 // bif v2.16b, v26.16b, v6.16b
-	FMOVQ F2, 1472(R0)
+	FMOVQ F2, 1600(R0)
 	WORD $0x4e2bf662 // fmax v2.4s, v19.4s, v11.4s
 	FMOVQ 272(R2), F19
 	WORD $0x6ee71e62 // bif v2.16b, v19.16b, v7.16b
-	FMOVQ 1536(R0), F7
+	FMOVQ 1664(R0), F7
 	WORD $0x6ee61ce2 // bif v2.16b, v7.16b, v6.16b
-	FMOVQ F2, 1536(R0); FMOVQ 144(R2), F2
+	FMOVQ F2, 1664(R0); FMOVQ 144(R2), F2
 	WORD $0x6ea61c5f // bit v31.16b, v2.16b, v6.16b
 	FMOVQ F31, 704(R0); FMOVQ 288(R2), F2
 	WORD $0x6eabe446 // fcmgt v6.4s, v2.4s, v11.4s
@@ -547,23 +547,23 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4; FMOVQ 4416(R0), F5; FMOVQ 3840(R0), F6; FMOVQ 3776(R0), F7
-	FMOVQ 1920(R0), F8
+	FMOVQ 1472(R0), F4; FMOVQ 4544(R0), F5; FMOVQ 3968(R0), F6; FMOVQ 3904(R0), F7
+	FMOVQ 2048(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 4480(R0), F10
+	FMOVQ 4608(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3904(R0), F11; FMOVQ 1984(R0), F12
+	FMOVQ 4032(R0), F11; FMOVQ 2112(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F12
+	FMOVQ 3584(R0), F11; FMOVQ 3648(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 3712(R0), F13
+	FMOVQ 3840(R0), F13
 	WORD $0x4eabccad; WORD $0x4eaccd4d // fmls v13.4s, v5.4s, v11.4s; fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
 	FMOVQ 832(R0), F10
@@ -573,47 +573,47 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 7296(R0), F14
+	FMOVQ 7424(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 7232(R0), F16
+	FMOVQ 7360(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1472(R0), F18
+	FMOVQ 1600(R0), F18
 	WORD $0x6e32dc93 // fmul v19.4s, v4.4s, v18.4s
-	FMOVQ 4160(R0), F20; FMOVQ 4224(R0), F21
+	FMOVQ 4288(R0), F20; FMOVQ 4352(R0), F21
 	WORD $0x4ea9ce95 // fmls v21.4s, v20.4s, v9.4s
 	WORD $0x6e26deb5; WORD $0x6e27de94 // fmul v21.4s, v21.4s, v6.4s; fmul v20.4s, v20.4s, v7.4s
-	FMOVQ 3648(R0), F22
+	FMOVQ 3776(R0), F22
 	WORD $0x4eabce96; WORD $0x4eacceb6 // fmls v22.4s, v20.4s, v11.4s; fmls v22.4s, v21.4s, v12.4s
 	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	FMOVQ 7168(R0), F20
+	FMOVQ 7296(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
-	FMOVQ 3968(R0), F22; FMOVQ 4032(R0), F23
+	FMOVQ 4096(R0), F22; FMOVQ 4160(R0), F23
 	WORD $0x4ea9ced7 // fmls v23.4s, v22.4s, v9.4s
 	WORD $0x6e26dee6; WORD $0x6e27dec7 // fmul v6.4s, v23.4s, v6.4s; fmul v7.4s, v22.4s, v7.4s
-	FMOVQ 3584(R0), F9
+	FMOVQ 3712(R0), F9
 	WORD $0x4eabcce9; WORD $0x4eacccc9 // fmls v9.4s, v7.4s, v11.4s; fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29dc86 // fmul v6.4s, v4.4s, v9.4s
-	FMOVQ 256(R0), F7; FMOVQ 1536(R0), F9
+	FMOVQ 256(R0), F7; FMOVQ 1664(R0), F9
 	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
 	WORD $0x4ea6ceab // fmls v11.4s, v21.4s, v6.4s
 	WORD $0x4e33ce2b; WORD $0x4e25cdeb // fmla v11.4s, v17.4s, v19.4s; fmla v11.4s, v15.4s, v5.4s
-	FMOVQ 7104(R0), F12
+	FMOVQ 7232(R0), F12
 	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
-	FMOVQ 7040(R0), F23
+	FMOVQ 7168(R0), F23
 	WORD $0x4e371db8 // and v24.16b, v13.16b, v23.16b
-	FMOVQ 6976(R0), F25
+	FMOVQ 7104(R0), F25
 	WORD $0x4e391dba // and v26.16b, v13.16b, v25.16b
 	FMOVQ 192(R0), F27
 	WORD $0x4eb2d77c // fsub v28.4s, v27.4s, v18.4s
 	WORD $0x4ea6cf5c // fmls v28.4s, v26.4s, v6.4s
 	WORD $0x4e33cf1c; WORD $0x4e25cedc // fmla v28.4s, v24.4s, v19.4s; fmla v28.4s, v22.4s, v5.4s
-	FMOVQ 6912(R0), F29
+	FMOVQ 7040(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6848(R0), F31
+	FMOVQ 6976(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6784(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 6912(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1536(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
 	WORD $0x4ea6cc50 // fmls v16.4s, v2.4s, v6.4s
@@ -630,8 +630,8 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
 	FMOVQ 112(R3), F20; FMOVQ F10, 112(R2)
 	WORD $0x4e341e2a // and v10.16b, v17.16b, v20.16b
-	FMOVQ 7488(R0), F20; FMOVQ F7, 128(R2); FMOVQ 7424(R0), F7; FMOVQ F9, 144(R2)
-	FMOVQ 7360(R0), F9
+	FMOVQ 7616(R0), F20; FMOVQ F7, 128(R2); FMOVQ 7552(R0), F7; FMOVQ F9, 144(R2)
+	FMOVQ 7488(R0), F9
 	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
 	WORD $0x4ea7ce69; WORD $0x4eb4cca9 // fmls v9.4s, v19.4s, v7.4s; fmls v9.4s, v5.4s, v20.4s
 	WORD $0x4ea9d627 // fsub v7.4s, v17.4s, v9.4s
@@ -645,13 +645,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27fd47 // fdiv v7.4s, v10.4s, v7.4s
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	WORD $0x4ea7ce2a // fmls v10.4s, v17.4s, v7.4s
-	FMOVQ 6528(R0), F9
+	FMOVQ 6656(R0), F9
 	WORD $0x4e291db1 // and v17.16b, v13.16b, v9.16b
-	FMOVQ 6464(R0), F20
+	FMOVQ 6592(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
-	FMOVQ F12, 160(R2); FMOVQ 6400(R0), F12; FMOVQ F22, 176(R2)
+	FMOVQ F12, 160(R2); FMOVQ 6528(R0), F12; FMOVQ F22, 176(R2)
 	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
-	FMOVQ F23, 192(R2); FMOVQ 0(R0), F23; FMOVQ F24, 208(R2); FMOVQ 1280(R0), F24
+	FMOVQ F23, 192(R2); FMOVQ 0(R0), F23; FMOVQ F24, 208(R2); FMOVQ 1408(R0), F24
 	FMOVQ F25, 224(R2)
 	WORD $0x4eb8d6f9 // fsub v25.4s, v23.4s, v24.4s
 	WORD $0x4ea6ced9 // fmls v25.4s, v22.4s, v6.4s
@@ -661,17 +661,17 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27df37 // fmul v23.4s, v25.4s, v7.4s
 	WORD $0x4e30cef6 // fmla v22.4s, v23.4s, v16.4s
 	WORD $0x6ea01ecc // bit v12.16b, v22.16b, v0.16b
-	FMOVQ F12, 6400(R0)
+	FMOVQ F12, 6528(R0)
 	WORD $0x4e3ccef5 // fmla v21.4s, v23.4s, v28.4s
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 6464(R0)
+	FMOVQ F20, 6592(R0)
 	WORD $0x4e2bcef1 // fmla v17.4s, v23.4s, v11.4s
 	WORD $0x6ea01e29 // bit v9.16b, v17.16b, v0.16b
-	FMOVQ F9, 6528(R0); FMOVQ 6720(R0), F9
+	FMOVQ F9, 6656(R0); FMOVQ 6848(R0), F9
 	WORD $0x4e291dac // and v12.16b, v13.16b, v9.16b
-	FMOVQ 6656(R0), F17
+	FMOVQ 6784(R0), F17
 	WORD $0x4e311db4 // and v20.16b, v13.16b, v17.16b
-	FMOVQ 6592(R0), F21
+	FMOVQ 6720(R0), F21
 	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
 	FMOVQ 64(R0), F22
 	WORD $0x4ea4d6d7 // fsub v23.4s, v22.4s, v4.4s
@@ -682,13 +682,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27dee4 // fmul v4.4s, v23.4s, v7.4s
 	WORD $0x4e30cc8d // fmla v13.4s, v4.4s, v16.4s
 	WORD $0x6ea01db5 // bit v21.16b, v13.16b, v0.16b
-	FMOVQ F21, 6592(R0)
+	FMOVQ F21, 6720(R0)
 	WORD $0x4e3ccc94 // fmla v20.4s, v4.4s, v28.4s
 	WORD $0x6ea01e91 // bit v17.16b, v20.16b, v0.16b
-	FMOVQ F17, 6656(R0)
+	FMOVQ F17, 6784(R0)
 	WORD $0x4e2bcc8c // fmla v12.4s, v4.4s, v11.4s
 	WORD $0x6ea01d89 // bit v9.16b, v12.16b, v0.16b
-	FMOVQ F9, 6720(R0)
+	FMOVQ F9, 6848(R0)
 	WORD $0x6e30dd44 // fmul v4.4s, v10.4s, v16.4s
 	WORD $0x4e24d5e5 // fadd v5.4s, v15.4s, v4.4s
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -696,13 +696,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27de05 // fmul v5.4s, v16.4s, v7.4s
 	WORD $0x4e30cca2 // fmla v2.4s, v5.4s, v16.4s
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6784(R0)
+	FMOVQ F1, 6912(R0)
 	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6848(R0)
+	FMOVQ F31, 6976(R0)
 	WORD $0x4e2bccbe // fmla v30.4s, v5.4s, v11.4s
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6912(R0)
+	FMOVQ F29, 7040(R0)
 	WORD $0x6e3cdd41 // fmul v1.4s, v10.4s, v28.4s
 	WORD $0x4e21d642 // fadd v2.4s, v18.4s, v1.4s
 	VMOVI $0, V5.B16
@@ -713,15 +713,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cc5a // fmla v26.4s, v2.4s, v16.4s
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cda // bif v26.16b, v6.16b, v0.16b
-	FMOVQ F26, 6976(R0); FMOVQ 208(R2), F6
+	FMOVQ F26, 7104(R0); FMOVQ 208(R2), F6
 	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 7040(R0); FMOVQ 176(R2), F6
+	FMOVQ F6, 7168(R0); FMOVQ 176(R2), F6
 	WORD $0x4e2bcc46 // fmla v6.4s, v2.4s, v11.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 7104(R0)
+	FMOVQ F6, 7232(R0)
 	WORD $0x6e2bdd42 // fmul v2.4s, v10.4s, v11.4s
 	FMOVQ 144(R2), F6
 	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
@@ -734,15 +734,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7168(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 7296(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7232(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 7360(R0); FMOVQ 32(R2), F6
 	WORD $0x4e2bcca6 // fmla v6.4s, v5.4s, v11.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 7296(R0); FMOVQ F4, 7360(R0); FMOVQ F1, 7424(R0); FMOVQ F2, 7488(R0)
+	FMOVQ F6, 7424(R0); FMOVQ F4, 7488(R0); FMOVQ F1, 7552(R0); FMOVQ F2, 7616(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -778,10 +778,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 4800(R0), F1
+	FMOVQ 4928(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 4800(R0)
+	FMOVQ F0, 4928(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1965,72 +1965,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3392(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3712(R0); FMOVQ 3840(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4672(R0)
+	FMOVQ F0, 4800(R0)
 
 	// The other results.
-	FMOVQ 3392(R0), F0; FMOVQ 4352(R2), F1
+	FMOVQ 3520(R0), F0; FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3520(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -2039,13 +2039,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3776(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3776(R0); FMOVQ 4736(R0), F2
+	FMOVQ F2, 3904(R0); FMOVQ 4864(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4736(R0)
+	FMOVQ F0, 4864(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2076,10 +2076,10 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 4800(R0), F1
+	FMOVQ 4928(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 4800(R0)
+	FMOVQ F0, 4928(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -3019,72 +3019,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3392(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3712(R0); FMOVQ 3840(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4672(R0)
+	FMOVQ F0, 4800(R0)
 
 	// The other results.
-	FMOVQ 3392(R0), F0; FMOVQ 4352(R2), F1
+	FMOVQ 3520(R0), F0; FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3520(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -3093,13 +3093,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3776(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3776(R0); FMOVQ 4736(R0), F2
+	FMOVQ F2, 3904(R0); FMOVQ 4864(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4736(R0)
+	FMOVQ F0, 4864(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

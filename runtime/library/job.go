@@ -50,8 +50,8 @@ type Job struct {
 	// State is nil if the model has no generated iteration. Otherwise the first Width of its lanes are used.
 	State []slot.Slot
 	Width int
-	// Pass makes a pass in each lane that has a bit in the set. A rough one may integrate loosely.
-	Pass func(set uint32, rough bool)
+	// Pass makes a pass in each lane that has a bit in the set.
+	Pass func(set uint32)
 	// These run the kernels of the same names on at least those lanes. All but Step are nil if the model lacks them.
 	Step, Accelerate, Damp, Errors func(set uint32)
 	// LookUp has the Lookups read the model's tables, at the first lane's point. Only a stack needs them.

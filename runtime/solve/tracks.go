@@ -33,7 +33,7 @@ func (t *Tracks) Reserve(columns [][]float64, rows int) { t.tracks.Reserve(colum
 
 // Stale reports whether the tracks must be filled, to have that detail at x. If so, it trusts that they will be.
 func (t *Tracks) Stale(x []float64, detail Detail) bool {
-	return t.tracks.Stale(x, dynamic.Detail(detail))
+	return t.tracks.Stale(x, dynamic.Detail(detail), 0)
 }
 
 // ConvolutionInput is the input of some calls of expconv, with their work space.

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"sync"
 
 	"github.com/optgen/optgen/runtime/library"
 )
@@ -48,6 +49,9 @@ func fitStack[T Sample](ctx context.Context, s *Solver, dst library.Results, d *
 	return library.RunStack(ctx, call, columns[:], observed, starts, batch{held: s.Fixed, dst: dst, common: *d, starts: starts}, batch.run)
 }
 
+// spareMemories lends a batch's worker the memory for its lanes.
+var spareMemories = sync.Pool{New: func() any { return new([slotLanes]memory) }}
+
 // batch has the arguments of FitBatch or of FitStack.
 type batch struct {
 	held   Mask
@@ -72,12 +76,15 @@ func (b batch) run(ctx context.Context, options Options, curves *library.Stack, 
 		}
 	}
 	width := 1
-	if needsMemory {
-		spare := spareSolvers.Get().(*Solver)
-		defer spareSolvers.Put(spare)
-		fits[0].memory = &spare.memory
-	} else if iterates && vectorised && vectorLanes() > 0 {
+	if (!needsMemory || hasExplicitStep) && iterates && vectorised && vectorLanes() > 0 {
 		width = slotLanes
+	}
+	if needsMemory {
+		spare := spareMemories.Get().(*[slotLanes]memory)
+		defer spareMemories.Put(spare)
+		for l := range fits {
+			fits[l].memory = &spare[l]
+		}
 	}
 	run(library.Job{
 		Options: &options, Results: b.dst, Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },

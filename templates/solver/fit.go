@@ -34,7 +34,6 @@ type fit struct {
 	shared     sharedPass
 	low, high  vector  //optgen:optional
 	memory     *memory //optgen:optional
-	rough      bool    //optgen:optional
 }
 
 // newFit returns a fit of d in the Solver's work space.
@@ -100,7 +99,7 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 	job.Resume = func(lane, i int) { fits[lane].resume(&job, i) }
 	if iterates {
 		job.State, job.Width = fits[0].state[:], len(fits)
-		job.Pass = func(set uint32, rough bool) { makePasses(fits, set, rough) }
+		job.Pass = func(set uint32) { makePasses(fits, set) }
 		job.Step = func(set uint32) { fits[0].state.step(len(fits), set) }
 	}
 	if accelerates {
@@ -126,11 +125,11 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 }
 
 // makePasses makes a pass in each lane of the set. They are independent, so the processor overlaps them.
-func makePasses(fits []fit, set uint32, rough bool) {
+func makePasses(fits []fit, set uint32) {
+	if integrates {
+		integrateLanes(fits, set)
+	}
 	for l := range fits {
-		if integrates {
-			fits[l].rough = rough
-		}
 		if set>>l&1 != 0 {
 			fits[l].pass()
 		}
@@ -270,9 +269,6 @@ func (f *fit) resume(job *library.Job, i int) {
 	var total sums
 	l := link{fit: f, columns: f.d.columns(), sums: &total, out: new(results)}
 	p, start := l.problem(l.eval), f.point(startAt)
-	if integrates {
-		f.rough = false
-	}
 	if needsMemory {
 		p.Memory = f.reserve(&p)
 	}

@@ -25,7 +25,8 @@ func (f *fit) pass() {
 			f.prepare()
 		}
 	}
-	if hasTracks {
+	// Whoever asks for a pass has integrated the states, at the accuracy that it wants.
+	if hasTracks && !integrates {
 		x := f.point(xAt)
 		f.track(&x, dynamic.Derivatives)
 	}

@@ -97,20 +97,24 @@ const (
 	firstConvolutionTrack = 0     // the index of their first track
 	integrates            = false // the model has differential equations
 	firstStateTrack       = 4     // the index of their first track
-	integrationTolerance  = 1e-10 // the relative error of one of their steps
-	roughTolerance        = 1e-05 // and the same in a rough pass
 	numSolution           = 0     // results of stateRates
 	numJacobian           = 0     // results of stateJacobian
 	numSwitching          = 0     // results of stateSwitching
+	numPaces              = 1     // results of statePace
+	ratesArePaced         = false // a rate may have a pulse
+	numAdded              = 0     // states that have additions
+	hasAdditions          = false // there are some
+	additionsFlow         = false // one may be spread over a time
 	numStates             = 0     // differential equations
 	numStateParams        = 0     // parameters that they use
 	numStateColumns       = 0     // columns that their rates read
+	numHeld               = 0     // the last of those, which keep each row's value
 	numSwitches           = 0     // differences by whose signs the rates choose a branch
 	numClocks             = 0     // the first of those, which use no state
 	numStateConstants     = 0     // parts of the rates that do not change with the time
 	numStateArguments     = 2     // numbers that the rates read besides the states
 	timeColumn            = 0     // the index of the time
-	ratesAreTimed         = false // a rate uses the time, other than in a switch
+	ratesAreTimed         = false // a rate passes the time to a Go function
 	hasTracks             = true  // some values depend on the earlier rows
 	numTracks             = 4     // columns for those and their derivatives
 	observesColumn        = true  // the model's left side has an observed column
@@ -143,7 +147,7 @@ const (
 	numSums               = 17    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 78    // slots of the state
+	numSlots              = 80    // slots of the state
 	slotLanes             = 8     // numbers in each
 	hasData               = true  // the spec has data
 	hasInputs             = true  // there are some
@@ -171,6 +175,8 @@ const (
 	numTerms              = 3     // terms of the Jacobian's columns
 	numArguments          = 32    // the most numbers that the library passes with a request
 	numResults            = 288   // and the most that it gets back
+	hasExplicitStep       = false // the integrator's explicit method has a kernel
+	hasImplicitStep       = false // and so has its implicit one
 	stacks                = true  // FitStack has kernels of its own
 	hasBlock              = true  // the library's equations have a kernel
 	vectorised            = true  // the passes have assembly
@@ -181,6 +187,9 @@ var signalOf = [numConvolutions]int{0}
 
 // signalColumns has the columns that each input and its time are, or -1 for a formula.
 var signalColumns = [numSignals][2]int{{2, 0}}
+
+// addedStates lists the states that have additions.
+var addedStates = []int{}
 
 // stateColumns has the index of each column that the rates read.
 var stateColumns = [numStateColumns]int{}
@@ -499,8 +508,18 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
+// stateAdditions returns the amount, the lag and the duration of what row i adds to each of those, with their derivatives.
+func stateAdditions(d *Data, i int, x *vector) (additions [numAdded][3][1 + numStateParams]float64) {
+	return additions
+}
+
 // stateJacobian gives the rates' derivatives by the states, and their rounding errors.
 func stateJacobian(a *[numStateArguments]float64, y *[numSolution]float64, out *[numJacobian]float64) {
+}
+
+// statePace gives the reciprocal of the longest step that cannot pass over a pulse.
+func statePace(a *[numStateArguments]float64, y *[numSolution]float64, out *[numPaces]float64) {
+	out[0] = 0
 }
 
 // stateRates gives the rates of the states and of their sensitivities.
@@ -607,30 +626,32 @@ const (
 	roundingAt   = 15
 	singularAt   = 16
 	varianceAt   = 17
-	bestAt       = 18
-	startAt      = 21
-	holdAt       = 24
-	normsAt      = 27
-	stdErrAt     = 30
-	derivedAt    = 33 // each derived value, and its standard error
-	inputsAt     = 35 // the Data's inputs, and the loss's scale
-	lowerAt      = 37 // each parameter's min for these data
-	upperAt      = 40 // and its max
-	sumsAt       = 43 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 60 // Marquardt's λ
-	radiusAt     = 61 // of the trust region
-	decayAt      = 62 // of the radius, at the last step
-	excessAt     = 63 // of the cost in a pass that is being made again
-	changeAt     = 64 // of each damped parameter, in the last step
-	lengthAt     = 65 // of that step
-	curvatureAt  = 66 // along it
-	gradientAt   = 67 // at best, scaled by the norms
-	hessianAt    = 68 // likewise, as a lower triangle
-	couplingAt   = 69 // how the best linear parameters follow the others
-	shiftAt      = 71 // the linear parameters' own step from best
-	gainAt       = 73 // and what it takes off the cost
-	correctionAt = 74 // of the inverse Hessian, from secants
-	lastStepAt   = 77 // of each parameter that is not eliminated
+	accuracyAt   = 18
+	leewayAt     = 19
+	bestAt       = 20
+	startAt      = 23
+	holdAt       = 26
+	normsAt      = 29
+	stdErrAt     = 32
+	derivedAt    = 35 // each derived value, and its standard error
+	inputsAt     = 37 // the Data's inputs, and the loss's scale
+	lowerAt      = 39 // each parameter's min for these data
+	upperAt      = 42 // and its max
+	sumsAt       = 45 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 62 // Marquardt's λ
+	radiusAt     = 63 // of the trust region
+	decayAt      = 64 // of the radius, at the last step
+	excessAt     = 65 // of the cost in a pass that is being made again
+	changeAt     = 66 // of each damped parameter, in the last step
+	lengthAt     = 67 // of that step
+	curvatureAt  = 68 // along it
+	gradientAt   = 69 // at best, scaled by the norms
+	hessianAt    = 70 // likewise, as a lower triangle
+	couplingAt   = 71 // how the best linear parameters follow the others
+	shiftAt      = 73 // the linear parameters' own step from best
+	gainAt       = 75 // and what it takes off the cost
+	correctionAt = 76 // of the inverse Hessian, from secants
+	lastStepAt   = 79 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.
@@ -1041,3 +1062,9 @@ func stdErrors(slots []lanes, lane int) { stdErrorsGo(slots, lane) }
 func block(s *state, d *Data, c *results, lo, n, lane int) {}
 
 var stackKernels library.Kernels
+
+// explicitStep is never called without assembly.
+func explicitStep(slots [][8]float64, lane int) {}
+
+// implicitStep is never called without assembly.
+func implicitStep(slots [][8]float64, lane int) {}

@@ -1,23 +1,37 @@
 package solver
 
 import (
-	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/library/dynamic"
 )
 
 // system describes the differential equations to the library.
-var system = dynamic.System{
-	States: numStates, Params: numStateParams, Columns: numStateColumns, Constants: numStateConstants,
-	Switches: numSwitches, Clocks: numClocks, Timed: ratesAreTimed, Observed: observedStates,
-	Rates: func(a, y, out []float64) {
-		stateRates((*[numStateArguments]float64)(a), (*[numSolution]float64)(y), (*[numSolution]float64)(out))
-	},
-	Jacobian: func(a, y, out []float64) {
-		stateJacobian((*[numStateArguments]float64)(a), (*[numSolution]float64)(y), (*[numJacobian]float64)(out))
-	},
-	Switching: func(a, y, out []float64) {
-		stateSwitching((*[numStateArguments]float64)(a), (*[numSolution]float64)(y), (*[numSwitching]float64)(out))
-	},
+var system = newSystem()
+
+func newSystem() *dynamic.System {
+	type (
+		arguments = *[numStateArguments]float64
+		solution  = *[numSolution]float64
+	)
+	s := &dynamic.System{
+		States: numStates, Params: numStateParams, Columns: numStateColumns, Constants: numStateConstants,
+		Switches: numSwitches, Clocks: numClocks, Timed: ratesAreTimed, Observed: observedStates,
+		Rates:     func(a, y, out []float64) { stateRates(arguments(a), solution(y), solution(out)) },
+		Jacobian:  func(a, y, out []float64) { stateJacobian(arguments(a), solution(y), (*[numJacobian]float64)(out)) },
+		Switching: func(a, y, out []float64) { stateSwitching(arguments(a), solution(y), (*[numSwitching]float64)(out)) },
+	}
+	if hasAdditions {
+		s.Added, s.Flows = addedStates, additionsFlow
+	}
+	if ratesArePaced {
+		s.Pace = func(a, y, out []float64) { statePace(arguments(a), solution(y), (*[numPaces]float64)(out)) }
+	}
+	if hasExplicitStep {
+		s.Explicit, s.Lanes = explicitStep, vectorLanes()
+	}
+	if hasImplicitStep {
+		s.Implicit, s.Lanes = implicitStep, vectorLanes()
+	}
+	return s
 }
 
 // loadSchedule gives the library the times, and the columns that the rates read.
@@ -27,13 +41,35 @@ func (f *fit) loadSchedule(rows int) {
 	for c, index := range stateColumns {
 		read[c] = columns[index]
 	}
+	f.memory.schedule.Held = numHeld
 	f.memory.schedule.Arrange(columns[timeColumn][:rows], read[:])
 }
 
-// integrate fills the tracks of the states at x.
-func (f *fit) integrate(x *vector) {
+// integrate has the group fill the tracks of the states at x.
+func (f *fit) integrate(group *dynamic.Group, x *vector, detail dynamic.Detail, accuracy float64) {
 	tracks := f.d.tracks[firstStateTrack:]
+	if hasAdditions {
+		for i, time := range f.d.columns()[timeColumn][:len(tracks[0])] {
+			additions := stateAdditions(f.d, i, x)
+			for a := range additions {
+				group.Add(&dynamic.Addition{Index: a, Time: time, Amount: additions[a][0][:], After: additions[a][1][:], Over: additions[a][2][:]})
+			}
+		}
+	}
 	params, from, initial, constants := stateStart(f.d, len(tracks[0]), x)
 	start := dynamic.SystemStart{Params: params[:], From: from[:], Initial: initial[:], Constants: constants[:]}
-	system.Integrate(&f.memory.schedule, &start, rt.If(f.rough, roughTolerance, integrationTolerance), tracks)
+	group.Begin(&f.memory.schedule, &start, accuracy, detail == dynamic.Errors, tracks)
+}
+
+// integrateLanes fills the tracks for the next pass in each lane of the set, side by side.
+func integrateLanes(fits []fit, set uint32) {
+	group := system.Group()
+	for l := range fits {
+		if f := &fits[l]; set>>l&1 != 0 {
+			if x := f.point(xAt); f.beginTracks(&x, dynamic.Derivatives, f.state[accuracyAt][l]) {
+				f.integrate(group, &x, dynamic.Derivatives, f.state[accuracyAt][l])
+			}
+		}
+	}
+	group.Finish()
 }

@@ -27,7 +27,7 @@ func (f *fit) resumeWithSubsets(job *library.Job, p library.Problem, i int, star
 	columns := f.d.columns()
 	p.Subsets = library.Subsets{
 		State: s[:], Scale: inputsAt + numInputs - 1, Damp: s.damp,
-		Pass: func(set uint32, _ bool) { makePasses(fits[:], set, false) },
+		Pass: func(set uint32) { makePasses(fits[:], set) },
 		Gather: func(lane, place, row int) {
 			for c, column := range &columns {
 				cells[lane][c][place] = column[row]

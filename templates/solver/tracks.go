@@ -22,24 +22,29 @@ func (f *fit) loadTracks(rows int) {
 
 // track fills the tracks at x in that detail, unless they have it.
 func (f *fit) track(x *vector, detail dynamic.Detail) {
-	if detail == 0 {
+	if integrates && detail != 0 {
+		detail = dynamic.Errors // the steps depend on the sensitivities, so less would save little
+	}
+	if !f.beginTracks(x, detail, dynamic.FullAccuracy) {
 		return
-	}
-	if !f.prepared {
-		f.prepare()
-	}
-	if integrates && !f.rough {
-		detail = dynamic.Errors // the steps depend on the sensitivities, and a point must have one value
-	}
-	if !f.memory.tracks.Stale(x[:], detail) {
-		return
-	}
-	if convolves {
-		f.convolve(x, detail)
 	}
 	if integrates {
-		f.integrate(x)
+		group := system.Group()
+		f.integrate(group, x, detail, dynamic.FullAccuracy)
+		group.Finish()
 	}
+}
+
+// beginTracks reports whether the tracks must be filled, and if so fills all but those of the states.
+func (f *fit) beginTracks(x *vector, detail dynamic.Detail, accuracy float64) (stale bool) {
+	if detail != 0 && !f.prepared {
+		f.prepare()
+	}
+	stale = f.memory.tracks.Stale(x[:], detail, accuracy)
+	if convolves && stale {
+		f.convolve(x, detail)
+	}
+	return stale
 }
 
 // borrowTracks readies the tracks for a request, in a function that has no Solver. The caller must put the result back in spareSolvers.

@@ -342,74 +342,74 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3456(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3520(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3584(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3712(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3840(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3968(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4096(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3264(R0); FMOVD F0, 4224(R0)
+	FMOVD F0, 3392(R0); FMOVD F0, 4352(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 2880(R0)
+	MOVD $-1, R6; MOVD R6, 3008(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -421,15 +421,15 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3264(R0), F6
-	FMOVQ 1920(R0), F7
+	FMOVQ 4288(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3392(R0), F6
+	FMOVQ 2048(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
+	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3392(R0), F13; FMOVQ 1984(R0), F14
+	FMOVQ 3520(R0), F13; FMOVQ 2112(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -443,29 +443,29 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 320(R3), F20
 	WORD $0x6e71de95; WORD $0x6e72deb5; WORD $0x6e75de55; WORD $0x6e75de15 // fmul v21.2d, v20.2d, v17.2d; fmul v21.2d, v21.2d, v18.2d; fmul v21.2d, v18.2d, v21.2d; fmul v21.2d, v16.2d, v21.2d
 	WORD $0x6e71deb6; WORD $0x6e76dc77 // fmul v22.2d, v21.2d, v17.2d; fmul v23.2d, v3.2d, v22.2d
-	FMOVQ 3840(R0), F24
+	FMOVQ 3968(R0), F24
 	WORD $0x6e72de72; WORD $0x6e72de12 // fmul v18.2d, v19.2d, v18.2d; fmul v18.2d, v16.2d, v18.2d
 	FMOVQ 192(R0), F25
 	WORD $0x6e79de5a; WORD $0x6e7adf1b // fmul v26.2d, v18.2d, v25.2d; fmul v27.2d, v24.2d, v26.2d
-	FMOVQ 3584(R0), F28; FMOVQ 128(R0), F29
+	FMOVQ 3712(R0), F28; FMOVQ 128(R0), F29
 	WORD $0x6e7dde5e; WORD $0x6e7edf9f; WORD $0x6e64ddb4 // fmul v30.2d, v18.2d, v29.2d; fmul v31.2d, v28.2d, v30.2d; fmul v20.2d, v13.2d, v4.2d
 	FMOVQ 0(R0), F19
 	WORD $0x6e73dcc1; WORD $0x6e73dc21 // fmul v1.2d, v6.2d, v19.2d; fmul v1.2d, v1.2d, v19.2d
 	WORD $0x4e64ce81; WORD $0x4e7ecfe1; WORD $0x4e7acf61; WORD $0x4e76cee1 // fmla v1.2d, v20.2d, v4.2d; fmla v1.2d, v31.2d, v30.2d; fmla v1.2d, v27.2d, v26.2d; fmla v1.2d, v23.2d, v22.2d
-	FMOVQ 2880(R0), F20
+	FMOVQ 3008(R0), F20
 	WORD $0x4e74d436 // fadd v22.2d, v1.2d, v20.2d
-	FMOVQ 3904(R0), F23; FMOVQ 3968(R0), F26
+	FMOVQ 4032(R0), F23; FMOVQ 4096(R0), F26
 	WORD $0x4eeacefa // fmls v26.2d, v23.2d, v10.2d
-	FMOVQ 3456(R0), F27; FMOVQ 3520(R0), F30
+	FMOVQ 3584(R0), F27; FMOVQ 3648(R0), F30
 	WORD $0x4eeacf7e // fmls v30.2d, v27.2d, v10.2d
 	WORD $0x6e65dfdf; WORD $0x6e69df68 // fmul v31.2d, v30.2d, v5.2d; fmul v8.2d, v27.2d, v9.2d
-	FMOVQ F4, 0(R2); FMOVQ 4032(R0), F4
+	FMOVQ F4, 0(R2); FMOVQ 4160(R0), F4
 	WORD $0x4ee8cee4; WORD $0x4effcf44 // fmls v4.2d, v23.2d, v8.2d; fmls v4.2d, v26.2d, v31.2d
-	FMOVQ F0, 16(R2); FMOVQ 3648(R0), F0; FMOVQ F29, 32(R2); FMOVQ 3712(R0), F29
+	FMOVQ F0, 16(R2); FMOVQ 3776(R0), F0; FMOVQ F29, 32(R2); FMOVQ 3840(R0), F29
 	WORD $0x4eeacc1d // fmls v29.2d, v0.2d, v10.2d
-	FMOVQ F25, 48(R2); FMOVQ 3776(R0), F25
+	FMOVQ F25, 48(R2); FMOVQ 3904(R0), F25
 	WORD $0x4ee8cc19; WORD $0x4effcfb9 // fmls v25.2d, v0.2d, v8.2d; fmls v25.2d, v29.2d, v31.2d
-	FMOVQ F19, 64(R2); FMOVQ 2048(R0), F19; FMOVQ F16, 80(R2)
+	FMOVQ F19, 64(R2); FMOVQ 2176(R0), F19; FMOVQ F16, 80(R2)
 	WORD $0x4e73d790 // fadd v16.2d, v28.2d, v19.2d
 	WORD $0x4ee8cf70; WORD $0x4effcfd0 // fmls v16.2d, v27.2d, v8.2d; fmls v16.2d, v30.2d, v31.2d
 	FMOVQ 256(R3), F27
@@ -475,23 +475,23 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e65dfa1 // fmul v1.2d, v29.2d, v5.2d
 	FMOVQ F28, 112(R2)
 	WORD $0x6e69dc1c // fmul v28.2d, v0.2d, v9.2d
-	FMOVQ F13, 128(R2); FMOVQ 4096(R0), F13
+	FMOVQ F13, 128(R2); FMOVQ 4224(R0), F13
 	WORD $0x4efcceed; WORD $0x4ee1cf4d; WORD $0x4efbcc8d // fmls v13.2d, v23.2d, v28.2d; fmls v13.2d, v26.2d, v1.2d; fmls v13.2d, v4.2d, v27.2d
-	FMOVQ F6, 144(R2); FMOVQ 2112(R0), F6; FMOVQ F10, 160(R2)
+	FMOVQ F6, 144(R2); FMOVQ 2240(R0), F6; FMOVQ F10, 160(R2)
 	WORD $0x4e66d70a // fadd v10.2d, v24.2d, v6.2d
 	WORD $0x4efccc0a; WORD $0x4ee1cfaa; WORD $0x4efbcf2a // fmls v10.2d, v0.2d, v28.2d; fmls v10.2d, v29.2d, v1.2d; fmls v10.2d, v25.2d, v27.2d
 	FMOVQ 256(R3), F0
 	WORD $0x6e6afc19 // fdiv v25.2d, v0.2d, v10.2d
 	WORD $0x6e79ddbd // fmul v29.2d, v13.2d, v25.2d
-	FMOVQ 3072(R0), F0
+	FMOVQ 3200(R0), F0
 	WORD $0x4eebcd00; WORD $0x4eeccfe0 // fmls v0.2d, v8.2d, v11.2d; fmls v0.2d, v31.2d, v12.2d
-	FMOVQ F24, 176(R2); FMOVQ 3136(R0), F24
+	FMOVQ F24, 176(R2); FMOVQ 3264(R0), F24
 	WORD $0x4eebcf98; WORD $0x4eeccc38; WORD $0x4ee0cf78 // fmls v24.2d, v28.2d, v11.2d; fmls v24.2d, v1.2d, v12.2d; fmls v24.2d, v27.2d, v0.2d
 	FMOVQ F28, 192(R2)
 	WORD $0x6e7edc9c; WORD $0x6e65df45 // fmul v28.2d, v4.2d, v30.2d; fmul v5.2d, v26.2d, v5.2d
 	FMOVQ F1, 208(R2)
 	WORD $0x6e69dee1 // fmul v1.2d, v23.2d, v9.2d
-	FMOVQ F27, 224(R2); FMOVQ 3200(R0), F27
+	FMOVQ F27, 224(R2); FMOVQ 3328(R0), F27
 	WORD $0x4eebcc3b; WORD $0x4eecccbb; WORD $0x4ee0cf9b; WORD $0x4ef8cfbb // fmls v27.2d, v1.2d, v11.2d; fmls v27.2d, v5.2d, v12.2d; fmls v27.2d, v28.2d, v0.2d; fmls v27.2d, v29.2d, v24.2d
 	FMOVQ F8, 240(R2)
 	VMOVI $0, V8.B16
@@ -502,7 +502,7 @@ TEXT ·step(SB), 0, $432-32
 	VMOVI $0, V17.B16
 	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
 	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
-	FMOVQ 2176(R0), F31
+	FMOVQ 2304(R0), F31
 	WORD $0x4e7fd471 // fadd v17.2d, v3.2d, v31.2d
 	WORD $0x4ee1cef1; WORD $0x4ee5cf51; WORD $0x4efccc91; WORD $0x4efdcdb1 // fmls v17.2d, v23.2d, v1.2d; fmls v17.2d, v26.2d, v5.2d; fmls v17.2d, v4.2d, v28.2d; fmls v17.2d, v13.2d, v29.2d
 	FMOVQ 256(R3), F4
@@ -528,7 +528,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7ed5ad // fadd v13.2d, v13.2d, v30.2d
 	FMOVQ 352(R3), F30
 	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
-	FMOVQ 4224(R0), F30; FMOVQ 368(R3), F31
+	FMOVQ 4352(R0), F30; FMOVQ 368(R3), F31
 	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
 	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
 	FMOVQ 704(R0), F30; FMOVQ 384(R3), F31
@@ -805,27 +805,27 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 64(R2), F19
 	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
 	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
-	FMOVQ 1280(R0), F20
+	FMOVQ 1408(R0), F20
 	WORD $0x6ea41e54 // bit v20.16b, v18.16b, v4.16b
-	FMOVQ F20, 1280(R0); FMOVQ 0(R2), F18
+	FMOVQ F20, 1408(R0); FMOVQ 0(R2), F18
 	WORD $0x4eefd64f // fsub v15.2d, v18.2d, v15.2d
 	FMOVQ 80(R2), F20
 	WORD $0x6ea31df4 // bit v20.16b, v15.16b, v3.16b
-	FMOVQ 1344(R0), F22
-	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
-	FMOVQ F22, 1344(R0); FMOVQ 32(R2), F20
-	WORD $0x6ea31fd4 // bit v20.16b, v30.16b, v3.16b
-	FMOVQ 1408(R0), F22
-	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
-	FMOVQ F22, 1408(R0); FMOVQ 48(R2), F20
-	WORD $0x6ea31dd4 // bit v20.16b, v14.16b, v3.16b
 	FMOVQ 1472(R0), F22
 	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
-	FMOVQ F22, 1472(R0); FMOVQ 272(R2), F20
-	WORD $0x6ee31e9f // bif v31.16b, v20.16b, v3.16b
+	FMOVQ F22, 1472(R0); FMOVQ 32(R2), F20
+	WORD $0x6ea31fd4 // bit v20.16b, v30.16b, v3.16b
 	FMOVQ 1536(R0), F22
+	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
+	FMOVQ F22, 1536(R0); FMOVQ 48(R2), F20
+	WORD $0x6ea31dd4 // bit v20.16b, v14.16b, v3.16b
+	FMOVQ 1600(R0), F22
+	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
+	FMOVQ F22, 1600(R0); FMOVQ 272(R2), F20
+	WORD $0x6ee31e9f // bif v31.16b, v20.16b, v3.16b
+	FMOVQ 1664(R0), F22
 	WORD $0x6ea41ff6 // bit v22.16b, v31.16b, v4.16b
-	FMOVQ F22, 1536(R0)
+	FMOVQ F22, 1664(R0)
 	WORD $0x6ea41cca // bit v10.16b, v6.16b, v4.16b
 	FMOVQ F10, 704(R0)
 	WORD $0x4e301c63; WORD $0x4e301c84 // and v3.16b, v3.16b, v16.16b; and v4.16b, v4.16b, v16.16b
@@ -892,7 +892,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4; FMOVQ 1536(R0), F5
+	FMOVQ 1472(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
 	FMOVQ 240(R3), F7
 	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
@@ -900,21 +900,21 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
 	FMOVQ 320(R3), F9
 	WORD $0x6e65dd29; WORD $0x6e66dd29; WORD $0x6e69dcc9; WORD $0x6e69dc89 // fmul v9.2d, v9.2d, v5.2d; fmul v9.2d, v9.2d, v6.2d; fmul v9.2d, v6.2d, v9.2d; fmul v9.2d, v4.2d, v9.2d
-	FMOVQ 3904(R0), F10; FMOVQ 3328(R0), F11; FMOVQ 3264(R0), F12; FMOVQ 1920(R0), F13
+	FMOVQ 4032(R0), F10; FMOVQ 3456(R0), F11; FMOVQ 3392(R0), F12; FMOVQ 2048(R0), F13
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
 	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
 	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
-	FMOVQ 3968(R0), F14
+	FMOVQ 4096(R0), F14
 	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
-	FMOVQ 3392(R0), F15; FMOVQ 1984(R0), F16
+	FMOVQ 3520(R0), F15; FMOVQ 2112(R0), F16
 	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
 	WORD $0x4eedcd6f // fmls v15.2d, v11.2d, v13.2d
 	WORD $0x6e6ffd0b // fdiv v11.2d, v8.2d, v15.2d
 	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	FMOVQ 2944(R0), F15; FMOVQ 3008(R0), F16
+	FMOVQ 3072(R0), F15; FMOVQ 3136(R0), F16
 	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ 3200(R0), F17
+	FMOVQ 3328(R0), F17
 	WORD $0x4eefcd51; WORD $0x4ef0cdd1 // fmls v17.2d, v10.2d, v15.2d; fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	FMOVQ 832(R0), F10
@@ -924,44 +924,44 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	FMOVQ 6784(R0), F17
+	FMOVQ 6912(R0), F17
 	WORD $0x4e311dd2 // and v18.16b, v14.16b, v17.16b
-	FMOVQ 6720(R0), F19
+	FMOVQ 6848(R0), F19
 	WORD $0x4e331dd4 // and v20.16b, v14.16b, v19.16b
 	WORD $0x6e66dce6; WORD $0x6e66dc86 // fmul v6.2d, v7.2d, v6.2d; fmul v6.2d, v4.2d, v6.2d
-	FMOVQ 3648(R0), F7; FMOVQ 3712(R0), F21
+	FMOVQ 3776(R0), F7; FMOVQ 3840(R0), F21
 	WORD $0x4eedccf5 // fmls v21.2d, v7.2d, v13.2d
 	WORD $0x6e6bdeb5; WORD $0x6e6cdce7 // fmul v21.2d, v21.2d, v11.2d; fmul v7.2d, v7.2d, v12.2d
-	FMOVQ 3136(R0), F22
+	FMOVQ 3264(R0), F22
 	WORD $0x4eefccf6; WORD $0x4ef0ceb6 // fmls v22.2d, v7.2d, v15.2d; fmls v22.2d, v21.2d, v16.2d
 	WORD $0x6e76dcc7 // fmul v7.2d, v6.2d, v22.2d
-	FMOVQ 6656(R0), F21
+	FMOVQ 6784(R0), F21
 	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
-	FMOVQ 3456(R0), F23; FMOVQ 3520(R0), F24
+	FMOVQ 3584(R0), F23; FMOVQ 3648(R0), F24
 	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
 	WORD $0x6e6bdf0b; WORD $0x6e6cdeec // fmul v11.2d, v24.2d, v11.2d; fmul v12.2d, v23.2d, v12.2d
-	FMOVQ 3072(R0), F13
+	FMOVQ 3200(R0), F13
 	WORD $0x4eefcd8d; WORD $0x4ef0cd6d // fmls v13.2d, v12.2d, v15.2d; fmls v13.2d, v11.2d, v16.2d
 	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	FMOVQ 256(R0), F11
 	WORD $0x4ee5d56c // fsub v12.2d, v11.2d, v5.2d
 	WORD $0x4ee6cecc; WORD $0x4ee7ce8c; WORD $0x4ee9ce4c // fmls v12.2d, v22.2d, v6.2d; fmls v12.2d, v20.2d, v7.2d; fmls v12.2d, v18.2d, v9.2d
-	FMOVQ 6592(R0), F13
+	FMOVQ 6720(R0), F13
 	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
-	FMOVQ 6528(R0), F16
+	FMOVQ 6656(R0), F16
 	WORD $0x4e301dd7 // and v23.16b, v14.16b, v16.16b
-	FMOVQ 6464(R0), F24
+	FMOVQ 6592(R0), F24
 	WORD $0x4e381dd9 // and v25.16b, v14.16b, v24.16b
-	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1600(R0), F27
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
 	WORD $0x4ee6cf3c; WORD $0x4ee7cefc; WORD $0x4ee9cdfc // fmls v28.2d, v25.2d, v6.2d; fmls v28.2d, v23.2d, v7.2d; fmls v28.2d, v15.2d, v9.2d
-	FMOVQ 6400(R0), F29
+	FMOVQ 6528(R0), F29
 	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
-	FMOVQ 6336(R0), F31
+	FMOVQ 6464(R0), F31
 	WORD $0x4e3f1dc8 // and v8.16b, v14.16b, v31.16b
-	FMOVQ 6272(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 6400(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211dc2 // and v2.16b, v14.16b, v1.16b
-	FMOVQ F17, 16(R2); FMOVQ 128(R0), F17; FMOVQ F18, 32(R2); FMOVQ 1408(R0), F18
+	FMOVQ F17, 16(R2); FMOVQ 128(R0), F17; FMOVQ F18, 32(R2); FMOVQ 1536(R0), F18
 	FMOVQ F19, 48(R2)
 	WORD $0x4ef2d633 // fsub v19.2d, v17.2d, v18.2d
 	WORD $0x4ee6cc53; WORD $0x4ee7cd13; WORD $0x4ee9cfd3 // fmls v19.2d, v2.2d, v6.2d; fmls v19.2d, v8.2d, v7.2d; fmls v19.2d, v30.2d, v9.2d
@@ -977,8 +977,8 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e361dd6 // and v22.16b, v14.16b, v22.16b
 	FMOVQ 336(R3), F21; FMOVQ F10, 112(R2)
 	WORD $0x4e351e8a // and v10.16b, v20.16b, v21.16b
-	FMOVQ 6976(R0), F21; FMOVQ F11, 128(R2); FMOVQ 6912(R0), F11; FMOVQ F5, 144(R2)
-	FMOVQ 6848(R0), F5
+	FMOVQ 7104(R0), F21; FMOVQ F11, 128(R2); FMOVQ 7040(R0), F11; FMOVQ F5, 144(R2)
+	FMOVQ 6976(R0), F5
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	WORD $0x4e6bcce5; WORD $0x4e75cd25 // fmla v5.2d, v7.2d, v11.2d; fmla v5.2d, v9.2d, v21.2d
 	WORD $0x4ee5d685 // fsub v5.2d, v20.2d, v5.2d
@@ -992,13 +992,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	WORD $0x4ee5ce8b // fmls v11.2d, v20.2d, v5.2d
-	FMOVQ 6016(R0), F10
+	FMOVQ 6144(R0), F10
 	WORD $0x4e2a1dd4 // and v20.16b, v14.16b, v10.16b
-	FMOVQ 5952(R0), F21
+	FMOVQ 6080(R0), F21
 	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
-	FMOVQ F13, 160(R2); FMOVQ 5888(R0), F13; FMOVQ F15, 176(R2)
+	FMOVQ F13, 160(R2); FMOVQ 6016(R0), F13; FMOVQ F15, 176(R2)
 	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
-	FMOVQ F16, 192(R2); FMOVQ 0(R0), F16; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
+	FMOVQ F16, 192(R2); FMOVQ 0(R0), F16; FMOVQ F23, 208(R2); FMOVQ 1408(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4ef7d618 // fsub v24.2d, v16.2d, v23.2d
 	WORD $0x4ee6cdf8; WORD $0x4ee7ced8; WORD $0x4ee9ce98 // fmls v24.2d, v15.2d, v6.2d; fmls v24.2d, v22.2d, v7.2d; fmls v24.2d, v20.2d, v9.2d
@@ -1008,17 +1008,17 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e65df10 // fmul v16.2d, v24.2d, v5.2d
 	WORD $0x4e73ce0f // fmla v15.2d, v16.2d, v19.2d
 	WORD $0x6ea01ded // bit v13.16b, v15.16b, v0.16b
-	FMOVQ F13, 5888(R0)
+	FMOVQ F13, 6016(R0)
 	WORD $0x4e7cce16 // fmla v22.2d, v16.2d, v28.2d
 	WORD $0x6ea01ed5 // bit v21.16b, v22.16b, v0.16b
-	FMOVQ F21, 5952(R0)
+	FMOVQ F21, 6080(R0)
 	WORD $0x4e6cce14 // fmla v20.2d, v16.2d, v12.2d
 	WORD $0x6ea01e8a // bit v10.16b, v20.16b, v0.16b
-	FMOVQ F10, 6016(R0); FMOVQ 6208(R0), F10
+	FMOVQ F10, 6144(R0); FMOVQ 6336(R0), F10
 	WORD $0x4e2a1dcd // and v13.16b, v14.16b, v10.16b
-	FMOVQ 6144(R0), F15
+	FMOVQ 6272(R0), F15
 	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
-	FMOVQ 6080(R0), F20
+	FMOVQ 6208(R0), F20
 	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
@@ -1029,13 +1029,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e65dec4 // fmul v4.2d, v22.2d, v5.2d
 	WORD $0x4e73cc8e // fmla v14.2d, v4.2d, v19.2d
 	WORD $0x6ea01dd4 // bit v20.16b, v14.16b, v0.16b
-	FMOVQ F20, 6080(R0)
+	FMOVQ F20, 6208(R0)
 	WORD $0x4e7ccc90 // fmla v16.2d, v4.2d, v28.2d
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 6144(R0)
+	FMOVQ F15, 6272(R0)
 	WORD $0x4e6ccc8d // fmla v13.2d, v4.2d, v12.2d
 	WORD $0x6ea01daa // bit v10.16b, v13.16b, v0.16b
-	FMOVQ F10, 6208(R0)
+	FMOVQ F10, 6336(R0)
 	WORD $0x6e73dd64 // fmul v4.2d, v11.2d, v19.2d
 	WORD $0x4e64d646 // fadd v6.2d, v18.2d, v4.2d
 	WORD $0x6ea31cd1 // bit v17.16b, v6.16b, v3.16b
@@ -1043,13 +1043,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e65de66 // fmul v6.2d, v19.2d, v5.2d
 	WORD $0x4e73ccc2 // fmla v2.2d, v6.2d, v19.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6272(R0)
+	FMOVQ F1, 6400(R0)
 	WORD $0x4e7cccc8 // fmla v8.2d, v6.2d, v28.2d
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6336(R0)
+	FMOVQ F31, 6464(R0)
 	WORD $0x4e6cccde // fmla v30.2d, v6.2d, v12.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6400(R0)
+	FMOVQ F29, 6528(R0)
 	WORD $0x6e7cdd61 // fmul v1.2d, v11.2d, v28.2d
 	WORD $0x4e61d762 // fadd v2.2d, v27.2d, v1.2d
 	WORD $0x6ea31c5a // bit v26.16b, v2.16b, v3.16b
@@ -1058,15 +1058,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e73cc59 // fmla v25.2d, v2.2d, v19.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6464(R0); FMOVQ 208(R2), F6
+	FMOVQ F25, 6592(R0); FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6528(R0); FMOVQ 176(R2), F6
+	FMOVQ F6, 6656(R0); FMOVQ 176(R2), F6
 	WORD $0x4e6ccc46 // fmla v6.2d, v2.2d, v12.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 6592(R0)
+	FMOVQ F6, 6720(R0)
 	WORD $0x6e6cdd62 // fmul v2.2d, v11.2d, v12.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
@@ -1080,15 +1080,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e73cca6 // fmla v6.2d, v5.2d, v19.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6656(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 6784(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6720(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 6848(R0); FMOVQ 32(R2), F6
 	WORD $0x4e6ccca6 // fmla v6.2d, v5.2d, v12.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6784(R0); FMOVQ F4, 6848(R0); FMOVQ F1, 6912(R0); FMOVQ F2, 6976(R0)
+	FMOVQ F6, 6912(R0); FMOVQ F4, 6976(R0); FMOVQ F1, 7040(R0); FMOVQ F2, 7104(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1108,8 +1108,8 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 368(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4160(R0), F4; FMOVQ 3392(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3328(R0), F7
-	FMOVQ 3264(R0), F8; FMOVQ 1920(R0), F9
+	FMOVQ 4288(R0), F4; FMOVQ 3520(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3456(R0), F7
+	FMOVQ 3392(R0), F8; FMOVQ 2048(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 496(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1117,7 +1117,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2944(R0), F16; FMOVQ 3008(R0), F17
+	FMOVQ 3072(R0), F16; FMOVQ 3136(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1128,7 +1128,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 512(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1984(R0), F23
+	FMOVQ 2112(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -1160,13 +1160,13 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 320(R3), F13
 	WORD $0x6e7ddda1; WORD $0x6e7fdc21; WORD $0x6e61dfe1; WORD $0x6e61df41 // fmul v1.2d, v13.2d, v29.2d; fmul v1.2d, v1.2d, v31.2d; fmul v1.2d, v31.2d, v1.2d; fmul v1.2d, v26.2d, v1.2d
 	WORD $0x6e7ddc2d; WORD $0x6e6ddc96 // fmul v13.2d, v1.2d, v29.2d; fmul v22.2d, v4.2d, v13.2d
-	FMOVQ 3840(R0), F11
+	FMOVQ 3968(R0), F11
 	WORD $0x6e7fdc7f; WORD $0x6e7fdf5f // fmul v31.2d, v3.2d, v31.2d; fmul v31.2d, v26.2d, v31.2d
 	FMOVQ 192(R0), F3
 	WORD $0x6e63dff3 // fmul v19.2d, v31.2d, v3.2d
 	FMOVQ F0, 0(R2)
 	WORD $0x6e73dd60 // fmul v0.2d, v11.2d, v19.2d
-	FMOVQ F17, 16(R2); FMOVQ 3584(R0), F17; FMOVQ F23, 32(R2); FMOVQ 128(R0), F23
+	FMOVQ F17, 16(R2); FMOVQ 3712(R0), F17; FMOVQ F23, 32(R2); FMOVQ 128(R0), F23
 	FMOVQ F7, 48(R2)
 	WORD $0x6e77dfe7 // fmul v7.2d, v31.2d, v23.2d
 	FMOVQ F12, 64(R2)
@@ -1176,20 +1176,20 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ F23, 96(R2)
 	WORD $0x6e7cdd17; WORD $0x6e7cdef7 // fmul v23.2d, v8.2d, v28.2d; fmul v23.2d, v23.2d, v28.2d
 	WORD $0x4e66cc77; WORD $0x4e67cd97; WORD $0x4e73cc17; WORD $0x4e6dced7 // fmla v23.2d, v3.2d, v6.2d; fmla v23.2d, v12.2d, v7.2d; fmla v23.2d, v0.2d, v19.2d; fmla v23.2d, v22.2d, v13.2d
-	FMOVQ 2880(R0), F0
+	FMOVQ 3008(R0), F0
 	WORD $0x4e60d6e3 // fadd v3.2d, v23.2d, v0.2d
-	FMOVQ 3904(R0), F7; FMOVQ 3968(R0), F12
+	FMOVQ 4032(R0), F7; FMOVQ 4096(R0), F12
 	WORD $0x4eefccec // fmls v12.2d, v7.2d, v15.2d
-	FMOVQ 3456(R0), F13; FMOVQ 3520(R0), F19
+	FMOVQ 3584(R0), F13; FMOVQ 3648(R0), F19
 	WORD $0x4eefcdb3 // fmls v19.2d, v13.2d, v15.2d
 	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
 	FMOVQ F6, 112(R2)
 	WORD $0x6e6edda6 // fmul v6.2d, v13.2d, v14.2d
-	FMOVQ F28, 128(R2); FMOVQ 4032(R0), F28
+	FMOVQ F28, 128(R2); FMOVQ 4160(R0), F28
 	WORD $0x4ee6ccfc; WORD $0x4ef6cd9c // fmls v28.2d, v7.2d, v6.2d; fmls v28.2d, v12.2d, v22.2d
-	FMOVQ F30, 144(R2); FMOVQ 3648(R0), F30; FMOVQ F25, 160(R2); FMOVQ 3712(R0), F25
+	FMOVQ F30, 144(R2); FMOVQ 3776(R0), F30; FMOVQ F25, 160(R2); FMOVQ 3840(R0), F25
 	WORD $0x4eefcfd9 // fmls v25.2d, v30.2d, v15.2d
-	FMOVQ F15, 176(R2); FMOVQ 3776(R0), F15
+	FMOVQ F15, 176(R2); FMOVQ 3904(R0), F15
 	WORD $0x4ee6cfcf; WORD $0x4ef6cf2f // fmls v15.2d, v30.2d, v6.2d; fmls v15.2d, v25.2d, v22.2d
 	FMOVQ F9, 192(R2)
 	WORD $0x6e74dec9 // fmul v9.2d, v22.2d, v20.2d
@@ -1202,7 +1202,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e71cd37 // fmla v23.2d, v9.2d, v17.2d
 	FMOVQ 512(R3), F9
 	WORD $0x4e62cd37 // fmla v23.2d, v9.2d, v2.2d
-	FMOVQ 2048(R0), F9; FMOVQ F0, 240(R2)
+	FMOVQ 2176(R0), F9; FMOVQ F0, 240(R2)
 	WORD $0x4e69d620 // fadd v0.2d, v17.2d, v9.2d
 	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
 	WORD $0x4eedd400 // fsub v0.2d, v0.2d, v13.2d
@@ -1225,7 +1225,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e75df37 // fmul v23.2d, v25.2d, v21.2d
 	FMOVQ F0, 336(R2)
 	WORD $0x6e6edfc0 // fmul v0.2d, v30.2d, v14.2d
-	FMOVQ F17, 352(R2); FMOVQ 4096(R0), F17
+	FMOVQ F17, 352(R2); FMOVQ 4224(R0), F17
 	WORD $0x4ee0ccf1; WORD $0x4ef7cd91 // fmls v17.2d, v7.2d, v0.2d; fmls v17.2d, v12.2d, v23.2d
 	FMOVQ F5, 368(R2)
 	VMOV V17.B16, V5.B16
@@ -1243,7 +1243,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e6bcd51 // fmla v17.2d, v10.2d, v11.2d
 	FMOVQ 512(R3), F24
 	WORD $0x4e7acf11 // fmla v17.2d, v24.2d, v26.2d
-	FMOVQ 2112(R0), F24
+	FMOVQ 2240(R0), F24
 	WORD $0x4e78d56a // fadd v10.2d, v11.2d, v24.2d
 	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
 	WORD $0x4efed54a // fsub v10.2d, v10.2d, v30.2d
@@ -1263,10 +1263,10 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e6aff1e // fdiv v30.2d, v24.2d, v10.2d
 	WORD $0x4e3e1e3e // and v30.16b, v17.16b, v30.16b
 	WORD $0x6e7edcb8 // fmul v24.2d, v5.2d, v30.2d
-	FMOVQ F31, 512(R2); FMOVQ 3072(R0), F31; FMOVQ F17, 528(R2)
+	FMOVQ F31, 512(R2); FMOVQ 3200(R0), F31; FMOVQ F17, 528(R2)
 	VMOV V31.B16, V17.B16
 	WORD $0x4ef0ccd1; WORD $0x4ef2ced1 // fmls v17.2d, v6.2d, v16.2d; fmls v17.2d, v22.2d, v18.2d
-	FMOVQ F6, 544(R2); FMOVQ 3136(R0), F6; FMOVQ F22, 560(R2)
+	FMOVQ F6, 544(R2); FMOVQ 3264(R0), F6; FMOVQ F22, 560(R2)
 	VMOV V6.B16, V22.B16
 	WORD $0x4ef0cc16; WORD $0x4ef2cef6 // fmls v22.2d, v0.2d, v16.2d; fmls v22.2d, v23.2d, v18.2d
 	FMOVQ F0, 576(R2)
@@ -1274,7 +1274,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4ef1cd20 // fmls v0.2d, v9.2d, v17.2d
 	FMOVQ F9, 592(R2)
 	WORD $0x6e7bdf89; WORD $0x6e75dd95; WORD $0x6e6edcee // fmul v9.2d, v28.2d, v27.2d; fmul v21.2d, v12.2d, v21.2d; fmul v14.2d, v7.2d, v14.2d
-	FMOVQ F23, 608(R2); FMOVQ 3200(R0), F23; FMOVQ F22, 624(R2)
+	FMOVQ F23, 608(R2); FMOVQ 3328(R0), F23; FMOVQ F22, 624(R2)
 	VMOV V23.B16, V22.B16
 	WORD $0x4ef0cdd6; WORD $0x4ef2ceb6 // fmls v22.2d, v14.2d, v16.2d; fmls v22.2d, v21.2d, v18.2d
 	VMOV V22.B16, V18.B16
@@ -1295,7 +1295,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e64cc54 // fmla v20.2d, v2.2d, v4.2d
 	FMOVQ 512(R3), F23
 	WORD $0x4e66cef4 // fmla v20.2d, v23.2d, v6.2d
-	FMOVQ 2176(R0), F6
+	FMOVQ 2304(R0), F6
 	WORD $0x4e66d497 // fadd v23.2d, v4.2d, v6.2d
 	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
 	WORD $0x4ee7d6f7 // fsub v23.2d, v23.2d, v7.2d
@@ -1335,7 +1335,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
 	FMOVQ 352(R3), F18
 	WORD $0x6ee0e640 // fcmgt v0.2d, v18.2d, v0.2d
-	FMOVQ 4224(R0), F18; FMOVQ 368(R3), F27; FMOVQ F13, 720(R2)
+	FMOVQ 4352(R0), F18; FMOVQ 368(R3), F27; FMOVQ F13, 720(R2)
 	WORD $0x6e7be64d // fcmge v13.2d, v18.2d, v27.2d
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
 	FMOVQ 432(R2), F13
@@ -1452,18 +1452,18 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
 	FMOVQ 144(R2), F23
 	WORD $0x4e741ef4 // bic v20.16b, v23.16b, v20.16b
-	FMOVQ 1280(R0), F23
+	FMOVQ 1408(R0), F23
 	WORD $0x6eaa1e97 // bit v23.16b, v20.16b, v10.16b
-	FMOVQ F23, 1280(R0); FMOVQ F20, 144(R2); FMOVQ 1344(R0), F20; FMOVQ F23, 160(R2)
+	FMOVQ F23, 1408(R0); FMOVQ F20, 144(R2); FMOVQ 1472(R0), F20; FMOVQ F23, 160(R2)
 	FMOVQ 432(R2), F23
 	WORD $0x6eaa1ef4 // bit v20.16b, v23.16b, v10.16b
-	FMOVQ F20, 1344(R0); FMOVQ 1408(R0), F23; FMOVQ F20, 192(R2); FMOVQ 96(R2), F20
+	FMOVQ F20, 1472(R0); FMOVQ 1536(R0), F23; FMOVQ F20, 192(R2); FMOVQ 96(R2), F20
 	WORD $0x6eaa1e97 // bit v23.16b, v20.16b, v10.16b
-	FMOVQ F23, 1408(R0); FMOVQ 1472(R0), F20; FMOVQ F3, 208(R2); FMOVQ 80(R2), F3
+	FMOVQ F23, 1536(R0); FMOVQ 1600(R0), F20; FMOVQ F3, 208(R2); FMOVQ 80(R2), F3
 	WORD $0x6eaa1c74 // bit v20.16b, v3.16b, v10.16b
-	FMOVQ F20, 1472(R0); FMOVQ 1536(R0), F3
+	FMOVQ F20, 1600(R0); FMOVQ 1664(R0), F3
 	WORD $0x6eaa1fa3 // bit v3.16b, v29.16b, v10.16b
-	FMOVQ F3, 1536(R0); FMOVQ F29, 336(R2)
+	FMOVQ F3, 1664(R0); FMOVQ F29, 336(R2)
 	VMOV V13.B16, V29.B16
 	WORD $0x6eaa1c5d // bit v29.16b, v2.16b, v10.16b
 	FMOVQ F29, 704(R0); FMOVQ 256(R3), F29; FMOVQ F2, 400(R2)
@@ -1508,74 +1508,74 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	FMOVQ 0(R2), F20
 	WORD $0x4e70e696 // fcmeq v22.2d, v20.2d, v16.2d
-	FMOVQ 2240(R0), F23
+	FMOVQ 2368(R0), F23
 	WORD $0x4e371ed9 // and v25.16b, v22.16b, v23.16b
 	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
 	WORD $0x6eaa1d17 // bit v23.16b, v8.16b, v10.16b
-	FMOVQ F23, 2240(R0); FMOVQ 368(R2), F8
+	FMOVQ F23, 2368(R0); FMOVQ 368(R2), F8
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
-	FMOVQ 2304(R0), F23
+	FMOVQ 2432(R0), F23
 	WORD $0x4e371ed9 // and v25.16b, v22.16b, v23.16b
 	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
 	WORD $0x6eaa1d17 // bit v23.16b, v8.16b, v10.16b
-	FMOVQ F23, 2304(R0); FMOVQ 352(R2), F8
+	FMOVQ F23, 2432(R0); FMOVQ 352(R2), F8
 	WORD $0x4e321d17 // and v23.16b, v8.16b, v18.16b
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
 	FMOVQ 512(R2), F25
 	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
 	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
-	FMOVQ 2368(R0), F31; FMOVQ 816(R3), F29
+	FMOVQ 2496(R0), F31; FMOVQ 816(R3), F29
 	WORD $0x6eb61ffd // bit v29.16b, v31.16b, v22.16b
 	WORD $0x4e7df6f7 // fmax v23.2d, v23.2d, v29.2d
 	VMOV V31.B16, V29.B16
 	WORD $0x6eaa1efd // bit v29.16b, v23.16b, v10.16b
-	FMOVQ F29, 2368(R0)
+	FMOVQ F29, 2496(R0)
 	WORD $0x4e321d74 // and v20.16b, v11.16b, v18.16b
 	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
 	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
 	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
-	FMOVQ 2432(R0), F6; FMOVQ 816(R3), F8
+	FMOVQ 2560(R0), F6; FMOVQ 816(R3), F8
 	WORD $0x6eb61cc8 // bit v8.16b, v6.16b, v22.16b
 	WORD $0x4e68f688 // fmax v8.2d, v20.2d, v8.2d
 	VMOV V6.B16, V20.B16
 	WORD $0x6eaa1d14 // bit v20.16b, v8.16b, v10.16b
-	FMOVQ F20, 2432(R0)
+	FMOVQ F20, 2560(R0)
 	WORD $0x4e321c99 // and v25.16b, v4.16b, v18.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
 	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
 	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
-	FMOVQ 2496(R0), F18; FMOVQ 816(R3), F16
+	FMOVQ 2624(R0), F18; FMOVQ 816(R3), F16
 	WORD $0x6eb61e50 // bit v16.16b, v18.16b, v22.16b
 	WORD $0x4e70f730 // fmax v16.2d, v25.2d, v16.2d
 	VMOV V18.B16, V25.B16
 	WORD $0x6eaa1e19 // bit v25.16b, v16.16b, v10.16b
-	FMOVQ F25, 2496(R0); FMOVQ F3, 368(R2); FMOVQ 256(R3), F3; FMOVQ F5, 528(R2)
+	FMOVQ F25, 2624(R0); FMOVQ F3, 368(R2); FMOVQ 256(R3), F3; FMOVQ F5, 528(R2)
 	WORD $0x6e77fc65 // fdiv v5.2d, v3.2d, v23.2d
 	FMOVQ 512(R2), F3; FMOVQ F25, 320(R2)
 	WORD $0x6e65dc79; WORD $0x6e79de31 // fmul v25.2d, v3.2d, v5.2d; fmul v17.2d, v17.2d, v25.2d
-	FMOVQ 4928(R0), F3; FMOVQ F20, 656(R2)
+	FMOVQ 5056(R0), F3; FMOVQ F20, 656(R2)
 	VMOV V3.B16, V20.B16
 	WORD $0x6eaa1e34 // bit v20.16b, v17.16b, v10.16b
-	FMOVQ F20, 4928(R0); FMOVQ F29, 672(R2); FMOVQ 256(R3), F29; FMOVQ F20, 16(R2)
+	FMOVQ F20, 5056(R0); FMOVQ F29, 672(R2); FMOVQ 256(R3), F29; FMOVQ F20, 16(R2)
 	WORD $0x6e68ffb4 // fdiv v20.2d, v29.2d, v8.2d
 	FMOVQ 512(R2), F29; FMOVQ F26, 816(R2)
 	WORD $0x6e74dfba // fmul v26.2d, v29.2d, v20.2d
 	FMOVQ 624(R2), F29
 	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
-	FMOVQ F27, 624(R2); FMOVQ 4992(R0), F27; FMOVQ F13, 832(R2)
+	FMOVQ F27, 624(R2); FMOVQ 5120(R0), F27; FMOVQ F13, 832(R2)
 	VMOV V27.B16, V13.B16
 	WORD $0x6eaa1fad // bit v13.16b, v29.16b, v10.16b
-	FMOVQ F13, 4992(R0); FMOVQ F13, 848(R2); FMOVQ 256(R3), F13; FMOVQ F9, 864(R2)
+	FMOVQ F13, 5120(R0); FMOVQ F13, 848(R2); FMOVQ 256(R3), F13; FMOVQ F9, 864(R2)
 	WORD $0x6e70fda9 // fdiv v9.2d, v13.2d, v16.2d
 	WORD $0x6e69dc2d // fmul v13.2d, v1.2d, v9.2d
 	FMOVQ F1, 880(R2); FMOVQ 640(R2), F1
 	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	FMOVQ F15, 640(R2); FMOVQ 5056(R0), F15; FMOVQ F19, 896(R2)
+	FMOVQ F15, 640(R2); FMOVQ 5184(R0), F15; FMOVQ F19, 896(R2)
 	VMOV V15.B16, V19.B16
 	WORD $0x6eaa1c33 // bit v19.16b, v1.16b, v10.16b
-	FMOVQ F19, 5056(R0); FMOVQ F19, 912(R2)
+	FMOVQ F19, 5184(R0); FMOVQ F19, 912(R2)
 	WORD $0x4ef8d7d3 // fsub v19.2d, v30.2d, v24.2d
 	FMOVQ F24, 928(R2); FMOVQ 688(R3), F24
 	WORD $0x6ee01f13 // bif v19.16b, v24.16b, v0.16b
@@ -1587,30 +1587,30 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
 	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
 	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
-	FMOVQ F30, 944(R2); FMOVQ 4736(R0), F30
+	FMOVQ F30, 944(R2); FMOVQ 4864(R0), F30
 	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
-	FMOVQ F30, 960(R2); FMOVQ 5440(R0), F30
+	FMOVQ F30, 960(R2); FMOVQ 5568(R0), F30
 	WORD $0x6e69de49; WORD $0x6e69dfd2; WORD $0x6e69de52 // fmul v9.2d, v18.2d, v9.2d; fmul v18.2d, v30.2d, v9.2d; fmul v18.2d, v18.2d, v9.2d
 	WORD $0x4ee7d487; WORD $0x4eecd4e7 // fsub v7.2d, v4.2d, v7.2d; fsub v7.2d, v7.2d, v12.2d
 	WORD $0x6e6ddce7; WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d; fmul v7.2d, v7.2d, v13.2d
 	WORD $0x6ee01cf2 // bif v18.16b, v7.16b, v0.16b
-	FMOVQ 5376(R0), F12; FMOVQ F4, 976(R2)
+	FMOVQ 5504(R0), F12; FMOVQ F4, 976(R2)
 	WORD $0x6e69dd84; WORD $0x6e74dcc6; WORD $0x6e66dc84 // fmul v4.2d, v12.2d, v9.2d; fmul v6.2d, v6.2d, v20.2d; fmul v4.2d, v4.2d, v6.2d
 	FMOVQ 384(R2), F20
 	WORD $0x6e6dde94; WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v13.2d; fmul v20.2d, v20.2d, v26.2d
 	WORD $0x6ee01e84 // bif v4.16b, v20.16b, v0.16b
-	FMOVQ F19, 384(R2); FMOVQ 4672(R0), F19
+	FMOVQ F19, 384(R2); FMOVQ 4800(R0), F19
 	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	FMOVQ F19, 992(R2); FMOVQ 5312(R0), F19; FMOVQ F2, 1008(R2)
+	FMOVQ F19, 992(R2); FMOVQ 5440(R0), F19; FMOVQ F2, 1008(R2)
 	WORD $0x6e69de62; WORD $0x6e65dfe5; WORD $0x6e65dc42; WORD $0x6e6ddf9c // fmul v2.2d, v19.2d, v9.2d; fmul v5.2d, v31.2d, v5.2d; fmul v2.2d, v2.2d, v5.2d; fmul v28.2d, v28.2d, v13.2d
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6ee01f82 // bif v2.16b, v28.16b, v0.16b
-	FMOVQ 4608(R0), F31
+	FMOVQ 4736(R0), F31
 	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
 	FMOVQ F31, 1024(R2)
 	WORD $0x6e77dc5f // fmul v31.2d, v2.2d, v23.2d
 	WORD $0x4e68cc9f; WORD $0x4e70ce5f // fmla v31.2d, v4.2d, v8.2d; fmla v31.2d, v18.2d, v16.2d
-	FMOVQ F22, 1040(R2); FMOVQ 5248(R0), F22; FMOVQ F13, 1056(R2)
+	FMOVQ F22, 1040(R2); FMOVQ 5376(R0), F22; FMOVQ F13, 1056(R2)
 	WORD $0x6e66decd; WORD $0x6e66ddad // fmul v13.2d, v22.2d, v6.2d; fmul v13.2d, v13.2d, v6.2d
 	FMOVQ F14, 1072(R2); FMOVQ 496(R2), F14
 	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
@@ -1618,7 +1618,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
 	WORD $0x6e7add6b; WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d; fmul v11.2d, v11.2d, v26.2d
 	WORD $0x6ee01d6d // bif v13.16b, v11.16b, v0.16b
-	FMOVQ 5184(R0), F14; FMOVQ F21, 480(R2)
+	FMOVQ 5312(R0), F14; FMOVQ F21, 480(R2)
 	WORD $0x6e66ddd5; WORD $0x6e65deb5 // fmul v21.2d, v14.2d, v6.2d; fmul v21.2d, v21.2d, v5.2d
 	FMOVQ F30, 1088(R2); FMOVQ 448(R2), F30
 	WORD $0x6e7adfde; WORD $0x6e79dfde // fmul v30.2d, v30.2d, v26.2d; fmul v30.2d, v30.2d, v25.2d
@@ -1626,7 +1626,7 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ F26, 448(R2)
 	WORD $0x6e77deba // fmul v26.2d, v21.2d, v23.2d
 	WORD $0x4e68cdba; WORD $0x4e70cc9a // fmla v26.2d, v13.2d, v8.2d; fmla v26.2d, v4.2d, v16.2d
-	FMOVQ F7, 1104(R2); FMOVQ 5120(R0), F7; FMOVQ F18, 1120(R2)
+	FMOVQ F7, 1104(R2); FMOVQ 5248(R0), F7; FMOVQ F18, 1120(R2)
 	WORD $0x6e65dcf2; WORD $0x6e65de52 // fmul v18.2d, v7.2d, v5.2d; fmul v18.2d, v18.2d, v5.2d
 	FMOVQ F12, 1136(R2); FMOVQ 352(R2), F12; FMOVQ F20, 1152(R2); FMOVQ 288(R2), F20
 	WORD $0x4ef4d594 // fsub v20.2d, v12.2d, v20.2d
@@ -1678,7 +1678,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e63cdf2 // fmla v18.2d, v15.2d, v3.2d
 	WORD $0x4ef4cf32 // fmls v18.2d, v25.2d, v20.2d
 	WORD $0x6eb11e4c; WORD $0x6eaa1d87 // bit v12.16b, v18.16b, v17.16b; bit v7.16b, v12.16b, v10.16b
-	FMOVQ F7, 5120(R0)
+	FMOVQ F7, 5248(R0)
 	WORD $0x6e78df4c // fmul v12.2d, v26.2d, v24.2d
 	VMOV V26.B16, V15.B16
 	WORD $0x4e66ccaf // fmla v15.2d, v5.2d, v6.2d
@@ -1687,11 +1687,11 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e63cdf5 // fmla v21.2d, v15.2d, v3.2d
 	WORD $0x4ef4cd95 // fmls v21.2d, v12.2d, v20.2d
 	WORD $0x6eb11ebe; WORD $0x6eaa1fce // bit v30.16b, v21.16b, v17.16b; bit v14.16b, v30.16b, v10.16b
-	FMOVQ F14, 5184(R0)
+	FMOVQ F14, 5312(R0)
 	WORD $0x4e66cded // fmla v13.2d, v15.2d, v6.2d
 	WORD $0x4efacd8d // fmls v13.2d, v12.2d, v26.2d
 	WORD $0x6eb11dab; WORD $0x6eaa1d76 // bit v11.16b, v13.16b, v17.16b; bit v22.16b, v11.16b, v10.16b
-	FMOVQ F22, 5248(R0)
+	FMOVQ F22, 5376(R0)
 	WORD $0x6e78dfeb // fmul v11.2d, v31.2d, v24.2d
 	VMOV V31.B16, V12.B16
 	WORD $0x4e61ccac // fmla v12.2d, v5.2d, v1.2d
@@ -1700,63 +1700,63 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
 	WORD $0x4ef4cd62 // fmls v2.2d, v11.2d, v20.2d
 	WORD $0x6eb11c5c; WORD $0x6eaa1f93 // bit v28.16b, v2.16b, v17.16b; bit v19.16b, v28.16b, v10.16b
-	FMOVQ F19, 5312(R0)
+	FMOVQ F19, 5440(R0)
 	WORD $0x4e66cc04 // fmla v4.2d, v0.2d, v6.2d
 	WORD $0x4efacd64 // fmls v4.2d, v11.2d, v26.2d
 	FMOVQ 1152(R2), F2
 	WORD $0x6ef11c44 // bif v4.16b, v2.16b, v17.16b
 	FMOVQ 1136(R2), F2
 	WORD $0x6eea1c44 // bif v4.16b, v2.16b, v10.16b
-	FMOVQ F4, 5376(R0); FMOVQ 1120(R2), F2
+	FMOVQ F4, 5504(R0); FMOVQ 1120(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	WORD $0x4effcd62 // fmls v2.2d, v11.2d, v31.2d
 	FMOVQ 1104(R2), F0
 	WORD $0x6ef11c02 // bif v2.16b, v0.16b, v17.16b
 	FMOVQ 1088(R2), F0
 	WORD $0x6eea1c02 // bif v2.16b, v0.16b, v10.16b
-	FMOVQ F2, 5440(R0); FMOVQ 176(R2), F0; FMOVQ 560(R2), F1; FMOVQ 544(R2), F3
+	FMOVQ F2, 5568(R0); FMOVQ 176(R2), F0; FMOVQ 560(R2), F1; FMOVQ 544(R2), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	FMOVQ 256(R2), F5
 	VMOV V9.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	FMOVQ 5504(R0), F3
+	FMOVQ 5632(R0), F3
 	WORD $0x6eaa1cc3 // bit v3.16b, v6.16b, v10.16b
-	FMOVQ F3, 5504(R0); FMOVQ 608(R2), F6; FMOVQ 576(R2), F8
+	FMOVQ F3, 5632(R0); FMOVQ 608(R2), F6; FMOVQ 576(R2), F8
 	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
 	FMOVQ 448(R2), F11
 	VMOV V9.B16, V12.B16
 	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
-	FMOVQ 5568(R0), F8
+	FMOVQ 5696(R0), F8
 	WORD $0x6eaa1d88 // bit v8.16b, v12.16b, v10.16b
-	FMOVQ F8, 5568(R0); FMOVQ 480(R2), F12; FMOVQ 1072(R2), F13
+	FMOVQ F8, 5696(R0); FMOVQ 480(R2), F12; FMOVQ 1072(R2), F13
 	WORD $0x4eeccc0d // fmls v13.2d, v0.2d, v12.2d
 	FMOVQ 1056(R2), F0
 	VMOV V9.B16, V15.B16
 	WORD $0x4ee0cdaf // fmls v15.2d, v13.2d, v0.2d
-	FMOVQ 5632(R0), F13
+	FMOVQ 5760(R0), F13
 	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
-	FMOVQ F13, 5632(R0)
+	FMOVQ F13, 5760(R0)
 	VMOV V9.B16, V15.B16
 	WORD $0x4ee5cc2f // fmls v15.2d, v1.2d, v5.2d
-	FMOVQ 5696(R0), F1
+	FMOVQ 5824(R0), F1
 	WORD $0x6eaa1de1 // bit v1.16b, v15.16b, v10.16b
-	FMOVQ F1, 5696(R0)
+	FMOVQ F1, 5824(R0)
 	VMOV V9.B16, V5.B16
 	WORD $0x4eebccc5 // fmls v5.2d, v6.2d, v11.2d
-	FMOVQ 5760(R0), F6
+	FMOVQ 5888(R0), F6
 	WORD $0x6eaa1ca6 // bit v6.16b, v5.16b, v10.16b
-	FMOVQ F6, 5760(R0)
+	FMOVQ F6, 5888(R0)
 	VMOV V9.B16, V5.B16
 	WORD $0x4ee0cd85 // fmls v5.2d, v12.2d, v0.2d
-	FMOVQ 5824(R0), F0
+	FMOVQ 5952(R0), F0
 	WORD $0x6eaa1ca0 // bit v0.16b, v5.16b, v10.16b
-	FMOVQ F0, 5824(R0); FMOVQ 1040(R2), F5
+	FMOVQ F0, 5952(R0); FMOVQ 1040(R2), F5
 	WORD $0x4e371cab // and v11.16b, v5.16b, v23.16b
 	FMOVQ 1008(R2), F12
 	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
 	FMOVQ 384(R2), F12
 	WORD $0x6e291d8f // eor v15.16b, v12.16b, v9.16b
-	FMOVQ 4544(R0), F16; FMOVQ 864(R3), F17
+	FMOVQ 4672(R0), F16; FMOVQ 864(R3), F17
 	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
 	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
 	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
@@ -1770,16 +1770,16 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6eab1df5 // bit v21.16b, v15.16b, v11.16b
 	FMOVQ 224(R2), F24
 	WORD $0x6eb81eb0 // bit v16.16b, v21.16b, v24.16b
-	FMOVQ F16, 4544(R0)
+	FMOVQ F16, 4672(R0)
 	WORD $0x4e371d70 // and v16.16b, v11.16b, v23.16b
 	WORD $0x4ea51d55 // orr v21.16b, v10.16b, v5.16b
 	WORD $0x4e351f19; WORD $0x4e371f39 // and v25.16b, v24.16b, v21.16b; and v25.16b, v25.16b, v23.16b
 	WORD $0x6ef0e730 // fcmgt v16.2d, v25.2d, v16.2d
-	FMOVQ 4480(R0), F25
+	FMOVQ 4608(R0), F25
 	WORD $0x6e79de3a // fmul v26.2d, v17.2d, v25.2d
 	WORD $0x6eaa1efa // bit v26.16b, v23.16b, v10.16b
 	WORD $0x6ef01f3a // bif v26.16b, v25.16b, v16.16b
-	FMOVQ F26, 4480(R0); FMOVQ 480(R3), F26
+	FMOVQ F26, 4608(R0); FMOVQ 480(R3), F26
 	WORD $0x6e74df5b // fmul v27.2d, v26.2d, v20.2d
 	FMOVQ 912(R3), F28; FMOVQ 896(R2), F29
 	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
@@ -1788,9 +1788,9 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
 	WORD $0x6e7be59b // fcmge v27.2d, v12.2d, v27.2d
 	WORD $0x4e3b1d5b // and v27.16b, v10.16b, v27.16b
-	FMOVQ 4800(R0), F28; FMOVQ 944(R3), F30
+	FMOVQ 4928(R0), F28; FMOVQ 944(R3), F30
 	WORD $0x6e7cdfd8 // fmul v24.2d, v30.2d, v28.2d
-	FMOVQ 4416(R0), F31
+	FMOVQ 4544(R0), F31
 	WORD $0x6e7fde29 // fmul v9.2d, v17.2d, v31.2d
 	WORD $0x4e69f709 // fmax v9.2d, v24.2d, v9.2d
 	WORD $0x6efb1f89 // bif v9.16b, v28.16b, v27.16b
@@ -1826,14 +1826,14 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	FMOVQ 4352(R0), F17; FMOVQ 832(R3), F20
+	FMOVQ 4480(R0), F17; FMOVQ 832(R3), F20
 	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
 	WORD $0x6eec1e34 // bif v20.16b, v17.16b, v12.16b
 	FMOVQ 448(R3), F12
 	WORD $0x4e6cd639 // fadd v25.2d, v17.2d, v12.2d
 	FMOVQ 320(R3), F29
 	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	FMOVQ 4864(R0), F29
+	FMOVQ 4992(R0), F29
 	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
 	WORD $0x6ef9e64c // fcmgt v12.2d, v18.2d, v25.2d
 	WORD $0x6eac1e59; WORD $0x6ebb1e99 // bit v25.16b, v18.16b, v12.16b; bit v25.16b, v20.16b, v27.16b
@@ -1929,7 +1929,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4ef9d7db // fsub v27.2d, v30.2d, v25.2d
 	FMOVQ 1024(R2), F25
 	WORD $0x6ef01f3b // bif v27.16b, v25.16b, v16.16b
-	FMOVQ F27, 4608(R0)
+	FMOVQ F27, 4736(R0)
 	WORD $0x6e75dd35 // fmul v21.2d, v9.2d, v21.2d
 	FMOVQ 656(R2), F25
 	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
@@ -1939,7 +1939,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4ef9d774 // fsub v20.2d, v27.2d, v25.2d
 	FMOVQ 992(R2), F25
 	WORD $0x6ef01f34 // bif v20.16b, v25.16b, v16.16b
-	FMOVQ F20, 4672(R0)
+	FMOVQ F20, 4800(R0)
 	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	FMOVQ 320(R2), F15
 	WORD $0x6e6fff54 // fdiv v20.2d, v26.2d, v15.2d
@@ -1950,16 +1950,16 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4ef4d539 // fsub v25.2d, v9.2d, v20.2d
 	FMOVQ 960(R2), F20
 	WORD $0x6eb01f34 // bit v20.16b, v25.16b, v16.16b
-	FMOVQ F20, 4736(R0)
+	FMOVQ F20, 4864(R0)
 	WORD $0x6eb01e51 // bit v17.16b, v18.16b, v16.16b
-	FMOVQ F17, 4352(R0)
+	FMOVQ F17, 4480(R0)
 	WORD $0x6eb01d9f // bit v31.16b, v12.16b, v16.16b
-	FMOVQ F31, 4416(R0)
+	FMOVQ F31, 4544(R0)
 	WORD $0x6e6fdf2c; WORD $0x6e78df0f // fmul v12.2d, v25.2d, v15.2d; fmul v15.2d, v24.2d, v24.2d
 	WORD $0x4e75ceaf; WORD $0x4e6ccd8f // fmla v15.2d, v21.2d, v21.2d; fmla v15.2d, v12.2d, v12.2d
 	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
 	WORD $0x6eb01e3c // bit v28.16b, v17.16b, v16.16b
-	FMOVQ F28, 4800(R0)
+	FMOVQ F28, 4928(R0)
 	WORD $0x6e78de71 // fmul v17.2d, v19.2d, v24.2d
 	WORD $0x4e75cc91 // fmla v17.2d, v4.2d, v21.2d
 	FMOVQ 192(R3), F18
@@ -1979,7 +1979,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
 	WORD $0x6e6ffc44 // fdiv v4.2d, v2.2d, v15.2d
 	WORD $0x6eb01c9d // bit v29.16b, v4.16b, v16.16b
-	FMOVQ F29, 4864(R0); FMOVQ 528(R2), F4
+	FMOVQ F29, 4992(R0); FMOVQ 528(R2), F4
 	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
 	FMOVQ 816(R2), F7; FMOVQ 624(R2), F14
 	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
@@ -2123,51 +2123,51 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3328(R0), F0; FMOVQ 1920(R0), F1
+	FMOVQ 3456(R0), F0; FMOVQ 2048(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F3; FMOVQ 256(R3), F4
+	FMOVQ 3392(R0), F3; FMOVQ 256(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3456(R0), F7; FMOVQ 3520(R0), F8
+	FMOVQ 3584(R0), F7; FMOVQ 3648(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2112(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
-	FMOVQ 3392(R0), F10
+	FMOVQ 3520(R0), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
 	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
-	FMOVQ 3648(R0), F12; FMOVQ 3712(R0), F13
+	FMOVQ 3776(R0), F12; FMOVQ 3840(R0), F13
 	WORD $0x4ee6cd8d // fmls v13.2d, v12.2d, v6.2d
 	WORD $0x6e65dcee // fmul v14.2d, v7.2d, v5.2d
-	FMOVQ 3776(R0), F15
+	FMOVQ 3904(R0), F15
 	WORD $0x4eeecd8f; WORD $0x4eebcdaf // fmls v15.2d, v12.2d, v14.2d; fmls v15.2d, v13.2d, v11.2d
-	FMOVQ 2048(R0), F16
+	FMOVQ 2176(R0), F16
 	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
-	FMOVQ 1344(R0), F17
+	FMOVQ 1472(R0), F17
 	WORD $0x4e62e632 // fcmeq v18.2d, v17.2d, v2.2d
 	WORD $0x6e205a52 // mvn v18.16b, v18.16b
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	FMOVQ 3584(R0), F19
+	FMOVQ 3712(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4eeeccf4; WORD $0x4eebcd14 // fmls v20.2d, v7.2d, v14.2d; fmls v20.2d, v8.2d, v11.2d
 	WORD $0x6e74fc87 // fdiv v7.2d, v4.2d, v20.2d
 	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
 	WORD $0x6e67dde8 // fmul v8.2d, v15.2d, v7.2d
-	FMOVQ 3904(R0), F20; FMOVQ 3968(R0), F21
+	FMOVQ 4032(R0), F20; FMOVQ 4096(R0), F21
 	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
-	FMOVQ 4032(R0), F22
+	FMOVQ 4160(R0), F22
 	WORD $0x4eeece96; WORD $0x4eebceb6 // fmls v22.2d, v20.2d, v14.2d; fmls v22.2d, v21.2d, v11.2d
 	WORD $0x6e60ddb7; WORD $0x6e65dd98 // fmul v23.2d, v13.2d, v0.2d; fmul v24.2d, v12.2d, v5.2d
-	FMOVQ 4096(R0), F25
+	FMOVQ 4224(R0), F25
 	WORD $0x4ef8ce99; WORD $0x4ef7ceb9; WORD $0x4ee8ced9 // fmls v25.2d, v20.2d, v24.2d; fmls v25.2d, v21.2d, v23.2d; fmls v25.2d, v22.2d, v8.2d
-	FMOVQ 2112(R0), F26
+	FMOVQ 2240(R0), F26
 	WORD $0x4e62e75a // fcmeq v26.2d, v26.2d, v2.2d
 	WORD $0x4e321f5a // and v26.16b, v26.16b, v18.16b
-	FMOVQ 3840(R0), F27
+	FMOVQ 3968(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef8cd9c; WORD $0x4ef7cdbc; WORD $0x4ee8cdfc // fmls v28.2d, v12.2d, v24.2d; fmls v28.2d, v13.2d, v23.2d; fmls v28.2d, v15.2d, v8.2d
 	WORD $0x6e7cfc8c // fdiv v12.2d, v4.2d, v28.2d
@@ -2184,14 +2184,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e3c1c82 // eor v2.16b, v4.16b, v28.16b
 	WORD $0x4e6dcf02 // fmla v2.2d, v24.2d, v13.2d
 	WORD $0x4efdcdc2; WORD $0x4effccc2 // fmls v2.2d, v14.2d, v29.2d; fmls v2.2d, v6.2d, v31.2d
-	FMOVQ 2176(R0), F28; FMOVQ F17, 0(R2)
+	FMOVQ 2304(R0), F28; FMOVQ F17, 0(R2)
 	VMOVI $0, V17.B16
 	WORD $0x4e71e79c // fcmeq v28.2d, v28.2d, v17.2d
-	FMOVQ 1536(R0), F17; FMOVQ F26, 16(R2)
+	FMOVQ 1664(R0), F17; FMOVQ F26, 16(R2)
 	VMOVI $0, V26.B16
 	WORD $0x6efae63a // fcmgt v26.2d, v17.2d, v26.2d
 	WORD $0x4e3a1f9a; WORD $0x4e321f52 // and v26.16b, v28.16b, v26.16b; and v18.16b, v26.16b, v18.16b
-	FMOVQ 4160(R0), F26
+	FMOVQ 4288(R0), F26
 	VMOV V26.B16, V28.B16
 	WORD $0x4ee4ce9c; WORD $0x4efecebc; WORD $0x4eefcedc; WORD $0x4eedcf3c // fmls v28.2d, v20.2d, v4.2d; fmls v28.2d, v21.2d, v30.2d; fmls v28.2d, v22.2d, v15.2d; fmls v28.2d, v25.2d, v13.2d
 	FMOVQ 256(R3), F4
@@ -2232,7 +2232,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
 	FMOVQ 1056(R3), F6
 	WORD $0x6ee2e4c2 // fcmgt v2.2d, v6.2d, v2.2d
-	FMOVQ 1408(R0), F6
+	FMOVQ 1536(R0), F6
 	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
 	FMOVQ 576(R0), F8
 	WORD $0x4e241c2a; WORD $0x4e241d2b // and v10.16b, v1.16b, v4.16b; and v11.16b, v9.16b, v4.16b
@@ -2244,7 +2244,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
 	WORD $0x4e241e4d // and v13.16b, v18.16b, v4.16b
 	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 4224(R0), F13
+	FMOVQ 4352(R0), F13
 	WORD $0x6eeae5ae // fcmgt v14.2d, v13.2d, v10.2d
 	WORD $0x4eead5aa // fsub v10.2d, v13.2d, v10.2d
 	FMOVQ 1072(R3), F13
@@ -2264,7 +2264,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 1088(R3), F16
 	WORD $0x6e67de14 // fmul v20.2d, v16.2d, v7.2d
 	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
-	FMOVQ 1472(R0), F20
+	FMOVQ 1600(R0), F20
 	WORD $0x4e231e94 // and v20.16b, v20.16b, v3.16b
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
 	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
@@ -2292,11 +2292,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a2 // fsqrt v2.2d, v5.2d
 	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
 	WORD $0x6ee11da2 // bif v2.16b, v13.16b, v1.16b
-	FMOVQ F2, 2560(R0)
+	FMOVQ F2, 2688(R0)
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
 	WORD $0x6ea91c0d // bit v13.16b, v0.16b, v9.16b
-	FMOVQ F13, 2624(R0); FMOVQ F7, 2688(R0); FMOVQ F12, 2752(R0); FMOVQ F3, 2816(R0)
+	FMOVQ F13, 2752(R0); FMOVQ F7, 2816(R0); FMOVQ F12, 2880(R0); FMOVQ F3, 2944(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2574,12 +2574,12 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3008(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6; MOVD R6, 2880(R0)
+	MOVD $-1, R6; MOVD R6, 3008(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

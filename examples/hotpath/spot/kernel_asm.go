@@ -57,12 +57,12 @@ var stackKernels = library.Kernels{
 	Summaries: []library.RowKernel{summarise1},
 	Double:    library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid, Tabulate: tabulate},
 	Single:    library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32, Tabulate: tabulate32},
-	Slots:     110,
-	Given:     45,
+	Slots:     112,
+	Given:     47,
 	Spare:     130,
 	Shared:    2,
 	Own:       1,
-	Learnt:    library.Span{First: 92, Len: 15},
+	Learnt:    library.Span{First: 94, Len: 15},
 	Axes:      []library.Axis{{Columns: []int{0}}, {Columns: []int{1}}},
 }
 

@@ -102,7 +102,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 110   // slots of the state
+	numSlots       = 112   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -353,24 +353,24 @@ const (
 	roundingAt   = 17
 	singularAt   = 18
 	varianceAt   = 19
-	bestAt       = 20
-	startAt      = 25
-	holdAt       = 30
-	normsAt      = 35
-	stdErrAt     = 40
-	sumsAt       = 45  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 68  // Marquardt's λ
-	radiusAt     = 69  // of the trust region
-	decayAt      = 70  // of the radius, at the last step
-	excessAt     = 71  // of the cost in a pass that is being made again
-	changeAt     = 72  // of each damped parameter, in the last step
-	lengthAt     = 75  // of that step
-	curvatureAt  = 76  // along it
-	gradientAt   = 77  // at best, scaled by the norms
-	hessianAt    = 80  // likewise, as a lower triangle
-	couplingAt   = 86  // how the best linear parameters follow the others
-	correctionAt = 92  // of the inverse Hessian, from secants
-	lastStepAt   = 107 // of each parameter that is not eliminated
+	bestAt       = 22
+	startAt      = 27
+	holdAt       = 32
+	normsAt      = 37
+	stdErrAt     = 42
+	sumsAt       = 47  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 70  // Marquardt's λ
+	radiusAt     = 71  // of the trust region
+	decayAt      = 72  // of the radius, at the last step
+	excessAt     = 73  // of the cost in a pass that is being made again
+	changeAt     = 74  // of each damped parameter, in the last step
+	lengthAt     = 77  // of that step
+	curvatureAt  = 78  // along it
+	gradientAt   = 79  // at best, scaled by the norms
+	hessianAt    = 82  // likewise, as a lower triangle
+	couplingAt   = 88  // how the best linear parameters follow the others
+	correctionAt = 94  // of the inverse Hessian, from secants
+	lastStepAt   = 109 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.

@@ -19,13 +19,13 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7232(R0), F1; FMOVQ 16(R3), F2
+	FMOVQ 7360(R0), F1; FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 7168(R0), F1
+	FMOVQ 7296(R0), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 7104(R0), F1; FMOVQ 32(R3), F2
+	FMOVQ 7232(R0), F1; FMOVQ 32(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
 	MOVD c+16(FP), R9; MOVD 24(R1), R10
@@ -49,7 +49,7 @@ sumsNEON:
 	SUBS $1, R4
 	BGE sumsNEON
 sumsNEONEnd:
-	FMOVQ F30, 7232(R0); FMOVQ F29, 7168(R0); FMOVQ F31, 7104(R0)
+	FMOVQ F30, 7360(R0); FMOVQ F29, 7296(R0); FMOVQ F31, 7232(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -60,10 +60,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 7040(R0), F2
+	FMOVQ 7168(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 7040(R0)
+	FMOVQ F0, 7168(R0)
 	RET
 
 // func startCurves(slots []lanes, lane int)
@@ -72,14 +72,14 @@ TEXT ·startCurves(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 7040(R0), F0
+	FMOVQ 7168(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 7168(R0), F1; FMOVQ 16(R3), F2
+	FMOVQ 7296(R0), F1; FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 1728(R0); FMOVQ 7232(R0), F1
+	FMOVQ F1, 1856(R0); FMOVQ 7360(R0), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 1792(R0)
+	FMOVQ F2, 1920(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
@@ -90,36 +90,36 @@ TEXT ·beginCurves(SB), 0, $128-32
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0; FMOVQ 32(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1920(R0), F2
+	FMOVQ 2048(R0), F2
 	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4; FMOVQ 1600(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0); FMOVQ F5, 1280(R0); FMOVQ 1984(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4; FMOVQ 1664(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0); FMOVQ F5, 1344(R0); FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4; FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1472(R0), F4; FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0); FMOVQ F5, 1472(R0); FMOVQ 2176(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1472(R0); FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1536(R0), F4
+	FMOVQ 1536(R0), F4; FMOVQ 1856(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0); FMOVQ F5, 1536(R0); FMOVQ 2240(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1600(R0), F4; FMOVQ 1920(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0); FMOVQ F5, 1600(R0); FMOVQ 2304(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1664(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1856(R0), F5
+	FMOVQ 1984(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0); FMOVQ F4, 1536(R0); FMOVQ F5, 1856(R0); FMOVQ 512(R0), F2
+	FMOVQ F4, 256(R0); FMOVQ F4, 1664(R0); FMOVQ F5, 1984(R0); FMOVQ 512(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -144,15 +144,15 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4160(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3264(R0), F6
-	FMOVQ 1920(R0), F7
+	FMOVQ 4288(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3392(R0), F6
+	FMOVQ 2048(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 112(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
+	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3392(R0), F13; FMOVQ 1984(R0), F14
+	FMOVQ 3520(R0), F13; FMOVQ 2112(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -166,29 +166,29 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 144(R3), F20
 	WORD $0x6e31de95; WORD $0x6e32deb5; WORD $0x6e35de55; WORD $0x6e35de15 // fmul v21.4s, v20.4s, v17.4s; fmul v21.4s, v21.4s, v18.4s; fmul v21.4s, v18.4s, v21.4s; fmul v21.4s, v16.4s, v21.4s
 	WORD $0x6e31deb6; WORD $0x6e36dc77 // fmul v22.4s, v21.4s, v17.4s; fmul v23.4s, v3.4s, v22.4s
-	FMOVQ 3840(R0), F24
+	FMOVQ 3968(R0), F24
 	WORD $0x6e32de72; WORD $0x6e32de12 // fmul v18.4s, v19.4s, v18.4s; fmul v18.4s, v16.4s, v18.4s
 	FMOVQ 192(R0), F25
 	WORD $0x6e39de5a; WORD $0x6e3adf1b // fmul v26.4s, v18.4s, v25.4s; fmul v27.4s, v24.4s, v26.4s
-	FMOVQ 3584(R0), F28; FMOVQ 128(R0), F29
+	FMOVQ 3712(R0), F28; FMOVQ 128(R0), F29
 	WORD $0x6e3dde5e; WORD $0x6e3edf9f; WORD $0x6e24ddb4 // fmul v30.4s, v18.4s, v29.4s; fmul v31.4s, v28.4s, v30.4s; fmul v20.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F19
 	WORD $0x6e33dcc1; WORD $0x6e33dc21 // fmul v1.4s, v6.4s, v19.4s; fmul v1.4s, v1.4s, v19.4s
 	WORD $0x4e24ce81; WORD $0x4e3ecfe1; WORD $0x4e3acf61; WORD $0x4e36cee1 // fmla v1.4s, v20.4s, v4.4s; fmla v1.4s, v31.4s, v30.4s; fmla v1.4s, v27.4s, v26.4s; fmla v1.4s, v23.4s, v22.4s
-	FMOVQ 2880(R0), F20
+	FMOVQ 3008(R0), F20
 	WORD $0x4e34d436 // fadd v22.4s, v1.4s, v20.4s
-	FMOVQ 3904(R0), F23; FMOVQ 3968(R0), F26
+	FMOVQ 4032(R0), F23; FMOVQ 4096(R0), F26
 	WORD $0x4eaacefa // fmls v26.4s, v23.4s, v10.4s
-	FMOVQ 3456(R0), F27; FMOVQ 3520(R0), F30
+	FMOVQ 3584(R0), F27; FMOVQ 3648(R0), F30
 	WORD $0x4eaacf7e // fmls v30.4s, v27.4s, v10.4s
 	WORD $0x6e25dfdf; WORD $0x6e29df68 // fmul v31.4s, v30.4s, v5.4s; fmul v8.4s, v27.4s, v9.4s
-	FMOVQ F25, 0(R2); FMOVQ 4032(R0), F25
+	FMOVQ F25, 0(R2); FMOVQ 4160(R0), F25
 	WORD $0x4ea8cef9; WORD $0x4ebfcf59 // fmls v25.4s, v23.4s, v8.4s; fmls v25.4s, v26.4s, v31.4s
-	FMOVQ F29, 16(R2); FMOVQ 3648(R0), F29; FMOVQ F4, 32(R2); FMOVQ 3712(R0), F4
+	FMOVQ F29, 16(R2); FMOVQ 3776(R0), F29; FMOVQ F4, 32(R2); FMOVQ 3840(R0), F4
 	WORD $0x4eaacfa4 // fmls v4.4s, v29.4s, v10.4s
-	FMOVQ F0, 48(R2); FMOVQ 3776(R0), F0
+	FMOVQ F0, 48(R2); FMOVQ 3904(R0), F0
 	WORD $0x4ea8cfa0; WORD $0x4ebfcc80 // fmls v0.4s, v29.4s, v8.4s; fmls v0.4s, v4.4s, v31.4s
-	FMOVQ F19, 64(R2); FMOVQ 2048(R0), F19; FMOVQ F16, 80(R2)
+	FMOVQ F19, 64(R2); FMOVQ 2176(R0), F19; FMOVQ F16, 80(R2)
 	WORD $0x4e33d790 // fadd v16.4s, v28.4s, v19.4s
 	WORD $0x4ea8cf70; WORD $0x4ebfcfd0 // fmls v16.4s, v27.4s, v8.4s; fmls v16.4s, v30.4s, v31.4s
 	FMOVQ 112(R3), F27
@@ -198,23 +198,23 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6e25dc9c // fmul v28.4s, v4.4s, v5.4s
 	FMOVQ F13, 112(R2)
 	WORD $0x6e29dfad // fmul v13.4s, v29.4s, v9.4s
-	FMOVQ F6, 128(R2); FMOVQ 4096(R0), F6
+	FMOVQ F6, 128(R2); FMOVQ 4224(R0), F6
 	WORD $0x4eadcee6; WORD $0x4ebccf46; WORD $0x4ebbcf26 // fmls v6.4s, v23.4s, v13.4s; fmls v6.4s, v26.4s, v28.4s; fmls v6.4s, v25.4s, v27.4s
-	FMOVQ F10, 144(R2); FMOVQ 2112(R0), F10; FMOVQ F2, 160(R2)
+	FMOVQ F10, 144(R2); FMOVQ 2240(R0), F10; FMOVQ F2, 160(R2)
 	WORD $0x4e2ad702 // fadd v2.4s, v24.4s, v10.4s
 	WORD $0x4eadcfa2; WORD $0x4ebccc82; WORD $0x4ebbcc02 // fmls v2.4s, v29.4s, v13.4s; fmls v2.4s, v4.4s, v28.4s; fmls v2.4s, v0.4s, v27.4s
 	FMOVQ 112(R3), F0
 	WORD $0x6e22fc04 // fdiv v4.4s, v0.4s, v2.4s
 	WORD $0x6e24dcdd // fmul v29.4s, v6.4s, v4.4s
-	FMOVQ 3072(R0), F0
+	FMOVQ 3200(R0), F0
 	WORD $0x4eabcd00; WORD $0x4eaccfe0 // fmls v0.4s, v8.4s, v11.4s; fmls v0.4s, v31.4s, v12.4s
-	FMOVQ F24, 176(R2); FMOVQ 3136(R0), F24
+	FMOVQ F24, 176(R2); FMOVQ 3264(R0), F24
 	WORD $0x4eabcdb8; WORD $0x4eaccf98; WORD $0x4ea0cf78 // fmls v24.4s, v13.4s, v11.4s; fmls v24.4s, v28.4s, v12.4s; fmls v24.4s, v27.4s, v0.4s
 	FMOVQ F13, 192(R2)
 	WORD $0x6e3edf2d; WORD $0x6e25df45 // fmul v13.4s, v25.4s, v30.4s; fmul v5.4s, v26.4s, v5.4s
 	FMOVQ F28, 208(R2)
 	WORD $0x6e29defc // fmul v28.4s, v23.4s, v9.4s
-	FMOVQ F27, 224(R2); FMOVQ 3200(R0), F27
+	FMOVQ F27, 224(R2); FMOVQ 3328(R0), F27
 	WORD $0x4eabcf9b; WORD $0x4eacccbb; WORD $0x4ea0cdbb; WORD $0x4eb8cfbb // fmls v27.4s, v28.4s, v11.4s; fmls v27.4s, v5.4s, v12.4s; fmls v27.4s, v13.4s, v0.4s; fmls v27.4s, v29.4s, v24.4s
 	FMOVQ F8, 240(R2)
 	VMOVI $0, V8.B16
@@ -225,7 +225,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	VMOVI $0, V17.B16
 	WORD $0x6eb1e508 // fcmgt v8.4s, v8.4s, v17.4s
 	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
-	FMOVQ 2176(R0), F31
+	FMOVQ 2304(R0), F31
 	WORD $0x4e3fd471 // fadd v17.4s, v3.4s, v31.4s
 	WORD $0x4ebccef1; WORD $0x4ea5cf51; WORD $0x4eadcf31; WORD $0x4ebdccd1 // fmls v17.4s, v23.4s, v28.4s; fmls v17.4s, v26.4s, v5.4s; fmls v17.4s, v25.4s, v13.4s; fmls v17.4s, v6.4s, v29.4s
 	FMOVQ 112(R3), F6
@@ -249,7 +249,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
 	FMOVQ 176(R3), F22
 	WORD $0x6eb2e6d2 // fcmgt v18.4s, v22.4s, v18.4s
-	FMOVQ 4224(R0), F22; FMOVQ 192(R3), F24
+	FMOVQ 4352(R0), F22; FMOVQ 192(R3), F24
 	WORD $0x6e38e6d6 // fcmge v22.4s, v22.4s, v24.4s
 	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
 	FMOVQ 208(R3), F22
@@ -510,33 +510,33 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4ea3ce89; WORD $0x4eafcd09 // fmls v9.4s, v20.4s, v3.4s; fmls v9.4s, v8.4s, v15.4s
 	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
 	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
-	FMOVQ 1280(R0), F24
+	FMOVQ 1408(R0), F24
 	WORD $0x6ee41f0b // bif v11.16b, v24.16b, v4.16b
-	FMOVQ F11, 1280(R0); FMOVQ 32(R2), F11
+	FMOVQ F11, 1408(R0); FMOVQ 32(R2), F11
 	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
 	FMOVQ 80(R2), F25
 	WORD $0x6ea61df9 // bit v25.16b, v15.16b, v6.16b
-	FMOVQ 1344(R0), F27
+	FMOVQ 1472(R0), F27
 	WORD $0x6ee41f79 // bif v25.16b, v27.16b, v4.16b
-	FMOVQ F25, 1344(R0); FMOVQ 336(R2), F25; FMOVQ 16(R2), F30
+	FMOVQ F25, 1472(R0); FMOVQ 336(R2), F25; FMOVQ 16(R2), F30
 	WORD $0x4eb9cc7e // fmls v30.4s, v3.4s, v25.4s
 	FMOVQ 16(R2), F3
 	WORD $0x6ea61fc3 // bit v3.16b, v30.16b, v6.16b
-	FMOVQ 1408(R0), F31
+	FMOVQ 1536(R0), F31
 	WORD $0x6ee41fe3 // bif v3.16b, v31.16b, v4.16b
-	FMOVQ F3, 1408(R0); FMOVQ 320(R2), F3; FMOVQ 0(R2), F25
+	FMOVQ F3, 1536(R0); FMOVQ 320(R2), F3; FMOVQ 0(R2), F25
 	WORD $0x4ea3cc19 // fmls v25.4s, v0.4s, v3.4s
 	FMOVQ 0(R2), F0
 	WORD $0x6ea61f20 // bit v0.16b, v25.16b, v6.16b
-	FMOVQ 1472(R0), F3
+	FMOVQ 1600(R0), F3
 	WORD $0x6ee41c60 // bif v0.16b, v3.16b, v4.16b
-	FMOVQ F0, 1472(R0)
+	FMOVQ F0, 1600(R0)
 	WORD $0x4e30f740 // fmax v0.4s, v26.4s, v16.4s
 	FMOVQ 272(R2), F26
 	WORD $0x6ee61f40 // bif v0.16b, v26.16b, v6.16b
-	FMOVQ 1536(R0), F6
+	FMOVQ 1664(R0), F6
 	WORD $0x6ee41cc0 // bif v0.16b, v6.16b, v4.16b
-	FMOVQ F0, 1536(R0); FMOVQ 96(R2), F0
+	FMOVQ F0, 1664(R0); FMOVQ 96(R2), F0
 	WORD $0x6ea41c12 // bit v18.16b, v0.16b, v4.16b
 	FMOVQ F18, 704(R0); FMOVQ 304(R2), F0
 	WORD $0x6eb0e404 // fcmgt v4.4s, v0.4s, v16.4s
@@ -604,7 +604,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4; FMOVQ 1536(R0), F5
+	FMOVQ 1472(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
 	FMOVQ 128(R3), F7
 	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
@@ -612,21 +612,21 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e26fd06 // fdiv v6.4s, v8.4s, v6.4s
 	FMOVQ 144(R3), F9
 	WORD $0x6e25dd29; WORD $0x6e26dd29; WORD $0x6e29dcc9; WORD $0x6e29dc89 // fmul v9.4s, v9.4s, v5.4s; fmul v9.4s, v9.4s, v6.4s; fmul v9.4s, v6.4s, v9.4s; fmul v9.4s, v4.4s, v9.4s
-	FMOVQ 3904(R0), F10; FMOVQ 3328(R0), F11; FMOVQ 3264(R0), F12; FMOVQ 1920(R0), F13
+	FMOVQ 4032(R0), F10; FMOVQ 3456(R0), F11; FMOVQ 3392(R0), F12; FMOVQ 2048(R0), F13
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	WORD $0x6e2cfd0c // fdiv v12.4s, v8.4s, v12.4s
 	WORD $0x6e2cdd6d // fmul v13.4s, v11.4s, v12.4s
-	FMOVQ 3968(R0), F14
+	FMOVQ 4096(R0), F14
 	WORD $0x4eadcd4e // fmls v14.4s, v10.4s, v13.4s
-	FMOVQ 3392(R0), F15; FMOVQ 1984(R0), F16
+	FMOVQ 3520(R0), F15; FMOVQ 2112(R0), F16
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	WORD $0x4eadcd6f // fmls v15.4s, v11.4s, v13.4s
 	WORD $0x6e2ffd0b // fdiv v11.4s, v8.4s, v15.4s
 	WORD $0x6e2bddce // fmul v14.4s, v14.4s, v11.4s
-	FMOVQ 2944(R0), F15; FMOVQ 3008(R0), F16
+	FMOVQ 3072(R0), F15; FMOVQ 3136(R0), F16
 	WORD $0x4eafcdb0 // fmls v16.4s, v13.4s, v15.4s
 	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	FMOVQ 3200(R0), F17
+	FMOVQ 3328(R0), F17
 	WORD $0x4eafcd51; WORD $0x4eb0cdd1 // fmls v17.4s, v10.4s, v15.4s; fmls v17.4s, v14.4s, v16.4s
 	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
 	FMOVQ 832(R0), F10
@@ -636,44 +636,44 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6eaae631 // fcmgt v17.4s, v17.4s, v10.4s
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	FMOVQ 6784(R0), F17
+	FMOVQ 6912(R0), F17
 	WORD $0x4e311dd2 // and v18.16b, v14.16b, v17.16b
-	FMOVQ 6720(R0), F19
+	FMOVQ 6848(R0), F19
 	WORD $0x4e331dd4 // and v20.16b, v14.16b, v19.16b
 	WORD $0x6e26dce6; WORD $0x6e26dc86 // fmul v6.4s, v7.4s, v6.4s; fmul v6.4s, v4.4s, v6.4s
-	FMOVQ 3648(R0), F7; FMOVQ 3712(R0), F21
+	FMOVQ 3776(R0), F7; FMOVQ 3840(R0), F21
 	WORD $0x4eadccf5 // fmls v21.4s, v7.4s, v13.4s
 	WORD $0x6e2bdeb5; WORD $0x6e2cdce7 // fmul v21.4s, v21.4s, v11.4s; fmul v7.4s, v7.4s, v12.4s
-	FMOVQ 3136(R0), F22
+	FMOVQ 3264(R0), F22
 	WORD $0x4eafccf6; WORD $0x4eb0ceb6 // fmls v22.4s, v7.4s, v15.4s; fmls v22.4s, v21.4s, v16.4s
 	WORD $0x6e36dcc7 // fmul v7.4s, v6.4s, v22.4s
-	FMOVQ 6656(R0), F21
+	FMOVQ 6784(R0), F21
 	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
-	FMOVQ 3456(R0), F23; FMOVQ 3520(R0), F24
+	FMOVQ 3584(R0), F23; FMOVQ 3648(R0), F24
 	WORD $0x4eadcef8 // fmls v24.4s, v23.4s, v13.4s
 	WORD $0x6e2bdf0b; WORD $0x6e2cdeec // fmul v11.4s, v24.4s, v11.4s; fmul v12.4s, v23.4s, v12.4s
-	FMOVQ 3072(R0), F13
+	FMOVQ 3200(R0), F13
 	WORD $0x4eafcd8d; WORD $0x4eb0cd6d // fmls v13.4s, v12.4s, v15.4s; fmls v13.4s, v11.4s, v16.4s
 	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
 	FMOVQ 256(R0), F11
 	WORD $0x4ea5d56c // fsub v12.4s, v11.4s, v5.4s
 	WORD $0x4ea6cecc; WORD $0x4ea7ce8c; WORD $0x4ea9ce4c // fmls v12.4s, v22.4s, v6.4s; fmls v12.4s, v20.4s, v7.4s; fmls v12.4s, v18.4s, v9.4s
-	FMOVQ 6592(R0), F13
+	FMOVQ 6720(R0), F13
 	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
-	FMOVQ 6528(R0), F16
+	FMOVQ 6656(R0), F16
 	WORD $0x4e301dd7 // and v23.16b, v14.16b, v16.16b
-	FMOVQ 6464(R0), F24
+	FMOVQ 6592(R0), F24
 	WORD $0x4e381dd9 // and v25.16b, v14.16b, v24.16b
-	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1600(R0), F27
 	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
 	WORD $0x4ea6cf3c; WORD $0x4ea7cefc; WORD $0x4ea9cdfc // fmls v28.4s, v25.4s, v6.4s; fmls v28.4s, v23.4s, v7.4s; fmls v28.4s, v15.4s, v9.4s
-	FMOVQ 6400(R0), F29
+	FMOVQ 6528(R0), F29
 	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
-	FMOVQ 6336(R0), F31
+	FMOVQ 6464(R0), F31
 	WORD $0x4e3f1dc8 // and v8.16b, v14.16b, v31.16b
-	FMOVQ 6272(R0), F1; FMOVQ F2, 0(R2)
+	FMOVQ 6400(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211dc2 // and v2.16b, v14.16b, v1.16b
-	FMOVQ F17, 16(R2); FMOVQ 128(R0), F17; FMOVQ F18, 32(R2); FMOVQ 1408(R0), F18
+	FMOVQ F17, 16(R2); FMOVQ 128(R0), F17; FMOVQ F18, 32(R2); FMOVQ 1536(R0), F18
 	FMOVQ F19, 48(R2)
 	WORD $0x4eb2d633 // fsub v19.4s, v17.4s, v18.4s
 	WORD $0x4ea6cc53; WORD $0x4ea7cd13; WORD $0x4ea9cfd3 // fmls v19.4s, v2.4s, v6.4s; fmls v19.4s, v8.4s, v7.4s; fmls v19.4s, v30.4s, v9.4s
@@ -689,8 +689,8 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e361dd6 // and v22.16b, v14.16b, v22.16b
 	FMOVQ 160(R3), F21; FMOVQ F10, 112(R2)
 	WORD $0x4e351e8a // and v10.16b, v20.16b, v21.16b
-	FMOVQ 6976(R0), F21; FMOVQ F11, 128(R2); FMOVQ 6912(R0), F11; FMOVQ F5, 144(R2)
-	FMOVQ 6848(R0), F5
+	FMOVQ 7104(R0), F21; FMOVQ F11, 128(R2); FMOVQ 7040(R0), F11; FMOVQ F5, 144(R2)
+	FMOVQ 6976(R0), F5
 	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
 	WORD $0x4e2bcce5; WORD $0x4e35cd25 // fmla v5.4s, v7.4s, v11.4s; fmla v5.4s, v9.4s, v21.4s
 	WORD $0x4ea5d685 // fsub v5.4s, v20.4s, v5.4s
@@ -704,13 +704,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e25fd65 // fdiv v5.4s, v11.4s, v5.4s
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	WORD $0x4ea5ce8b // fmls v11.4s, v20.4s, v5.4s
-	FMOVQ 6016(R0), F10
+	FMOVQ 6144(R0), F10
 	WORD $0x4e2a1dd4 // and v20.16b, v14.16b, v10.16b
-	FMOVQ 5952(R0), F21
+	FMOVQ 6080(R0), F21
 	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
-	FMOVQ F13, 160(R2); FMOVQ 5888(R0), F13; FMOVQ F15, 176(R2)
+	FMOVQ F13, 160(R2); FMOVQ 6016(R0), F13; FMOVQ F15, 176(R2)
 	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
-	FMOVQ F16, 192(R2); FMOVQ 0(R0), F16; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
+	FMOVQ F16, 192(R2); FMOVQ 0(R0), F16; FMOVQ F23, 208(R2); FMOVQ 1408(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4eb7d618 // fsub v24.4s, v16.4s, v23.4s
 	WORD $0x4ea6cdf8; WORD $0x4ea7ced8; WORD $0x4ea9ce98 // fmls v24.4s, v15.4s, v6.4s; fmls v24.4s, v22.4s, v7.4s; fmls v24.4s, v20.4s, v9.4s
@@ -720,17 +720,17 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e25df10 // fmul v16.4s, v24.4s, v5.4s
 	WORD $0x4e33ce0f // fmla v15.4s, v16.4s, v19.4s
 	WORD $0x6ea01ded // bit v13.16b, v15.16b, v0.16b
-	FMOVQ F13, 5888(R0)
+	FMOVQ F13, 6016(R0)
 	WORD $0x4e3cce16 // fmla v22.4s, v16.4s, v28.4s
 	WORD $0x6ea01ed5 // bit v21.16b, v22.16b, v0.16b
-	FMOVQ F21, 5952(R0)
+	FMOVQ F21, 6080(R0)
 	WORD $0x4e2cce14 // fmla v20.4s, v16.4s, v12.4s
 	WORD $0x6ea01e8a // bit v10.16b, v20.16b, v0.16b
-	FMOVQ F10, 6016(R0); FMOVQ 6208(R0), F10
+	FMOVQ F10, 6144(R0); FMOVQ 6336(R0), F10
 	WORD $0x4e2a1dcd // and v13.16b, v14.16b, v10.16b
-	FMOVQ 6144(R0), F15
+	FMOVQ 6272(R0), F15
 	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
-	FMOVQ 6080(R0), F20
+	FMOVQ 6208(R0), F20
 	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ea4d6b6 // fsub v22.4s, v21.4s, v4.4s
@@ -741,13 +741,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e25dec4 // fmul v4.4s, v22.4s, v5.4s
 	WORD $0x4e33cc8e // fmla v14.4s, v4.4s, v19.4s
 	WORD $0x6ea01dd4 // bit v20.16b, v14.16b, v0.16b
-	FMOVQ F20, 6080(R0)
+	FMOVQ F20, 6208(R0)
 	WORD $0x4e3ccc90 // fmla v16.4s, v4.4s, v28.4s
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 6144(R0)
+	FMOVQ F15, 6272(R0)
 	WORD $0x4e2ccc8d // fmla v13.4s, v4.4s, v12.4s
 	WORD $0x6ea01daa // bit v10.16b, v13.16b, v0.16b
-	FMOVQ F10, 6208(R0)
+	FMOVQ F10, 6336(R0)
 	WORD $0x6e33dd64 // fmul v4.4s, v11.4s, v19.4s
 	WORD $0x4e24d646 // fadd v6.4s, v18.4s, v4.4s
 	WORD $0x6ea31cd1 // bit v17.16b, v6.16b, v3.16b
@@ -755,13 +755,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e25de66 // fmul v6.4s, v19.4s, v5.4s
 	WORD $0x4e33ccc2 // fmla v2.4s, v6.4s, v19.4s
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6272(R0)
+	FMOVQ F1, 6400(R0)
 	WORD $0x4e3cccc8 // fmla v8.4s, v6.4s, v28.4s
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6336(R0)
+	FMOVQ F31, 6464(R0)
 	WORD $0x4e2cccde // fmla v30.4s, v6.4s, v12.4s
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6400(R0)
+	FMOVQ F29, 6528(R0)
 	WORD $0x6e3cdd61 // fmul v1.4s, v11.4s, v28.4s
 	WORD $0x4e21d762 // fadd v2.4s, v27.4s, v1.4s
 	WORD $0x6ea31c5a // bit v26.16b, v2.16b, v3.16b
@@ -770,15 +770,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e33cc59 // fmla v25.4s, v2.4s, v19.4s
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6464(R0); FMOVQ 208(R2), F6
+	FMOVQ F25, 6592(R0); FMOVQ 208(R2), F6
 	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
 	FMOVQ 192(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6528(R0); FMOVQ 176(R2), F6
+	FMOVQ F6, 6656(R0); FMOVQ 176(R2), F6
 	WORD $0x4e2ccc46 // fmla v6.4s, v2.4s, v12.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 6592(R0)
+	FMOVQ F6, 6720(R0)
 	WORD $0x6e2cdd62 // fmul v2.4s, v11.4s, v12.4s
 	FMOVQ 144(R2), F6
 	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
@@ -792,15 +792,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e33cca6 // fmla v6.4s, v5.4s, v19.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6656(R0); FMOVQ 64(R2), F6
+	FMOVQ F6, 6784(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6720(R0); FMOVQ 32(R2), F6
+	FMOVQ F6, 6848(R0); FMOVQ 32(R2), F6
 	WORD $0x4e2ccca6 // fmla v6.4s, v5.4s, v12.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6784(R0); FMOVQ F4, 6848(R0); FMOVQ F1, 6912(R0); FMOVQ F2, 6976(R0)
+	FMOVQ F6, 6912(R0); FMOVQ F4, 6976(R0); FMOVQ F1, 7040(R0); FMOVQ F2, 7104(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1086,72 +1086,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3200(R0); FMOVQ 3328(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4288(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0; FMOVQ 1088(R2), F1
+	FMOVQ 3008(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1160,13 +1160,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3264(R0); FMOVQ 4224(R0), F2
+	FMOVQ F2, 3392(R0); FMOVQ 4352(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4352(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1198,10 +1198,10 @@ TEXT ·passGrid(SB), 0, $128-40
 sumsNEON:
 	MOVD 0(R12), R5
 	ADD R0, R5
-	FMOVQ 7040(R5), F0
+	FMOVQ 7168(R5), F0
 	MOVD 0(R13), R5
 	ADD R0, R5
-	FMOVQ 11200(R5), F1
+	FMOVQ 11328(R5), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	VMOV V10.B16, V1.B16
 	WORD $0x4e60cd61 // fmla v1.2d, v11.2d, v0.2d
@@ -1242,67 +1242,67 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3200(R0); FMOVQ 3328(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4288(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -1313,13 +1313,13 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3264(R0); FMOVQ 4224(R0), F2
+	FMOVQ F2, 3392(R0); FMOVQ 4352(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4352(R0)
 	RET
 
 // func tabulate(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1916,72 +1916,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3200(R0); FMOVQ 3328(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4288(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0; FMOVQ 1088(R2), F1
+	FMOVQ 3008(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1990,13 +1990,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3264(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3264(R0); FMOVQ 4224(R0), F2
+	FMOVQ F2, 3392(R0); FMOVQ 4352(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4352(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2028,10 +2028,10 @@ TEXT ·passGrid32(SB), 0, $128-40
 sumsNEON:
 	MOVD 0(R12), R5
 	ADD R0, R5
-	FMOVQ 7040(R5), F0
+	FMOVQ 7168(R5), F0
 	MOVD 0(R13), R5
 	ADD R0, R5
-	FMOVQ 11200(R5), F1
+	FMOVQ 11328(R5), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	VMOV V10.B16, V1.B16
 	WORD $0x4e20cd61 // fmla v1.4s, v11.4s, v0.4s
@@ -2072,67 +2072,67 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2880(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3200(R0); FMOVQ 3328(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4288(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -2143,13 +2143,13 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3264(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3264(R0); FMOVQ 4224(R0), F2
+	FMOVQ F2, 3392(R0); FMOVQ 4352(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4352(R0)
 	RET
 
 // func tabulate32(s *float64, d *[]float64, c *float64, lo, n int)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/optgen/optgen/gen/internal/plan/kernel"
 	"github.com/optgen/optgen/gen/internal/vector"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // BackEnd prints kernels for one architecture.
@@ -78,6 +79,15 @@ func (b *BackEnd) Assemble(p *vector.Precision, layout vector.Layout, kernels ..
 		own := layout
 		own.BlockRows = cmp.Or(k.ResultRows, layout.BlockRows)
 		b.addFunction(&file, k, formOf(k), p, own, k.ResultRows == 0)
+	}
+	return file.String()
+}
+
+// AssembleSteps returns the assembly for the kernels of an integrator, which have no form in Go.
+func (b *BackEnd) AssembleSteps(kernels []*kernel.Kernel) string {
+	var file File
+	for _, k := range kernels {
+		b.addFunction(&file, k, vector.InLanes, vector.Float64, vector.Layout{SlotBytes: vector.Float64.Bytes * slot.Lanes}, false)
 	}
 	return file.String()
 }

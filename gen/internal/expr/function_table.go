@@ -123,8 +123,9 @@ func functionTable() []Func {
 		{Name: "transpose", read: ofShapes(1, (*reading).transpose), yields: true},
 		{Name: "rotation", read: ofShapes(1, (*reading).rotation), yields: true, usage: "put the numbers in a vector, as in rotation([a, b, c])"},
 
-		// A function of the earlier rows.
+		// Functions of the earlier rows.
 		{Name: "expconv", read: (*reading).convolution, yields: true},
+		{Name: "held", read: (*reading).held, yields: true},
 
 		// Summaries of the rows, besides min and max.
 		{Name: "mean", Summary: &Summariser{Arity: 1, Result: "Mean"}, aliases: []string{"avg", "average"}},

@@ -7,6 +7,8 @@ type Equations struct {
 	// Time is a column. From is the time at which the initial values hold, over inputs, parameters and summaries.
 	Time, From *Node
 	States     []State
+	// Held has the columns that the rates read through held.
+	Held []*Node
 	// Amplitude is a parameter that has been taken out of the formulas, because every state is proportional to it. It may be nil.
 	Amplitude *Node
 }
@@ -18,6 +20,19 @@ type State struct {
 	Variable *Node
 	// Initial is over inputs and parameters. Rate may also use the columns and the Variables.
 	Initial, Rate *Node
+	// Add is what each row adds to it, or nil.
+	Add *Addition
+}
+
+// Addition is an Amount that is added After a row's time, spread Over a time. All three are over columns, inputs and parameters.
+type Addition struct{ Amount, After, Over *Node }
+
+// Formulas returns the state's own.
+func (s State) Formulas() []*Node {
+	if s.Add == nil {
+		return []*Node{s.Initial, s.Rate}
+	}
+	return []*Node{s.Initial, s.Rate, s.Add.Amount, s.Add.After, s.Add.Over}
 }
 
 // Variable returns the leaf that stands for a state until the equations are known. It is a track, so it may be used where one may.
@@ -31,8 +46,61 @@ func (variable) Derivative(*Graph, *Node) *Node { return nil }
 func (variable) ErrorBound(*Graph) *Node        { return nil }
 func (variable) Likeness(g *Graph) *Node        { return g.Const(1) }
 
+// Held returns the leaf for a column that keeps each row's value until the next row. It is a track, like a Variable.
+func (g *Graph) Held(column *Node) *Node {
+	return g.Track(held{variable("held(" + column.Name + ")"), column})
+}
+
+type held struct {
+	variable
+	column *Node
+}
+
+// HeldColumns returns the columns whose Held the formulas use.
+func (g *Graph) HeldColumns(formulas ...*Node) (columns []*Node) {
+	for _, track := range g.Tracks(formulas...) {
+		if h, ok := g.Tracker(track).(held); ok {
+			columns = append(columns, h.column)
+		}
+	}
+	return columns
+}
+
+// held reads the argument of held(u). A formula is held by holding each of its columns.
+func (r *reading) held(name, open token) operand {
+	g, args := r.Graph, r.arguments(open)
+	if !r.takes(name, 1, len(args)) {
+		return r.faulty(name.start)
+	}
+	hold := g.Rewriter(func(n *Node, _ func(*Node) *Node) *Node {
+		if n.Op == Column {
+			return g.Held(n)
+		}
+		return nil
+	})
+	return r.eachReal(name.start, func(nodes ...*Node) *Node {
+		switch {
+		case r.failed:
+		case !r.scope.Tracks || r.onLeft:
+			r.faultf(name.start, "held can be used only in the rate of a state")
+		case !nodes[0].On(OnRows) || len(g.Tracks(nodes[0])) > 0:
+			r.faultf(args[0].start, "held needs a column, or a formula of columns, whose value it keeps until the next row")
+		}
+		return hold(nodes[0])
+	}, r.reals(name, args)...)
+}
+
 // Formulas returns all that the solution depends on.
 func (e *Equations) Formulas() []*Node {
+	formulas := []*Node{e.Time, e.From}
+	for _, s := range e.States {
+		formulas = append(formulas, s.Formulas()...)
+	}
+	return append(formulas, e.Held...)
+}
+
+// Continuous returns the system without its additions and its held columns, in which a row may well have no value.
+func (e *Equations) Continuous() []*Node {
 	formulas := []*Node{e.Time, e.From}
 	for _, s := range e.States {
 		formulas = append(formulas, s.Initial, s.Rate)
@@ -124,7 +192,7 @@ func (s StateTrack) Likeness(g *Graph) *Node {
 }
 
 // TakeOutAmplitude sets a parameter to 1 in the formulas and makes it the Amplitude, if it can prove every state proportional
-// to it. That holds if each initial value and each rate is multiplied by c when the parameter and the states all are.
+// to it. That holds if each initial value, rate and amount is multiplied by c when the parameter and the states all are.
 func (e *Equations) TakeOutAmplitude(g *Graph, param *Node) bool {
 	degrees := map[*Node]int{param: 1}
 	for _, s := range e.States {
@@ -133,13 +201,18 @@ func (e *Equations) TakeOutAmplitude(g *Graph, param *Node) bool {
 	if !homogeneous(degrees, e.Formulas()) || degrees[e.From] != 0 {
 		return false
 	}
-	if slices.ContainsFunc(e.Formulas()[2:], func(f *Node) bool { return !f.Is(0) && degrees[f] != 1 }) || Uses(e.Formulas()...)[param] == 0 {
+	lacks := func(f *Node) bool { return !f.Is(0) && degrees[f] != 1 }
+	if Uses(e.Formulas()...)[param] == 0 || slices.ContainsFunc(e.States, func(s State) bool {
+		return lacks(s.Initial) || lacks(s.Rate) || s.Add != nil && (lacks(s.Add.Amount) || degrees[s.Add.After] != 0 || degrees[s.Add.Over] != 0)
+	}) {
 		return false
 	}
 	unit := g.Substituter(map[*Node]*Node{param: g.Const(1)})
 	for i := range e.States {
 		s := &e.States[i]
-		s.Initial, s.Rate = unit(s.Initial), unit(s.Rate)
+		if s.Initial, s.Rate = unit(s.Initial), unit(s.Rate); s.Add != nil {
+			s.Add = &Addition{unit(s.Add.Amount), unit(s.Add.After), unit(s.Add.Over)}
+		}
 	}
 	e.Amplitude = param
 	return true

@@ -7,6 +7,7 @@ import (
 
 	"github.com/optgen/optgen/gen/internal/asm"
 	"github.com/optgen/optgen/gen/internal/plan/kernel"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // Dispatch returns, for those architectures, the declarations through which the templates reach the kernels:
@@ -63,4 +64,21 @@ func firstOf(cases []jen.Code, otherwise jen.Code) jen.Code {
 		return jen.Values(otherwise)
 	}
 	return jen.Block(jen.Switch().Block(cases...), otherwise)
+}
+
+// Steps declares the kernels of an integrator. Without assembly they are never called.
+func Steps(kernels []*kernel.Kernel, assembled bool) string {
+	var d declarations
+	for _, k := range kernels {
+		head := jen.Func().Id(k.Name).Params(jen.Id(slots.Name).Index().Index(jen.Lit(slot.Lanes)).Float64(), jen.Id(lane.Name).Int())
+		if assembled {
+			d.declare(head, "//go:noescape")
+		} else {
+			d.declare(head.Values(), k.Name+" is never called without assembly.")
+		}
+	}
+	if len(kernels) == 0 {
+		return ""
+	}
+	return "\n" + d.text()
 }

@@ -8,12 +8,14 @@ import (
 )
 
 // System is a model's differential equations, in the form that the library integrates. Its formulas are over
-// parameters, inputs and the places that a solve.System's routines read.
+// parameters, inputs and the places that the library's System's routines read.
 type System struct {
 	*expr.Equations
-	// Params are those that the equations use, Columns those that the rates read besides the time, and Observed the states that the fit reads.
+	// Params are those that the equations use, and Columns those that the rates read besides the time and the Held.
 	Params, Columns []*expr.Node
-	Observed        []int
+	// Observed are the states that the fit reads, and Added those that have additions. flows says that one may be spread over a time.
+	Observed, Added []int
+	flows           bool
 	// Switches are the differences by whose signs the rates choose a branch. The first clocks of them use no state.
 	Switches []*expr.Node
 	clocks   int
@@ -27,13 +29,13 @@ type System struct {
 	responds []expr.ParamSet
 }
 
-// The parameters of a solve.System's routines.
+// The parameters of the library's System's routines.
 var (
 	stateArguments = Variable{"a", Pointer{floats("numStateArguments")}}
 	solution       = Variable{"y", Pointer{floats("numSolution")}}
 )
 
-// The first two of the arguments, as the library orders them. The columns, the sides and the constants follow.
+// The first two of the arguments, as the library orders them. The columns, the flows, the sides and the constants follow.
 const (
 	elapsedAt = iota
 	originAt
@@ -58,17 +60,34 @@ func (p *Plan) newSystem() *System {
 			s.Columns = append(s.Columns, c.Node)
 		}
 	}
+	// An addition that comes before the start moves it.
+	shifts := e.From.Params
+	for _, state := range e.States {
+		if state.Add != nil {
+			shifts = shifts.Union(state.Add.After.Params)
+		}
+	}
 	for i, state := range e.States {
 		if slices.Contains(p.usedTracks, p.g.Track(expr.StateTrack{Equations: e, State: i})) {
 			s.Observed = append(s.Observed, i)
 		}
-		responds := e.From.Params
+		responds := shifts
 		for j, needed := range e.Needed(state.Variable) {
-			if needed {
-				responds = responds.Union(e.States[j].Initial.Params).Union(e.States[j].Rate.Params)
+			for _, f := range e.States[j].Formulas() {
+				if needed {
+					responds = responds.Union(f.Params)
+				}
 			}
 		}
 		s.responds = append(s.responds, responds)
+		if state.Add != nil {
+			s.Added, s.flows = append(s.Added, i), s.flows || !state.Add.Over.Is(0)
+		}
+	}
+	for a, i := range s.Added {
+		if !e.States[i].Add.Over.Is(0) {
+			rates[i] = p.g.Add(rates[i], s.flow(a, 0))
+		}
 	}
 	s.holdBranches(s.alongTime(rates))
 	return s
@@ -84,6 +103,26 @@ func (s *System) read(place Place) *expr.Node {
 func (s *System) argument(i int) *expr.Node { return s.read(stateArguments.at(i)) }
 func (s *System) state(i int) *expr.Node    { return s.read(solution.at(i)) }
 
+func (s *System) flowsAt() int { return columnsAt + 2*(len(s.Columns)+len(s.Held)) }
+
+func (s *System) sidesAt() int {
+	if s.flows {
+		return s.flowsAt() + len(s.Added)*(1+len(s.Params))
+	}
+	return s.flowsAt()
+}
+
+func (s *System) constantsAt() int { return s.sidesAt() + len(s.Switches) }
+
+// flow returns the rate at which addition a flows in, for j = 0, or its derivative by the system's parameter j - 1.
+func (s *System) flow(a, j int) *expr.Node {
+	add := s.States[s.Added[a]].Add
+	if j > 0 && !add.Amount.Params.Union(add.Over.Params).Has(s.Params[j-1].Index) {
+		return s.g.Const(0)
+	}
+	return s.argument(s.flowsAt() + a*(1+len(s.Params)) + j)
+}
+
 // sensitivity returns the derivative of state i by the system's parameter k.
 func (s *System) sensitivity(i, k int) *expr.Node {
 	if !s.responds[i].Has(s.Params[k].Index) {
@@ -98,6 +137,9 @@ func (s *System) alongTime(formulas []*expr.Node) []*expr.Node {
 	leaves := map[*expr.Node]*expr.Node{s.Time: g.Add(s.argument(originAt), elapsed)}
 	for c, column := range s.Columns {
 		leaves[column] = g.Add(s.argument(columnsAt+2*c), g.Mul(s.argument(columnsAt+2*c+1), elapsed))
+	}
+	for h, column := range s.Held {
+		leaves[g.Held(column)] = s.argument(columnsAt + 2*(len(s.Columns)+h))
 	}
 	for i, state := range s.States {
 		leaves[state.Variable] = s.state(i)
@@ -122,7 +164,7 @@ func (s *System) holdBranches(rates []*expr.Node) {
 	}))
 	s.Switches, s.clocks = slices.Concat(clocks, others), len(clocks)
 	for k, difference := range s.Switches {
-		s.places[sides[difference]] = stateArguments.at(columnsAt + 2*len(s.Columns) + k)
+		s.places[sides[difference]] = stateArguments.at(s.sidesAt() + k)
 	}
 }
 
@@ -137,10 +179,14 @@ func (s *System) along(f, leaf *expr.Node, change func(state int) *expr.Node) *e
 
 // byParam returns a formula's whole derivative by the system's parameter k.
 func (s *System) byParam(f *expr.Node, k int) *expr.Node {
-	return s.along(f, s.Params[k], func(i int) *expr.Node { return s.sensitivity(i, k) })
+	sum := s.along(f, s.Params[k], func(i int) *expr.Node { return s.sensitivity(i, k) })
+	for a := 0; s.flows && a < len(s.Added); a++ {
+		sum = s.g.Add(sum, s.g.Mul(s.g.Derivative(f, s.flow(a, 0)), s.flow(a, 1+k)))
+	}
+	return sum
 }
 
-// allRates returns the results of solve.System.Rates: the states' rates, and those of their sensitivities.
+// allRates returns the results of System.Rates: the states' rates, and those of their sensitivities.
 func (s *System) allRates() []*expr.Node {
 	all := slices.Clone(s.rates)
 	for k := range s.Params {
@@ -151,7 +197,7 @@ func (s *System) allRates() []*expr.Node {
 	return all
 }
 
-// jacobian returns the results of solve.System.Jacobian. The states count as rounded.
+// jacobian returns the results of System.Jacobian. The states count as rounded.
 func (s *System) jacobian() []*expr.Node {
 	g := s.g
 	var elements, bounds []*expr.Node
@@ -166,7 +212,7 @@ func (s *System) jacobian() []*expr.Node {
 	return append(elements, bounds...)
 }
 
-// switching returns the results of solve.System.Switching.
+// switching returns the results of System.Switching.
 func (s *System) switching() (all []*expr.Node) {
 	for _, difference := range s.Switches {
 		all = append(all, difference, s.along(difference, s.argument(elapsedAt), func(i int) *expr.Node { return s.rates[i] }))
@@ -190,7 +236,7 @@ func (s *System) withDerivatives(formulas ...*expr.Node) []*expr.Node {
 
 // hoister returns a function that moves the parts of formulas that do not change with the time to constants, which the routines then read.
 func (s *System) hoister(constants *[]*expr.Node) func(*expr.Node) *expr.Node {
-	g, first := s.g, columnsAt+2*len(s.Columns)+len(s.Switches)
+	g, first := s.g, s.constantsAt()
 	return g.Rewriter(func(n *expr.Node, hoist func(*expr.Node) *expr.Node) *expr.Node {
 		switch {
 		case n.Op == expr.Const || n.IsTruth():

@@ -30,6 +30,8 @@ type fusion struct {
 	roughCost int
 	// nearness has the place among the sums of lm.Param.Nearness, by parameter.
 	nearness map[int]int
+	// states, unless it is zero, is that of lm.Sums.States.
+	states int
 
 	// basis[c][i] is column c for residual i.
 	basis [][]*expr.Node
@@ -109,6 +111,7 @@ func (p *Plan) fuse(projects bool) *fusion {
 	}
 	p.sumProducts(f, residuals, p.rowLosses(residuals, a.arrange, true))
 	p.sumNearness(f, a)
+	p.sumStates(f, a)
 	for _, turn := range m.Turns {
 		f.rewrite(turn.BySeries(g))
 	}

@@ -37,10 +37,7 @@ func (p *Plan) planIteration() {
 	if p.iteration.Damps() {
 		p.Damp = p.stateKernel("damp", "judges any other pass, and takes a Levenberg-Marquardt step", p.iteration.Damp())
 	}
-	// The library's errors allow for the integrator's, which only the rows tell.
-	if !p.integrates() {
-		p.Errors = p.stateKernel("stdErrors", "takes the standard errors of a minimum from its last pass", p.iteration.Errors())
-	}
+	p.Errors = p.stateKernel("stdErrors", "takes the standard errors of a minimum from its last pass", p.iteration.Errors())
 }
 
 func (p *Plan) stateKernel(name, doc string, stores []kernel.Store) *kernel.Kernel {
@@ -75,6 +72,9 @@ func (p *Plan) leastSquares() lm.Problem {
 	}
 	if f.roughCost > 0 {
 		problem.Sums.RoughCost = sums[f.roughCost]
+	}
+	if f.states > 0 {
+		problem.Sums.States = sums[f.states]
 	}
 	if p.Model.Loss.Scaled {
 		problem.Sums.Robust = sums[end+1:][:robustSums]

@@ -45,6 +45,8 @@ type Plan struct {
 	TableCalls     []library.TableCall
 	// System is nil unless the model has differential equations.
 	System *System
+	// Steps has the kernels of its integrator, which work on slots of their own and exist only as assembly.
+	Steps []*kernel.Kernel
 
 	// Library is what the runtime's library is told about the model.
 	Library   library.Spec

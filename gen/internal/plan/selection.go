@@ -25,7 +25,7 @@ func (p *Plan) selectRows() {
 	p.Selected = g.And(p.Selected, m.Where)
 }
 
-// usedColumns marks the columns that any formula of the fit reads.
+// usedColumns marks the columns in which a formula of the fit needs a value on each row.
 func (p *Plan) usedColumns() []bool {
 	m := p.Model
 	roots := append([]*expr.Node{m.Objective, m.Where}, m.Residuals...)
@@ -38,12 +38,35 @@ func (p *Plan) usedColumns() []bool {
 	for _, param := range m.Params {
 		roots = append(roots, param.Start, param.Lower, param.Upper)
 	}
-	uses := p.g.Reads(slices.DeleteFunc(roots, func(n *expr.Node) bool { return n == nil })...)
-	used := make([]bool, len(m.Columns))
-	for i, c := range m.Columns {
+	roots = slices.DeleteFunc(roots, func(n *expr.Node) bool { return n == nil })
+	for _, track := range p.g.Tracks(roots...) {
+		if state, ok := p.g.Tracker(track).(expr.StateTrack); ok {
+			roots = append(roots, state.Equations.Continuous()...)
+		} else {
+			roots = append(roots, p.g.Tracker(track).Formulas()...)
+		}
+	}
+	return p.columnsIn(roots)
+}
+
+func (p *Plan) columnsIn(formulas []*expr.Node) []bool {
+	uses, used := expr.Uses(formulas...), make([]bool, len(p.Model.Columns))
+	for i, c := range p.Model.Columns {
 		used[i] = uses[c.Node] > 0
 	}
 	return used
+}
+
+// SparseColumns marks those that only additions and held read. Any row may lack a value in them.
+func (p *Plan) SparseColumns() []bool {
+	if !p.integrates() {
+		return make([]bool, len(p.Model.Columns))
+	}
+	sparse := p.columnsIn(p.Model.Equations.Formulas())
+	for i, used := range p.usedColumns() {
+		sparse[i] = sparse[i] && !used
+	}
+	return sparse
 }
 
 // checkedColumns marks the columns that must be finite in the fitted rows. Under `missing: skip` one that is not used may have gaps.
@@ -51,7 +74,11 @@ func (p *Plan) checkedColumns() []bool {
 	if p.Model.SkipsMissing {
 		return p.usedColumns()
 	}
-	return slices.Repeat([]bool{true}, len(p.Model.Columns))
+	checked := p.SparseColumns()
+	for i, sparse := range checked {
+		checked[i] = !sparse
+	}
+	return checked
 }
 
 // cachedSelection returns the cache's column that is 1 in a fitted row, and otherwise 0.

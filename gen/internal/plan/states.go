@@ -6,13 +6,6 @@ import (
 	"github.com/optgen/optgen/gen/internal/expr"
 )
 
-// integrationTolerance is the relative error that the integrator allows in a step. With it the sum of squares keeps six
-// digits unless the noise is under about a thousandth of the signal, and the parameters keep six in any case.
-const integrationTolerance = 1e-10
-
-// roughTolerance is for the first passes of the generated iteration. A looser one saves few steps, and spoils the next start.
-const roughTolerance = 1e-5
-
 // integrates reports whether the model has differential equations.
 func (p *Plan) integrates() bool { return p.Model.Equations != nil }
 
@@ -20,9 +13,6 @@ func (p *Plan) integrates() bool { return p.Model.Equations != nil }
 func (p *Plan) planStates() {
 	p.flag("integrates", p.integrates(), "the model has differential equations")
 	p.count("firstStateTrack", len(p.Tracks), "the index of their first track")
-	p.Constants = append(p.Constants,
-		Constant{"integrationTolerance", "the relative error of one of their steps", Float(integrationTolerance)},
-		Constant{"roughTolerance", "and the same in a rough pass", Float(roughTolerance)})
 	s := &System{Equations: &expr.Equations{Time: &expr.Node{}, From: p.g.Const(0)}, g: p.g, places: map[*expr.Node]Place{}}
 	if p.integrates() {
 		s = p.newSystem()
@@ -46,7 +36,14 @@ func (p *Plan) planStates() {
 	offer("stateRates", "gives the rates of the states and of their sensitivities", "numSolution", s.allRates())
 	offer("stateJacobian", "gives the rates' derivatives by the states, and their rounding errors", "numJacobian", s.jacobian())
 	offer("stateSwitching", "gives the switches, with their derivatives by the time and the parameters", "numSwitching", s.switching())
+	pace := s.pace()
+	offer("statePace", "gives the reciprocal of the longest step that cannot pass over a pulse", "numPaces", []*expr.Node{pace})
+	p.flag("ratesArePaced", !pace.Is(0), "a rate may have a pulse")
+	if p.integrates() {
+		p.planSteps(s, hoist)
+	}
 	p.planStateStart(s, constants)
+	p.planAdditions(s)
 	p.configureStates(s, len(constants))
 }
 
@@ -66,7 +63,7 @@ func (p *Plan) offerToIntegrator(s *System, r Routine, out Variable, results []*
 	})
 }
 
-// planStateStart offers the routine that gives the fields of a solve.Start.
+// planStateStart offers the routine that gives the fields of a dynamic.SystemStart.
 func (p *Plan) planStateStart(s *System, constants []*expr.Node) {
 	var initial []*expr.Node
 	for _, state := range s.States {
@@ -86,17 +83,51 @@ func (p *Plan) planStateStart(s *System, constants []*expr.Node) {
 	})
 }
 
+// planAdditions offers the routine that gives the fields of each dynamic.Addition of a row.
+func (p *Plan) planAdditions(s *System) {
+	g, results := p.g, Variable{"additions", Array{"numAdded", Array{"3", floats("1 + numStateParams")}}}
+	p.count("numAdded", len(s.Added), "states that have additions")
+	p.flag("hasAdditions", len(s.Added) > 0, "there are some")
+	p.flag("additionsFlow", s.flows, "one may be spread over a time")
+	p.table("addedStates", Slice{IntType}, listOf(len(s.Added), func(i int) Int { return Int(s.Added[i]) }), "lists the states that have additions")
+	p.routine(Routine{
+		Name: "stateAdditions", Doc: "returns the amount, the lag and the duration of what row i adds to each of those, with their derivatives",
+		Params: atRow(), Results: []Variable{results}, Limits: true,
+	}, func(b *body) {
+		for a, i := range s.Added {
+			add := s.States[i].Add
+			for field, f := range []*expr.Node{add.Amount, add.After, add.Over} {
+				// A value that is missing counts as zero. One that a parameter has made NaN does not.
+				var missing *expr.Node
+				for _, n := range expr.Sorted(f) {
+					if n.Op == expr.Column {
+						missing = g.Or(missing, g.Compare(expr.NotEqual, n, n))
+					}
+				}
+				for j, value := range s.withDerivatives(f) {
+					if missing != nil {
+						value = g.If(g.And(missing, g.Compare(expr.NotEqual, f, f)), g.Const(0), value)
+					}
+					b.set(results.at(a, field, j), value)
+				}
+			}
+		}
+	})
+}
+
 func (p *Plan) configureStates(s *System, constants int) {
 	p.count("numStates", len(s.States), "differential equations")
 	p.count("numStateParams", len(s.Params), "parameters that they use")
-	p.count("numStateColumns", len(s.Columns), "columns that their rates read")
+	columns := slices.Concat(s.Columns, s.Held)
+	p.count("numStateColumns", len(columns), "columns that their rates read")
+	p.count("numHeld", len(s.Held), "the last of those, which keep each row's value")
 	p.count("numSwitches", len(s.Switches), "differences by whose signs the rates choose a branch")
 	p.count("numClocks", s.clocks, "the first of those, which use no state")
 	p.count("numStateConstants", constants, "parts of the rates that do not change with the time")
-	p.count("numStateArguments", columnsAt+2*len(s.Columns)+len(s.Switches)+constants, "numbers that the rates read besides the states")
+	p.count("numStateArguments", s.constantsAt()+constants, "numbers that the rates read besides the states")
 	p.count("timeColumn", s.Time.Index, "the index of the time")
-	p.flag("ratesAreTimed", expr.Uses(s.rates...)[s.argument(originAt)] > 0, "a rate uses the time, other than in a switch")
-	p.table("stateColumns", Array{"numStateColumns", IntType}, listOf(len(s.Columns), func(c int) Int { return Int(s.Columns[c].Index) }),
+	p.flag("ratesAreTimed", s.hidesPulses(), "a rate passes the time to a Go function")
+	p.table("stateColumns", Array{"numStateColumns", IntType}, listOf(len(columns), func(c int) Int { return Int(columns[c].Index) }),
 		"has the index of each column that the rates read")
 	p.table("observedStates", Slice{IntType}, listOf(len(s.Observed), func(i int) Int { return Int(s.Observed[i]) }), "lists the states that have tracks")
 }
@@ -118,6 +149,9 @@ func (p *Plan) rateScales() (scales []*expr.Node) {
 			}
 		}
 	}
+	for _, column := range s.Held {
+		sizes[g.Held(column)] = column
+	}
 	// A size that is not yet known would hide the scale of every other factor, even where it cancels.
 	relative := func(term *expr.Node, state expr.State) *expr.Node {
 		if slope := g.Derivative(term, state.Variable); !slope.Is(0) && expr.Uses(slope)[state.Variable] == 0 {
@@ -130,6 +164,9 @@ func (p *Plan) rateScales() (scales []*expr.Node) {
 		isTerm := func(n *expr.Node) bool { return n.Op != expr.Add && n.Op != expr.Sub && n.Op != expr.Neg }
 		for _, term := range expr.Frontier([]*expr.Node{state.Rate}, isTerm) {
 			scales = append(scales, g.Call("tanh", g.Mul(sized(relative(term, state)), s.Time)))
+		}
+		if add := state.Add; add != nil {
+			scales = append(scales, g.Call("tanh", g.Div(add.After, s.Time)), g.Call("tanh", g.Div(add.Over, s.Time)))
 		}
 	}
 	return append(scales, g.Sub(s.Time, s.From))

@@ -93,9 +93,10 @@ func (r *reader) read(root *value) {
 	}
 
 	r.readProblem(complete)
-	r.readStates()
-	r.readSelection()
 	r.readSigmas()
+	r.readStates()
+	r.checkHeld()
+	r.readSelection()
 	r.readPriors()
 	r.readConstraints()
 	r.defineDerived()

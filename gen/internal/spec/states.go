@@ -9,9 +9,10 @@ import (
 // maxStates keeps the states and their sensitivities under the size at which Go moves a variable to the heap.
 const maxStates = 100
 
-// The keys of a state, and those of `time`.
+// The keys of a state, of its `add`, and of `time`.
 var (
-	stateKeys = []string{"initial", "rate"}
+	stateKeys = []string{"initial", "rate", "add"}
+	addKeys   = []string{"amount", "after", "over"}
 	timeKeys  = []string{"column", "from"}
 )
 
@@ -117,19 +118,66 @@ func (r *reader) readState(e *equations, s *symbol) {
 		r.errs.Addf(fields["rate"].pos, "a rate cannot use expconv; give the convolution a state of its own, as in c: {initial: 0, rate: u - k*c}")
 		e.faulty = true
 	}
-	e.States = append(e.States, expr.State{Name: s.name, Variable: g.Variable(s.name), Initial: initial.Node, Rate: rate.Node})
-	e.mentions = append(e.mentions, rate.Mentions.Union(initial.Mentions))
+	add, mentions := r.readAddition(e, s.name, fields["add"])
+	e.States = append(e.States, expr.State{Name: s.name, Variable: g.Variable(s.name), Initial: initial.Node, Rate: rate.Node, Add: add})
+	e.mentions = append(e.mentions, rate.Mentions.Union(initial.Mentions).Union(mentions))
+}
+
+// readAddition reads a state's `add`, which may be nil: an amount alone, or a mapping.
+func (r *reader) readAddition(e *equations, state string, v *value) (_ *expr.Addition, mentions expr.Mentions) {
+	if v == nil {
+		return nil, mentions
+	}
+	fields, complete := map[string]*value{"amount": v}, true
+	if v.kind == mapping {
+		if fields, complete = r.fields(v, addKeys); complete && fields["amount"] == nil {
+			r.errs.Addf(v.pos, "add needs the key amount, as in {amount: dose, after: lag}")
+		}
+	}
+	e.faulty = e.faulty || !complete || fields["amount"] == nil
+	read := func(key string) *expr.Node {
+		if fields[key] == nil {
+			return r.model.Graph.Const(0)
+		}
+		f := r.formula(fields[key], context{what: "an addition"})
+		r.note("added to "+state+", "+key+" ", fields[key])
+		switch mentions = mentions.Union(f.Mentions); {
+		case f.Node == nil:
+		case len(r.model.Graph.Tracks(f.Node))+len(expr.TableCalls(f.Node)) > 0:
+			r.errs.Addf(fields[key].pos, "an addition may use columns, inputs and parameters, but no state, table, held or expconv")
+		case key == "over" && f.Node.Op == expr.Const && f.Node.Value < 0:
+			r.errs.Addf(fields[key].pos, "over is a length of time, so it cannot be negative")
+		default:
+			return f.Node
+		}
+		e.faulty = true
+		return nil
+	}
+	addition := &expr.Addition{Amount: read("amount"), After: read("after"), Over: read("over")}
+	return addition, mentions
+}
+
+// fittedFormulas returns those in which the states' solutions take the place of their names.
+func (m *Model) fittedFormulas() []*expr.Node {
+	if m.Objective != nil {
+		return []*expr.Node{m.Objective}
+	}
+	return slices.Concat(m.Residuals, m.sigmas())
+}
+
+// checkHeld refuses held outside the rates, where there is no time between the rows.
+func (r *reader) checkHeld() {
+	fitted := slices.DeleteFunc(r.model.fittedFormulas(), func(n *expr.Node) bool { return n == nil })
+	if held := r.model.Graph.HeldColumns(fitted...); len(held) > 0 {
+		r.errs.Addf(r.model.Keys[r.problems()[0]], "held can be used only in the rate of a state; elsewhere write %s alone", held[0].Name)
+	}
 }
 
 // solveStates keeps the states that the fit needs, and replaces each by its solution.
 func (r *reader) solveStates(e *equations) {
 	m, g := r.model, r.model.Graph
-	fitted := m.Residuals
-	if m.Objective != nil {
-		fitted = []*expr.Node{m.Objective}
-	}
 	system := &expr.Equations{Time: e.Time, From: e.From}
-	for i, needed := range e.Needed(fitted...) {
+	for i, needed := range e.Needed(m.fittedFormulas()...) {
 		if needed {
 			system.States, r.fitted = append(system.States, e.States[i]), r.fitted.Union(e.mentions[i])
 		}
@@ -139,6 +187,7 @@ func (r *reader) solveStates(e *equations) {
 		r.mentionsLost = true
 		return
 	}
+	system.Held = g.HeldColumns(system.Continuous()...)
 	for _, p := range m.Params {
 		if system.TakeOutAmplitude(g, p.Node) {
 			break
@@ -152,6 +201,9 @@ func (r *reader) solveStates(e *equations) {
 	for i := range m.Residuals {
 		if m.Residuals[i] = solve(m.Residuals[i]); m.Outputs[i].Right != nil {
 			m.Outputs[i].Right = solve(m.Outputs[i].Right)
+		}
+		if m.Outputs[i].Sigma != nil {
+			m.Outputs[i].Sigma = solve(m.Outputs[i].Sigma)
 		}
 	}
 	if m.Objective != nil {

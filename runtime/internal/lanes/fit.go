@@ -27,11 +27,6 @@ const (
 	dampedTolerance = 1e-8
 	// Two minima are one if their costs differ by less than the tolerance plus sameMinimum. Two failures stop short of their asymptotes by about sameFailure.
 	sameMinimum, sameFailure = 1e-7, 1e-4
-
-	// Far from the minimum a step needs few digits, and an integrator with a loose tolerance takes a quarter of the time. So the first passes
-	// of a model with differential equations are rough: until the predicted reduction is under the share roughTolerance of the cost,
-	// when the integrator's error could hide it, or for at most roughPasses.
-	roughTolerance, roughPasses = 1e-4, 25
 )
 
 // fit is what the loop remembers of the fit in a lane.
@@ -57,6 +52,7 @@ func (r *loop) reset(i int) {
 	f.second, f.weighing = false, false
 	// A fit that the user's limit ends must report a true cost.
 	f.rough = r.Model.Integrated && r.limit == math.MaxInt
+	*r.lane(i).Scalar(slot.Accuracy) = rt.If(f.rough, roughAccuracy, problem.FullAccuracy)
 	r.beginDescent(i, 0)
 }
 
@@ -96,8 +92,7 @@ func (r *loop) review(i int) (ended bool) {
 	switch {
 	case status == rt.NotRun:
 		return false
-	case f.rough && status != rt.BadStart:
-		r.sharpen(i)
+	case r.Model.Integrated && status != rt.BadStart && r.sharpen(i, status):
 		return false
 	}
 	l, result := r.lane(i), r.Results.At(f.index)
@@ -205,17 +200,6 @@ func (r *loop) beats(f *fit, status rt.Status, cost float64, first *Outcome) boo
 // of S depends on the units, so it is the plain sum of squares, which is about the number of residuals.
 func Size(m *problem.Model, sum, rss float64) float64 {
 	return rt.If(m.Cost == problem.FittedNoise, rss, sum)
-}
-
-// sharpen ends the rough passes. The two kinds of cost cannot be compared, so the exact ones begin afresh at the best point.
-func (r *loop) sharpen(i int) {
-	f, l := &r.fits[i], r.lane(i)
-	for k := range int(l.params) {
-		*l.At(k) = *l.Element(slot.Best, k)
-	}
-	*l.Scalar(slot.Phase), *l.Scalar(slot.Cost), *l.Scalar(slot.Predicted), *l.Scalar(slot.Secant) = slot.Undamped, math.Inf(1), 0, 0
-	f.rough = false
-	r.beginDescent(i, f.passes)
 }
 
 func (r *loop) hasLoss() bool { return r.Model.Cost != problem.SumOfSquares }

@@ -33,8 +33,8 @@ type Loop struct {
 	// Take puts the next fit in a lane, and returns its index among the Results, or -1 if none is left.
 	// A fit that has already made passes is as the last of them left it, and is Troubled only if it is the only fit. Any other is at its start, or Idle if it cannot begin.
 	Take func(lane int) (fit, passes int)
-	// Pass makes a pass in those lanes, roughly if it is told to.
-	Pass func(lanes Set, rough bool)
+	// Pass makes a pass in those lanes.
+	Pass func(lanes Set)
 	// These run the kernels of the same names on at least those lanes. All but Step are nil if the model lacks them.
 	Step, Accelerate, Damp, Errors func(lanes Set)
 	// Resume lets the library go on from the fit's Result.
@@ -90,7 +90,7 @@ func (l *Loop) run(fits []fit) {
 		if r.Cancelled != nil && r.Cancelled() && r.giveUp() {
 			return
 		}
-		r.Pass(r.busy, fits[0].rough)
+		r.Pass(r.busy)
 		if undamped := r.busy & r.undamped(); undamped != 0 {
 			if r.Step(undamped); r.Accelerate != nil && IsTight(r.tolerance) {
 				r.Accelerate(undamped)

@@ -20,8 +20,9 @@ func (l *Loop) Screen(x []float64, passes int, rival float64) (cost float64, mad
 	}
 	lane.Aim(problem.ScreeningTolerance)
 	lane.Begin(slot.Cautious)
+	*lane.Scalar(slot.Accuracy) = screeningAccuracy
 	for status := rt.NotRun; status == rt.NotRun; status = r.judge(f, 0) {
-		r.Pass(1, false)
+		r.Pass(1)
 		r.Damp(1)
 		if f.passes++; r.Cancelled != nil && r.Cancelled() {
 			break
@@ -44,12 +45,13 @@ func (l *Loop) Trials(passes int, enough float64, take func(lane int) bool, give
 				fits[i].passes, fits[i].watched, fits[i].end, r.busy = 0, false, passes, r.busy|1<<i
 				r.lane(i).Aim(problem.ScreeningTolerance)
 				r.lane(i).Begin(slot.Cautious)
+				*r.lane(i).Scalar(slot.Accuracy) = screeningAccuracy
 			}
 		}
 		if r.busy == 0 || !goOn() {
 			return
 		}
-		r.Pass(r.busy, false)
+		r.Pass(r.busy)
 		r.Damp(r.busy)
 		for rest := r.busy; rest != 0; rest &= rest - 1 {
 			i := bits.TrailingZeros32(rest)

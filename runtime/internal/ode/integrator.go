@@ -17,15 +17,18 @@ const (
 	firstShare = 0.25
 	// A step under this share of the time since the origin has lost its digits: the solution has a singularity there.
 	shortestStep = 16 * dense.Epsilon
+	// A pulse is looked for if it lasts this share of the span.
+	briefestPulse = 1e-9
 )
 
-// integrator advances the solution of one System by single steps.
+// integrator advances the solution of one System by single steps. It proposes each, and is told how the attempt has gone.
 type integrator struct {
 	*System
 	arguments []float64
 
-	// direction is 1, or -1 to go back in time. Lengths of time, such as these three, are positive either way.
+	// direction is 1, or -1 to go back in time. Lengths of time, such as these four, are positive either way.
 	direction float64
+	span      float64 // of the whole walk
 	elapsed   float64 // since the origin
 	proposed  float64 // the length of the next step
 	last      float64 // that of the last
@@ -33,24 +36,33 @@ type integrator struct {
 	attempts int
 	// steps counts those that have been accepted.
 	steps float64
+	step  step
 
 	// y is the solution and rate its derivative. A method leaves those at the end of its step in next
 	// and nextRate, which after an accepted step hold those at its beginning.
 	y, rate, next, nextRate []float64
-	// stale says that the arguments have changed since rate was computed.
+	// stale says that the solution or the arguments have changed since rate was computed.
 	stale bool
 	// jacobian and rounding are the two parts of linearised.
 	linearised, jacobian, rounding []float64
 
-	// observed has what is written for one row, and polynomials the interpolant of each of those numbers.
-	observed    []float64
-	polynomials []polynomial
-
+	walk
 	accuracy
 	stiffness
+	lane     lane
 	explicit explicit
 	implicit implicit
 	switches switches
+}
+
+// step is the one at hand.
+type step struct {
+	// The attempt at it has that length, and ends so long after the origin. first is the length of the first attempt.
+	length, end, first float64
+	// It may be no longer than longest, and the next may be growth times as long.
+	longest, growth float64
+	// open says that an attempt at it has failed, and linearised that the loops have its Jacobian.
+	open, linearised bool
 }
 
 func newIntegrator(s *System) *integrator {
@@ -58,32 +70,31 @@ func newIntegrator(s *System) *integrator {
 	in := &integrator{
 		System: s, arguments: make([]float64, s.constantsAt()+s.Constants), linearised: make([]float64, n*n+n),
 		y: make([]float64, size), rate: make([]float64, size), next: make([]float64, size), nextRate: make([]float64, size),
-		accuracy: newAccuracy(s), explicit: newExplicit(s), implicit: newImplicit(s), switches: newSwitches(s),
+		walk: newWalk(s), accuracy: newAccuracy(s), explicit: newExplicit(s), implicit: newImplicit(s), switches: newSwitches(s),
 	}
-	in.observed = make([]float64, len(s.Observed)*(1+s.Params))
-	in.polynomials = make([]polynomial, len(in.observed))
 	in.jacobian, in.rounding = in.linearised[:n*n], in.linearised[n*n:]
 	return in
 }
 
 // begin puts the solution at the start, to be followed for the signed time span. The columns must already be set.
-func (in *integrator) begin(start *Start, span float64) {
-	in.direction, in.elapsed, in.steps, in.stale = math.Copysign(1, span), 0, 0, false
-	in.stiff, in.votes, in.patience, in.left = false, 0, leastPatience, math.Abs(span)
-	in.arguments[originAt] = start.From[0]
-	copy(in.arguments[in.constantsAt():], start.Constants)
-	copy(in.y, start.Initial)
-	in.proposed = firstShare * math.Abs(span)
+func (in *integrator) begin(span float64) {
+	in.lane.vacate()
+	in.direction, in.span, in.elapsed, in.steps, in.stale = math.Copysign(1, span), math.Abs(span), 0, 0, false
+	in.stiff, in.votes, in.patience, in.left = false, 0, leastPatience, in.span
+	in.arguments[originAt], in.step.open = in.start.From[0], false
+	clear(in.arguments[in.flowsAt():in.sidesAt()])
+	copy(in.y, in.start.Initial)
+	in.proposed = firstShare * in.span
 	in.chooseSides()
 	in.evaluate(in.Rates, 0, in.y, in.rate)
 	// To begin later is to lag behind: S = ∂y₀/∂p - f·∂t₀/∂p.
-	for k, shift := range start.From[1:] {
+	for k, shift := range in.start.From[1:] {
 		if shift != 0 {
 			dense.AddScaled(in.sensitivities(in.y, k), -shift, in.rate[:in.States])
 			in.stale = true
 		}
 	}
-	in.beginAccuracy(start.Params)
+	in.beginAccuracy()
 	in.evaluate(in.Jacobian, 0, in.y, in.linearised)
 	if radius := in.spectralRadius(); radius*in.proposed > firstShare && !math.IsInf(radius, 0) {
 		in.proposed = firstShare / radius
@@ -105,83 +116,117 @@ func (in *integrator) evaluate(routine Routine, ahead float64, y, out []float64)
 func (in *integrator) until(t float64) float64 { return in.direction * (t - in.arguments[originAt]) }
 
 // moveOrigin makes the present, which is t, the origin. Steps can then be as short as a sudden change there needs.
+// It must come before any such change of the solution or the arguments.
 func (in *integrator) moveOrigin(t float64) {
+	in.leaveLane()
 	for c := range in.Columns {
 		in.arguments[columnsAt+2*c] += in.arguments[columnsAt+2*c+1] * in.direction * in.elapsed
 	}
 	in.arguments[originAt], in.elapsed, in.stale = t, 0, true
 }
 
-// step takes one step that meets the tolerance, and does not pass the time stop. It reports false if there is none.
-func (in *integrator) step(stop float64) bool {
-	if in.Switches > 0 && !in.settle() {
+// open begins a step. It reports false if the equations have no solution from here on.
+func (in *integrator) open() bool {
+	s := &in.step
+	s.longest, s.growth, s.first, s.linearised = math.Inf(1), mostGrowth, 0, false
+	if in.Switches > 0 {
+		if !in.settle() {
+			return false
+		}
+		s.longest = in.timeToSwitch()
+	}
+	if in.Pace != nil {
+		s.longest = min(s.longest, in.timeToPulse())
+	}
+	return true
+}
+
+// timeToPulse returns the longest step that the rates' pace allows. Where that is not known, as for log(t) at zero, the steps double from the origin on.
+func (in *integrator) timeToPulse() float64 {
+	pace := in.explicit.out[:1]
+	if in.evaluate(in.Pace, 0, in.y, pace); !dense.Finite(pace) {
+		return max(in.elapsed, briefestPulse*in.span)
+	}
+	return max(1/pace[0], briefestPulse*in.span)
+}
+
+// propose sets the length of an attempt at a step that does not pass the time stop. It reports false if none can be made.
+// The length is not above zero if the origin has moved onto the stop, at a switch.
+func (in *integrator) propose(stop float64) bool {
+	s := &in.step
+	if in.attempts <= 0 || !s.open && !in.open() {
 		return false
 	}
-	if in.stale {
+	in.attempts--
+	s.length, s.end = smaller(in.proposed, s.longest), in.until(stop)
+	if left := s.end - in.elapsed; left <= smaller(mostStretch*in.proposed, s.longest) {
+		s.length = left
+	} else if s.end = in.elapsed + s.length; !(s.length > shortestStep*in.elapsed) {
+		return false
+	}
+	if !s.open {
+		s.first = s.length
+	}
+	in.excusesZeros = s.length < negligibleStep*s.first
+	return true
+}
+
+// tryInLoops makes the attempt without a kernel. It reports false if the rates are not defined at the step's beginning.
+func (in *integrator) tryInLoops() (sound bool) {
+	if in.leaveLane(); in.stale {
 		in.evaluate(in.Rates, 0, in.y, in.rate)
 		in.stale, in.implicit.predicts = false, false
 	}
 	if !dense.Finite(in.rate) {
 		return false
 	}
-	in.evaluate(in.Jacobian, 0, in.y, in.linearised)
-	longest, growth := in.timeToSwitch(), float64(mostGrowth)
-	for first := min(in.proposed, longest, in.until(stop)-in.elapsed); in.attempts > 0; in.attempts-- {
-		h, end := min(in.proposed, longest), in.until(stop)
-		if left := end - in.elapsed; left <= min(mostStretch*in.proposed, longest) {
-			h = left
-		} else if end = in.elapsed + h; !(h > shortestStep*in.elapsed) {
+	if !in.step.linearised {
+		in.evaluate(in.Jacobian, 0, in.y, in.linearised)
+		in.noteFeedback()
+		in.step.linearised = true
+	}
+	try := in.tryExplicit
+	if in.stiff {
+		try = in.tryImplicit
+	}
+	if in.passes(try(in.step.length)) {
+		in.y, in.next, in.rate, in.nextRate = in.next, in.y, in.nextRate, in.rate
+		if in.notePeaks(); in.stiff {
+			in.implicit.keepPolynomial()
+		}
+		in.accept(in.spectralRadius())
+	}
+	return true
+}
+
+// passes reports whether the attempt is to be accepted, given the factor by which it could have been longer. That may be NaN.
+func (in *integrator) passes(factor float64) bool {
+	s := &in.step
+	s.open = false
+	if !(factor >= 1) {
+		if math.IsNaN(factor) && in.crossGrazedSwitch() {
 			return false
 		}
-		if h <= 0 {
-			// The origin has moved onto the stop, at a switch.
-			in.last = 0
-			return true
-		}
-		in.excusesZeros = h < negligibleStep*first
-		factor := safety * in.try(h)
-		if math.IsNaN(factor) && in.crossGrazedSwitch() {
-			in.attempts--
-			return in.step(stop)
-		}
-		if !(factor >= safety) {
-			in.proposed, growth = h*mostCutback, 1
-			if factor > mostCutback {
-				in.proposed = h * factor
-			}
-			continue
-		}
-		if share := in.shareBeforeSwitch(h); share == 0 {
-			in.attempts--
-			return in.step(stop)
-		} else if share < 1 {
-			longest = share * h
-			continue
-		}
-		// A step that was cut short says little about a longer one.
-		in.proposed = min(factor*h, max(growth*h, in.proposed))
-		in.accept(h, end)
-		return true
+		in.proposed, s.growth, s.open = s.length*larger(mostCutback, safety*factor), 1, true
+		return false
 	}
-	return false
+	if in.Switches > 0 {
+		if share := in.shareBeforeSwitch(s.length); share < 1 {
+			s.longest, s.open = share*s.length, share > 0
+			return false
+		}
+	}
+	// A step that was cut short says little about a longer one.
+	in.proposed = smaller(safety*factor*s.length, larger(s.growth*s.length, in.proposed))
+	return true
 }
 
-// try takes a step into next, and returns the factor by which it could have been longer, which may be NaN.
-func (in *integrator) try(h float64) float64 {
-	if in.stiff {
-		return in.tryImplicit(h)
-	}
-	return in.tryExplicit(h)
-}
-
-func (in *integrator) accept(h, end float64) {
-	in.y, in.next, in.rate, in.nextRate = in.next, in.y, in.nextRate, in.rate
-	in.elapsed, in.last = end, h
-	in.attempts--
+// accept moves on to the end of the step. radius is the Jacobian's at its beginning.
+func (in *integrator) accept(radius float64) {
+	in.elapsed, in.last = in.step.end, in.step.length
 	in.steps++
-	in.notePeaks()
-	if in.stiff {
-		in.implicit.keepPolynomial()
+	if in.isInStep(in.entry) {
+		in.writeRowsInStep()
 	}
-	in.chooseMethod(h)
+	in.chooseMethod(in.last, radius)
 }

@@ -188,13 +188,12 @@ func TestNoAllocation(t *testing.T) {
 		Jacobian: func(_, _, out []float64) { out[0], out[1] = -1e6, 0 },
 	}
 	var schedule Schedule
-	allocations := math.Inf(1)
+	allocations, tracks := math.Inf(1), [][]float64{make([]float64, 3), make([]float64, 3)}
 	// The race detector empties pools at random.
 	for range 20 {
 		allocations = min(allocations, testing.AllocsPerRun(1, func() {
-			var values, errors [3]float64
 			schedule.Arrange([]float64{2, 1, 3}, nil)
-			s.Integrate(&schedule, &Start{From: []float64{0}, Initial: []float64{1}}, testTolerance, [][]float64{values[:], errors[:]})
+			s.Integrate(&schedule, &Start{From: []float64{0}, Initial: []float64{1}}, testTolerance, tracks)
 		}))
 	}
 	if allocations > 0 {

@@ -9,11 +9,13 @@ import (
 )
 
 // Schedule has the rows in the order of their times, with the columns that the rates read. It depends on the data alone.
-// Rows of the same time keep their order, so that a column jumps there from the first one's value to the last one's.
+// At rows of the same time a column jumps from the first one's value to the last one's. If the rows' times never rise, they are read from the end.
 type Schedule struct {
+	// Held is the number of columns, at the end of them all, that keep each row's value until the next row.
+	Held int
 	// memory has the parts of a timetable. Of the rows, the first finite have a finite time.
-	memory       []float64
-	rows, finite int
+	memory              []float64
+	rows, finite, lines int
 }
 
 // timetable is a view of a Schedule.
@@ -22,27 +24,31 @@ type timetable struct {
 	rows, times []float64
 	// columns has one column after another, each with room for all the rows.
 	columns []float64
+	// lines is the number of those that are not held.
+	lines int
 }
 
 func (s *Schedule) view() timetable {
-	return timetable{s.memory[:s.rows], s.memory[s.rows:][:s.finite], s.memory[2*s.rows:]}
+	return timetable{s.memory[:s.rows], s.memory[s.rows:][:s.finite], s.memory[2*s.rows:], s.lines}
 }
 
 // Arrange makes the schedule that of these rows. A value of a column that is not finite is replaced by the line between its
-// finite neighbours, or by the nearest if it has only one. It allocates only if the rows take more memory than ever before.
+// finite neighbours, or by the nearest if it has only one. In a held column it is replaced by the last before it, or by zero.
+// It allocates only if the rows take more memory than ever before.
 func (s *Schedule) Arrange(times []float64, columns [][]float64) {
 	if size := len(times) * (2 + len(columns)); size > len(s.memory) {
 		s.memory = make([]float64, size)
 	}
-	s.rows, s.finite = len(times), 0
-	order, sorted := s.memory[:s.rows], true
+	s.rows, s.finite, s.lines = len(times), 0, len(columns)-s.Held
+	order, sorted, falling := s.memory[:s.rows], true, true
 	key := func(row float64) float64 { return rt.If(rt.Finite(times[int(row)]), times[int(row)], math.Inf(1)) }
 	for i := range order {
 		order[i] = float64(i)
 		sorted = sorted && (i == 0 || key(order[i-1]) <= key(order[i]))
+		falling = falling && (i == 0 || !(times[i-1] < times[i]))
 	}
-	if !sorted {
-		slices.SortFunc(order, func(a, b float64) int { return cmp.Or(cmp.Compare(key(a), key(b)), cmp.Compare(a, b)) })
+	if ties := rt.If(falling, -1, 1); !sorted {
+		slices.SortFunc(order, func(a, b float64) int { return cmp.Or(cmp.Compare(key(a), key(b)), cmp.Compare(ties*a, ties*b)) })
 	}
 	for ; s.finite < s.rows && rt.Finite(times[int(order[s.finite])]); s.finite++ {
 		s.memory[s.rows+s.finite] = times[int(order[s.finite])]
@@ -53,7 +59,11 @@ func (s *Schedule) Arrange(times []float64, columns [][]float64) {
 		for j := range values {
 			values[j] = column[int(order[j])]
 		}
-		fillGaps(values, table.times)
+		if c < s.lines {
+			fillGaps(values, table.times)
+		} else {
+			holdThroughGaps(values)
+		}
 	}
 }
 
@@ -77,11 +87,24 @@ func fillGaps(values, times []float64) {
 	}
 }
 
+func holdThroughGaps(values []float64) {
+	last := 0.0
+	for j, value := range values {
+		if rt.Finite(value) {
+			last = value
+		}
+		values[j] = last
+	}
+}
+
 // line returns the slope of column c between the neighbouring entries from and to, and its value at time t. Beyond the rows it is level.
 func (s *timetable) line(c, from, to int, t float64) (value, slope float64) {
 	values := s.column(c)
 	if from < 0 || from >= len(values) {
 		return values[to], 0
+	}
+	if c >= s.lines {
+		return values[min(from, to)], 0
 	}
 	slope = (values[to] - values[from]) / (s.times[to] - s.times[from])
 	return values[from] + slope*(t-s.times[from]), slope

@@ -34,9 +34,9 @@ type stiffness struct {
 }
 
 // chooseMethod follows an accepted step of length h.
-func (in *integrator) chooseMethod(h float64) {
+func (in *integrator) chooseMethod(h, radius float64) {
 	in.left -= h
-	reach := h * in.spectralRadius()
+	reach := h * radius
 	if in.votes++; in.stiff && reach >= mildReach || !in.stiff && !(reach > in.liveReach && in.left > fewSteps*h) {
 		in.votes = min(in.votes, 0)
 	}

@@ -54,6 +54,7 @@ func (in *integrator) chooseSides() {
 	clear(sides)
 	clear(w.blurs)
 	clear(w.flipped)
+	clear(w.shift)
 	// One switch may depend on the side of another.
 	for changed, round := in.Switches > 0, 0; changed && round <= in.Switches; round++ {
 		in.evaluate(in.Switching, 0, in.y, w.here.Data)
@@ -94,7 +95,7 @@ func (in *integrator) sideOf(k int) (side float64, crosses bool) {
 // back by the branch that it has entered, so that the equations have no solution, or if one is not a number.
 func (in *integrator) settle() bool {
 	w, sides := &in.switches, in.sides()
-	clear(w.shift)
+	defer clear(w.shift)
 	for range 4*in.Switches + 1 {
 		in.evaluate(in.Switching, 0, in.y, w.here.Data)
 		settled := true
@@ -112,8 +113,9 @@ func (in *integrator) settle() bool {
 	return false
 }
 
-// flip puts switch k on that side. One that does not cross has jumped, with a column or with the last that did.
+// flip puts switch k on that side. One that does not cross has jumped, with a column, an addition or the last that did.
 func (in *integrator) flip(k int, side float64, crosses bool) {
+	in.leaveLane()
 	w, n, late := &in.switches, in.States, 0.0
 	if row := w.here.Row(k); crosses {
 		for p := range w.shift {
@@ -130,11 +132,7 @@ func (in *integrator) flip(k int, side float64, crosses bool) {
 	in.sides()[k], w.flipped[k] = side, true
 	in.evaluate(in.Rates, 0, in.y, in.rate)
 	dense.Sub(in.nextRate[:n], in.nextRate[:n], in.rate[:n])
-	for p, shift := range w.shift {
-		if shift != 0 {
-			dense.AddScaled(in.sensitivities(in.y, p), shift, in.nextRate[:n])
-		}
-	}
+	in.shiftSensitivities(w.shift, in.nextRate[:n])
 }
 
 // crossGrazedSwitch follows a step that has left its branch's domain. It crosses a switch that has come within its blur of
@@ -164,9 +162,6 @@ func (in *integrator) timeToSwitch() float64 {
 
 // shareBeforeSwitch returns the share of the step to next that can be trusted to cross no switch. If that is zero, it has changed a side.
 func (in *integrator) shareBeforeSwitch(h float64) float64 {
-	if in.Switches == 0 {
-		return 1
-	}
 	w, share := &in.switches, 1.0
 	in.evaluate(in.Switching, h, in.next, w.there.Data)
 	in.evaluate(in.Switching, probeShare*h, in.y, w.between.Data)

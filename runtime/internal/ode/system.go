@@ -1,14 +1,19 @@
 // Package ode integrates a model's differential equations y' = f(t, y, p), and with them the
 // sensitivities S = ∂y/∂p, which obey S' = (∂f/∂y)·S + ∂f/∂p.
 //
-// An integration begins with an explicit method (explicit.go), and changes to an implicit one (implicit.go) while
-// the problem is stiff. It never steps over a kink of a column (rows.go) or a change of branch (switches.go).
-// The result depends only on the arguments, and not on any earlier integration.
+// An integration begins with an explicit method, and changes to an implicit one while the problem is stiff. One integrator steers
+// each (integrator.go). A model's kernels take the steps of several at once (lanes.go), and loops take any that those cannot (explicit.go, implicit.go).
+// No step passes over a kink of a column (walk.go), an addition (additions.go), a change of branch (switches.go) or a brief pulse.
+// The result depends only on the arguments, and not on any other integration.
 //
-// Package solve exports System, Start and Schedule, so their fields keep their meanings for good.
+// Packages solve and dynamic export System, Start and Schedule, so their fields keep their meanings for good.
 package ode
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/optgen/optgen/runtime/library/slot"
+)
 
 // Routine is a generated function of the arguments and the solution, which writes to out.
 //
@@ -16,9 +21,13 @@ import "sync"
 //
 //	the time since the origin, and the time of the origin
 //	for each column, its value at the origin and its slope
+//	if the system has Flows, for each of Added, the rate at which it flows in, and that rate's derivative by each parameter
 //	for each switch, the side that the solution is on: -1, 0 or 1
 //	Start.Constants
 type Routine = func(arguments, y, out []float64)
+
+// Step is a kernel that tries a step in each lane of a vector, from that lane on. Package scheme lays out its slots.
+type Step = func(slots []slot.Slot, lane int)
 
 // The places of the first arguments.
 const (
@@ -35,10 +44,13 @@ type System struct {
 	Constants int
 	// Switches counts the functions by whose sign the rates choose a branch. The first Clocks of them use no state.
 	Switches, Clocks int
-	// Timed says that a rate uses the time, other than in a switch.
+	// Timed says that a rate uses the time in a way that neither the switches nor Pace describe.
 	Timed bool
 	// Observed lists the states that are wanted at the rows.
 	Observed []int
+	// Added lists the states that have additions. Flows says that one may be spread over a time.
+	Added []int
+	Flows bool
 
 	// Rates gives y'.
 	Rates Routine
@@ -46,8 +58,14 @@ type System struct {
 	Jacobian Routine
 	// Switching gives each switch's value, and its derivatives along the solution: by the time, and by each parameter.
 	Switching Routine
+	// Pace, unless it is nil, gives the reciprocal of the longest step that cannot pass over a pulse in the rates.
+	Pace Routine
 
-	// spare holds integrators. One that came from the caller would take the caller's data to the heap with it.
+	// Explicit and Implicit are nil if the model lacks them. They serve so many Lanes at once, or cannot run if that is zero.
+	Explicit, Implicit Step
+	Lanes              int
+
+	// spare holds Groups. One that came from the caller would take the caller's data to the heap with it.
 	spare sync.Pool
 }
 
@@ -63,7 +81,15 @@ type Start struct {
 	Constants []float64
 }
 
-func (s *System) sidesAt() int     { return columnsAt + 2*s.Columns }
+func (s *System) flowsAt() int { return columnsAt + 2*s.Columns }
+
+func (s *System) sidesAt() int {
+	if s.Flows {
+		return s.flowsAt() + len(s.Added)*(1+s.Params)
+	}
+	return s.flowsAt()
+}
+
 func (s *System) constantsAt() int { return s.sidesAt() + s.Switches }
 
 // size returns the length of the solution.

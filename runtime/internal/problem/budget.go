@@ -45,6 +45,10 @@ const LoosestTolerance = 0.1
 // ScreeningTolerance leaves a cost the digits by which a search tells its minima apart.
 const ScreeningTolerance = 1e-9
 
+// FullAccuracy is the relative error that the integrator allows in a step. With it the sum of squares keeps six
+// digits unless the noise is under about a thousandth of the signal, and the parameters keep six in any case.
+const FullAccuracy = 1e-10
+
 // IntegratedTolerance is the default for a model with differential equations. The step that is then left is a few millionths
 // of a standard error. It is still taken, which leaves about as much as the integrator's own error moves the minimum by.
 const IntegratedTolerance = 1e-12

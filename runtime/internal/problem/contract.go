@@ -59,7 +59,7 @@ type Subsets struct {
 	// Gather makes a row of the data that place of a lane's subset, and its last. A subset has room for as many rows as there are parameters.
 	Gather func(lane, place, row int)
 	// These run the kernels of the same names on the lanes that have a bit in the set.
-	Pass func(set uint32, rough bool)
+	Pass func(set uint32)
 	Damp func(set uint32)
 }
 

@@ -20,7 +20,7 @@ func (w *Worker) Fit(s *Source, lo, hi int, cancelled func() bool, resume func(c
 			}
 			return w.moveToPool(poolLane + lane)
 		},
-		Pass:   func(set lanes.Set, _ bool) { w.makePass(s, w.poolPass, set<<poolLane, set<<poolLane) },
+		Pass:   func(set lanes.Set) { w.makePass(s, w.poolPass, set<<poolLane, set<<poolLane) },
 		Step:   func(set lanes.Set) { w.onState(k.Double.Step, set<<poolLane) },
 		Errors: func(set lanes.Set) { w.onState(k.Errors, set<<poolLane) },
 		Resume: func(lane, curve int) {

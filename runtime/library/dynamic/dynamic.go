@@ -13,10 +13,14 @@ import (
 // a state, or a derivative of one. It is computed for all the rows whenever the parameters change, and is then read as a column.
 type Tracks struct {
 	memory []float64
-	// The tracks have been filled for the parameters at, in that detail.
-	at     []float64
-	detail Detail
+	// The tracks have been filled for the parameters at, in that detail and with that accuracy.
+	at       []float64
+	detail   Detail
+	accuracy float64
 }
+
+// FullAccuracy is the relative error that a step of an integration may have, unless the fit's loop allows more.
+const FullAccuracy = problem.FullAccuracy
 
 // Detail says which of the tracks a request needs. Each includes those before it.
 type Detail uint8
@@ -57,12 +61,12 @@ func (t *Tracks) Reserve(columns [][]float64, rows int) {
 	t.detail = 0
 }
 
-// Stale reports whether the tracks must be filled, to have that detail at x. If so, it trusts that they will be.
-func (t *Tracks) Stale(x []float64, detail Detail) bool {
-	if detail == 0 || detail <= t.detail && slices.Equal(t.at, x) {
+// Stale reports whether the tracks must be filled, to have that detail and accuracy at x. If so, it trusts that they will be.
+func (t *Tracks) Stale(x []float64, detail Detail, accuracy float64) bool {
+	if detail == 0 || detail <= t.detail && accuracy == t.accuracy && slices.Equal(t.at, x) {
 		return false
 	}
-	t.at, t.detail = append(t.at[:0], x...), detail
+	t.at, t.detail, t.accuracy = append(t.at[:0], x...), detail, accuracy
 	return true
 }
 
@@ -73,8 +77,11 @@ type ConvolutionInput = convolve.Input
 const ConvolutionTracks = convolve.Tracks
 
 type (
-	// System is a model's differential equations. Its method Integrate fills the tracks of the states.
+	// System is a model's differential equations. Its Group fills the tracks of the states, for several fits at once.
 	System = ode.System
+	Group  = ode.Group
+	// Addition is what one row adds to one state.
+	Addition = ode.Addition
 	// SystemStart is what an integration needs to know of one point in the space of the parameters.
 	SystemStart = ode.Start
 	// Schedule has the rows in the order of their times, with the columns that the rates read.

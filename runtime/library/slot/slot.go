@@ -47,6 +47,10 @@ const (
 	Singular
 	// Variance is S over the number of residuals.
 	Variance
+	// Accuracy is the relative error that the next pass allows each step of an integration.
+	Accuracy
+	// Leeway is the Accuracy that would change S by its own size, at a minimum that an undamped step has reached. Otherwise it is zero.
+	Leeway
 	// Scalars is their number.
 	Scalars
 )

@@ -7,6 +7,8 @@ import (
 
 	"github.com/optgen/optgen/cmd/optgen/internal/fitted"
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
+	"github.com/optgen/optgen/gen"
+	rt "github.com/optgen/optgen/runtime"
 )
 
 // In a dynamic model a row depends on the others, so the model is always evaluated on all of them, drawn or not.
@@ -49,7 +51,7 @@ func (p Page) curves(f Fit, grid []float64) (x []float64, v fitted.Values, err e
 		return nil, v, err
 	}
 	time := p.predictor()
-	finer, sources := interleave(*s.whole, time, grid)
+	finer, sources := interleave(*s.whole, f.Report.Model.Columns, time, grid)
 	if v, err = fitted.Evaluate(p.Model, f.Report, finer); err != nil {
 		return nil, v, err
 	}
@@ -71,14 +73,18 @@ func (p Page) curves(f Fit, grid []float64) (x []float64, v fitted.Values, err e
 const invented = -1
 
 // interleave returns the rows of d that have a time, in its order, with one more at each point of
-// the grid that lies between two, in which the columns are interpolated. sources has each one's row in d.
-func interleave(d runner.Data, time int, grid []float64) (finer runner.Data, sources []int) {
+// the grid that lies between two, in which the columns are interpolated or, if they are sparse, have no value. sources has each one's row in d.
+func interleave(d runner.Data, columns []gen.Column, time int, grid []float64) (finer runner.Data, sources []int) {
 	t := d.Columns[time]
 	var order []int
 	for row := range t {
 		if finite(t[row]) {
 			order = append(order, row)
 		}
+	}
+	// As in the solver, rows whose times never rise are read from the end.
+	if slices.IsSortedFunc(order, func(a, b int) int { return cmp.Compare(t[b], t[a]) }) {
+		slices.Reverse(order)
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(t[a], t[b]) })
 	finer = runner.Data{Inputs: d.Inputs, Columns: make([][]float64, len(d.Columns))}
@@ -90,7 +96,7 @@ func interleave(d runner.Data, time int, grid []float64) (finer runner.Data, sou
 			before := order[j-1]
 			share := (grid[0] - t[before]) / (t[row] - t[before])
 			for c, column := range d.Columns {
-				finer.Columns[c] = append(finer.Columns[c], column[before]+share*(column[row]-column[before]))
+				finer.Columns[c] = append(finer.Columns[c], rt.If(columns[c].Sparse, math.NaN(), column[before]+share*(column[row]-column[before])))
 			}
 			finer.Columns[time][len(sources)], sources = grid[0], append(sources, invented)
 		}

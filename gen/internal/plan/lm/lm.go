@@ -63,6 +63,8 @@ type Sums struct {
 	Gradient, Gram []*expr.Node
 	// Robust has, under a robust loss ρ, the sums of the weights, of ρ′², of ρ″ and of ρ″².
 	Robust []*expr.Node
+	// States, unless it is nil, is the sum of the squares of y·∂r/∂y, for the residuals r and the states y of differential equations.
+	States *expr.Node
 }
 
 // Slots are the slots that the runtime shares with the kernels.
@@ -78,7 +80,7 @@ func NewSlots(g *expr.Graph, state *kernel.State, n int, iterates bool) (s Slots
 	names := [slot.Scalars]string{
 		slot.Tolerance: "tolerance", slot.Dither: "dither", slot.Doubtful: "doubtful", slot.Phase: "phase", slot.Cost: "cost", slot.RSS: "rss",
 		slot.Volume: "volume", slot.Predicted: "predicted", slot.Secant: "secant", slot.Blend: "blend", slot.Accepted: "accepted", slot.Gap: "gap",
-		slot.Rounding: "rounding", slot.Singular: "singular", slot.Variance: "variance",
+		slot.Rounding: "rounding", slot.Singular: "singular", slot.Variance: "variance", slot.Accuracy: "accuracy", slot.Leeway: "leeway",
 	}
 	state.Array(g, "x", n, "the point of the next pass")
 	for i, name := range names {

@@ -58,6 +58,9 @@ func (it *Iteration) Step(alone bool) []kernel.Store {
 	} else {
 		s.keepBest(&out, sound, done, step.end)
 	}
+	if it.Sums.States != nil {
+		out.set(active, scalars[slot.Leeway], g.If(g.And(sound, done), s.leeway(), it.number(0)))
+	}
 	if alone {
 		for k := range it.Params {
 			out.set(nil, it.Norms[k], it.x(k))
@@ -68,6 +71,13 @@ func (it *Iteration) Step(alone bool) []kernel.Store {
 		out.set(moves, it.x(k), step.next[k])
 	}
 	return out.list
+}
+
+// leeway returns slot.Leeway. A relative error ε in the states, or in the parameters that drive them, changes the n
+// residuals by a vector of the length ε·√(States + effects). That is random beside them, so S changes by 2·√(S/n) times as much.
+func (s *judge) leeway() *expr.Node {
+	g := s.G
+	return g.Call("sqrt", g.Div(g.Mul(s.size(s.cost), s.count()), s.times(4, g.Add(s.Sums.States, s.effects()))))
 }
 
 // EarlyStep is Step for a stack's early steps, in float32. Its Converged and Troubled

@@ -79,12 +79,11 @@ func newDraft(m *Model) *draft {
 	if !vectorised {
 		p.Steps = nil
 	}
-	hasStep := func(name string) plan.Bool {
-		return plan.Bool(slices.ContainsFunc(p.Steps, func(k *kernel.Kernel) bool { return k.Name == name }))
+	for _, name := range plan.StepNames {
+		has := slices.ContainsFunc(p.Steps, func(k *kernel.Kernel) bool { return k.Name == name })
+		p.Constants = append(slices.Clip(p.Constants), plan.Constant{Name: name + "Exists", Doc: "the integrator has that kernel", Value: plan.Bool(has)})
 	}
-	p.Constants = append(slices.Clone(p.Constants),
-		plan.Constant{Name: "hasExplicitStep", Doc: "the integrator's explicit method has a kernel", Value: hasStep("explicitStep")},
-		plan.Constant{Name: "hasImplicitStep", Doc: "and so has its implicit one", Value: hasStep("implicitStep")},
+	p.Constants = append(p.Constants,
 		plan.Constant{Name: "stacks", Doc: "FitStack has kernels of its own", Value: plan.Bool(p.Stack != nil)},
 		plan.Constant{Name: "hasBlock", Doc: "the library's equations have a kernel", Value: plan.Bool(p.Block != nil)},
 		plan.Constant{Name: "vectorised", Doc: "the passes have assembly", Value: plan.Bool(vectorised)})

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/optgen/optgen/gen/internal/gocode"
+	"github.com/optgen/optgen/gen/internal/plan"
 	"github.com/optgen/optgen/gen/internal/plan/kernel"
 )
 
@@ -24,8 +25,10 @@ func TestStandInIsCurrent(t *testing.T) {
 		t.Fatal(err)
 	}
 	b := newDraft(m)
-	model := gocode.Model(b.plan, b.wanted) + gocode.Dispatch(nil, b.plan.Kernels(), nil, b.wanted) + gocode.Stack(nil) +
-		gocode.Steps([]*kernel.Kernel{{Name: "explicitStep"}, {Name: "implicitStep"}}, false)
+	model := gocode.Model(b.plan, b.wanted) + gocode.Dispatch(nil, b.plan.Kernels(), nil, b.wanted) + gocode.Stack(nil)
+	for _, name := range plan.StepNames {
+		model += gocode.Steps([]*kernel.Kernel{{Name: name}}, false)
+	}
 	if err := b.addGo("model.go", "", model); err != nil {
 		t.Fatal(err)
 	}

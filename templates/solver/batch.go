@@ -76,8 +76,11 @@ func (b batch) run(ctx context.Context, options Options, curves *library.Stack, 
 		}
 	}
 	width := 1
-	if (!needsMemory || hasExplicitStep) && iterates && vectorised && vectorLanes() > 0 {
+	if (!needsMemory || spreadExplicitExists) && iterates && vectorised && vectorLanes() > 0 {
 		width = slotLanes
+	}
+	if integrates {
+		fits[0].packed = curves != nil && options.Effort != Thorough
 	}
 	if needsMemory {
 		spare := spareMemories.Get().(*[slotLanes]memory)

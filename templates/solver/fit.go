@@ -34,6 +34,8 @@ type fit struct {
 	shared     sharedPass
 	low, high  vector  //optgen:optional
 	memory     *memory //optgen:optional
+	// packed says that it is one of a stack's, whose integrations have a lane each.
+	packed bool //optgen:optional
 }
 
 // newFit returns a fit of d in the Solver's work space.

@@ -91,95 +91,99 @@ func (d *Data) rows() int {
 }
 
 const (
-	convolves             = true  // the model calls expconv
-	numConvolutions       = 1     // different calls
-	numSignals            = 1     // different inputs of those
-	firstConvolutionTrack = 0     // the index of their first track
-	integrates            = false // the model has differential equations
-	firstStateTrack       = 4     // the index of their first track
-	numSolution           = 0     // results of stateRates
-	numJacobian           = 0     // results of stateJacobian
-	numSwitching          = 0     // results of stateSwitching
-	numPaces              = 1     // results of statePace
-	ratesArePaced         = false // a rate may have a pulse
-	numAdded              = 0     // states that have additions
-	hasAdditions          = false // there are some
-	additionsFlow         = false // one may be spread over a time
-	numStates             = 0     // differential equations
-	numStateParams        = 0     // parameters that they use
-	numStateColumns       = 0     // columns that their rates read
-	numHeld               = 0     // the last of those, which keep each row's value
-	numSwitches           = 0     // differences by whose signs the rates choose a branch
-	numClocks             = 0     // the first of those, which use no state
-	numStateConstants     = 0     // parts of the rates that do not change with the time
-	numStateArguments     = 2     // numbers that the rates read besides the states
-	timeColumn            = 0     // the index of the time
-	ratesAreTimed         = false // a rate passes the time to a Go function
-	hasTracks             = true  // some values depend on the earlier rows
-	numTracks             = 4     // columns for those and their derivatives
-	observesColumn        = true  // the model's left side has an observed column
-	observedColumn        = 1     // and this is its index
-	numShared             = 6     // values in each row that the curves of a stack share
-	selects               = true  // some rows may be left out
-	selectsInGo           = false // prepare needs them marked in the cache
-	hasBounds             = true  // some parameter has a bound
-	computesBounds        = true  // and some bound comes from the data or the inputs
-	computesScale         = true  // the loss's scale comes from the data or the inputs
-	fitsSubsets           = false // a thorough fit seeks a consensus of the rows
-	numShifts             = 0     // columns with errors of their own
-	hasShifts             = false // the fit is an orthogonal distance regression
-	numShifted            = 5     // results of shiftedRow
-	numConstraints        = 0     // constraints
-	hasConstraints        = false // the spec has constraints
-	numPriors             = 0     // residuals that count once in a fit
-	hasPriors             = false // there are some
-	fitsNoise             = false // sigma has parameters
-	hasTables             = true  // the spec has tables
-	numTables             = 1     // tables in Data
-	looksUp               = true  // the library reads them before each pass
-	looksUpObserved       = false // at positions that use the observed column
-	numLookups            = 2     // columns for their values and derivatives
-	numPositions          = 1     // arguments of their calls
-	numColumns            = 3     // columns of Data
-	numInputs             = 2     // inputs in Data, and the loss's scale
-	numDerived            = 1     // derived values
-	numCached             = 2     // columns of the cache
-	numSums               = 17    // results of a pass
-	perRow                = 1     // residuals for each row
-	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 80    // slots of the state
-	slotLanes             = 8     // numbers in each
-	hasData               = true  // the spec has data
-	hasInputs             = true  // there are some
-	rotates               = false // some parameters stand only for a rotation
-	hasModel              = true  // the spec has a left and a right side
-	hasResiduals          = true  // the spec has no objective
-	hasObjective          = false // the spec has one
-	hasCovariance         = false // the observations have a covariance matrix
-	hasDerived            = true  // the spec has derived values
-	hasLoss               = true  // the cost is a smooth loss other than squares
-	absoluteSigma         = false // standard errors are not scaled by the scatter
-	minimises             = false // a general minimiser runs
-	isPolyhedral          = false // the loss is l1 or linf
-	needsMemory           = true  // the Solver keeps memory for each row
-	hasPass               = true  // there is a fused pass
-	hasPrepare            = true  // some work depends on the data alone
-	iterates              = true  // fits begin with the generated iteration
-	accelerates           = true  // it learns the residuals' second derivatives
-	damps                 = true  // and it has parameters to damp
-	keepsErrors           = true  // its last pass gives the standard errors
-	widens                = false // rows that are not finite are redone in wide numbers
-	hasCurvature          = false // the residuals' second derivatives are generated, not differenced
-	sumsObjective         = false // a minimiser's cost is a sum of formulas, one for each row
-	hasHessian            = false // and so is its Hessian
-	numTerms              = 3     // terms of the Jacobian's columns
-	numArguments          = 32    // the most numbers that the library passes with a request
-	numResults            = 288   // and the most that it gets back
-	hasExplicitStep       = false // the integrator's explicit method has a kernel
-	hasImplicitStep       = false // and so has its implicit one
-	stacks                = true  // FitStack has kernels of its own
-	hasBlock              = true  // the library's equations have a kernel
-	vectorised            = true  // the passes have assembly
+	convolves               = true  // the model calls expconv
+	numConvolutions         = 1     // different calls
+	numSignals              = 1     // different inputs of those
+	firstConvolutionTrack   = 0     // the index of their first track
+	integrates              = false // the model has differential equations
+	firstStateTrack         = 4     // the index of their first track
+	numSolution             = 0     // results of stateRates
+	numJacobian             = 0     // results of stateJacobian
+	numSwitching            = 0     // results of stateSwitching
+	numPaces                = 1     // results of statePace
+	ratesArePaced           = false // a rate may have a pulse
+	numAdded                = 0     // states that have additions
+	hasAdditions            = false // there are some
+	additionsFlow           = false // one may be spread over a time
+	numStates               = 0     // differential equations
+	numStateParams          = 0     // parameters that they use
+	numStateColumns         = 0     // columns that their rates read
+	numHeld                 = 0     // the last of those, which keep each row's value
+	numSwitches             = 0     // differences by whose signs the rates choose a branch
+	numClocks               = 0     // the first of those, which use no state
+	numStateConstants       = 0     // parts of the rates that do not change with the time
+	numStateArguments       = 2     // numbers that the rates read besides the states
+	timeColumn              = 0     // the index of the time
+	ratesAreTimed           = false // a rate passes the time to a Go function
+	hasTracks               = true  // some values depend on the earlier rows
+	numTracks               = 4     // columns for those and their derivatives
+	observesColumn          = true  // the model's left side has an observed column
+	observedColumn          = 1     // and this is its index
+	numShared               = 6     // values in each row that the curves of a stack share
+	selects                 = true  // some rows may be left out
+	selectsInGo             = false // prepare needs them marked in the cache
+	hasBounds               = true  // some parameter has a bound
+	computesBounds          = true  // and some bound comes from the data or the inputs
+	computesScale           = true  // the loss's scale comes from the data or the inputs
+	fitsSubsets             = false // a thorough fit seeks a consensus of the rows
+	numShifts               = 0     // columns with errors of their own
+	hasShifts               = false // the fit is an orthogonal distance regression
+	numShifted              = 5     // results of shiftedRow
+	numConstraints          = 0     // constraints
+	hasConstraints          = false // the spec has constraints
+	numPriors               = 0     // residuals that count once in a fit
+	hasPriors               = false // there are some
+	fitsNoise               = false // sigma has parameters
+	hasTables               = true  // the spec has tables
+	numTables               = 1     // tables in Data
+	looksUp                 = true  // the library reads them before each pass
+	looksUpObserved         = false // at positions that use the observed column
+	numLookups              = 2     // columns for their values and derivatives
+	numPositions            = 1     // arguments of their calls
+	numColumns              = 3     // columns of Data
+	numInputs               = 2     // inputs in Data, and the loss's scale
+	numDerived              = 1     // derived values
+	numCached               = 2     // columns of the cache
+	numSums                 = 17    // results of a pass
+	perRow                  = 1     // residuals for each row
+	blockRows               = 512   // the most rows in one call of a kernel
+	numSlots                = 80    // slots of the state
+	slotLanes               = 8     // numbers in each
+	hasData                 = true  // the spec has data
+	hasInputs               = true  // there are some
+	rotates                 = false // some parameters stand only for a rotation
+	hasModel                = true  // the spec has a left and a right side
+	hasResiduals            = true  // the spec has no objective
+	hasObjective            = false // the spec has one
+	hasCovariance           = false // the observations have a covariance matrix
+	hasDerived              = true  // the spec has derived values
+	hasLoss                 = true  // the cost is a smooth loss other than squares
+	absoluteSigma           = false // standard errors are not scaled by the scatter
+	minimises               = false // a general minimiser runs
+	isPolyhedral            = false // the loss is l1 or linf
+	needsMemory             = true  // the Solver keeps memory for each row
+	hasPass                 = true  // there is a fused pass
+	hasPrepare              = true  // some work depends on the data alone
+	iterates                = true  // fits begin with the generated iteration
+	accelerates             = true  // it learns the residuals' second derivatives
+	damps                   = true  // and it has parameters to damp
+	keepsErrors             = true  // its last pass gives the standard errors
+	widens                  = false // rows that are not finite are redone in wide numbers
+	hasCurvature            = false // the residuals' second derivatives are generated, not differenced
+	sumsObjective           = false // a minimiser's cost is a sum of formulas, one for each row
+	hasHessian              = false // and so is its Hessian
+	numTerms                = 3     // terms of the Jacobian's columns
+	numArguments            = 32    // the most numbers that the library passes with a request
+	numResults              = 288   // and the most that it gets back
+	spreadExplicitExists    = false // the integrator has that kernel
+	spreadInterpolateExists = false // the integrator has that kernel
+	spreadImplicitExists    = false // the integrator has that kernel
+	packedExplicitExists    = false // the integrator has that kernel
+	packedInterpolateExists = false // the integrator has that kernel
+	packedImplicitExists    = false // the integrator has that kernel
+	stacks                  = true  // FitStack has kernels of its own
+	hasBlock                = true  // the library's equations have a kernel
+	vectorised              = true  // the passes have assembly
 )
 
 // signalOf has the index of each convolution's input.
@@ -1063,8 +1067,20 @@ func block(s *state, d *Data, c *results, lo, n, lane int) {}
 
 var stackKernels library.Kernels
 
-// explicitStep is never called without assembly.
-func explicitStep(slots [][8]float64, lane int) {}
+// spreadExplicit is never called without assembly.
+func spreadExplicit(slots [][8]float64, lane int) {}
 
-// implicitStep is never called without assembly.
-func implicitStep(slots [][8]float64, lane int) {}
+// spreadInterpolate is never called without assembly.
+func spreadInterpolate(slots [][8]float64, lane int) {}
+
+// spreadImplicit is never called without assembly.
+func spreadImplicit(slots [][8]float64, lane int) {}
+
+// packedExplicit is never called without assembly.
+func packedExplicit(slots [][8]float64, lane int) {}
+
+// packedInterpolate is never called without assembly.
+func packedInterpolate(slots [][8]float64, lane int) {}
+
+// packedImplicit is never called without assembly.
+func packedImplicit(slots [][8]float64, lane int) {}

@@ -25,11 +25,17 @@ func newSystem() *dynamic.System {
 	if ratesArePaced {
 		s.Pace = func(a, y, out []float64) { statePace(arguments(a), solution(y), (*[numPaces]float64)(out)) }
 	}
-	if hasExplicitStep {
-		s.Explicit, s.Lanes = explicitStep, vectorLanes()
+	if spreadExplicitExists {
+		s.Spread.Explicit, s.Spread.Interpolate, s.Lanes = spreadExplicit, spreadInterpolate, vectorLanes()
 	}
-	if hasImplicitStep {
-		s.Implicit, s.Lanes = implicitStep, vectorLanes()
+	if spreadImplicitExists {
+		s.Spread.Implicit = spreadImplicit
+	}
+	if packedExplicitExists {
+		s.Packed.Explicit, s.Packed.Interpolate, s.Lanes = packedExplicit, packedInterpolate, vectorLanes()
+	}
+	if packedImplicitExists {
+		s.Packed.Implicit = packedImplicit
 	}
 	return s
 }
@@ -63,7 +69,7 @@ func (f *fit) integrate(group *dynamic.Group, x *vector, detail dynamic.Detail, 
 
 // integrateLanes fills the tracks for the next pass in each lane of the set, side by side.
 func integrateLanes(fits []fit, set uint32) {
-	group := system.Group()
+	group := system.Group(fits[0].packed)
 	for l := range fits {
 		if f := &fits[l]; set>>l&1 != 0 {
 			if x := f.point(xAt); f.beginTracks(&x, dynamic.Derivatives, f.state[accuracyAt][l]) {

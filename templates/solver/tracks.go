@@ -29,7 +29,7 @@ func (f *fit) track(x *vector, detail dynamic.Detail) {
 		return
 	}
 	if integrates {
-		group := system.Group()
+		group := system.Group(false)
 		f.integrate(group, x, detail, dynamic.FullAccuracy)
 		group.Finish()
 	}

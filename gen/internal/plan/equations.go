@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -25,6 +26,8 @@ type System struct {
 	places map[*expr.Node]Place
 	// rates has the states' own, with their branches held.
 	rates []*expr.Node
+	// constants has the parts of its formulas that do not change with the time.
+	constants []*expr.Node
 	// responds has, for each state, the parameters by which its sensitivity may differ from zero.
 	responds []expr.ParamSet
 }
@@ -89,7 +92,7 @@ func (p *Plan) newSystem() *System {
 			rates[i] = p.g.Add(rates[i], s.flow(a, 0))
 		}
 	}
-	s.holdBranches(s.alongTime(rates))
+	s.holdBranches(mapped(s.alongTime(rates), s.gatherer()))
 	return s
 }
 
@@ -168,22 +171,27 @@ func (s *System) holdBranches(rates []*expr.Node) {
 	}
 }
 
-// along returns a formula's derivative by a leaf, when the states change with that leaf as given.
-func (s *System) along(f, leaf *expr.Node, change func(state int) *expr.Node) *expr.Node {
-	sum := s.g.Derivative(f, leaf)
+// throughStates returns the change of a formula when the states change as given.
+func (s *System) throughStates(f *expr.Node, change func(state int) *expr.Node) *expr.Node {
+	sum := s.g.Const(0)
 	for i := range s.States {
 		sum = s.g.Add(sum, s.g.Chain(s.g.Derivative(f, s.state(i)), change(i)))
 	}
 	return sum
 }
 
-// byParam returns a formula's whole derivative by the system's parameter k.
-func (s *System) byParam(f *expr.Node, k int) *expr.Node {
-	sum := s.along(f, s.Params[k], func(i int) *expr.Node { return s.sensitivity(i, k) })
+// byParamAlone returns a formula's derivative by the system's parameter k, with the states held.
+func (s *System) byParamAlone(f *expr.Node, k int) *expr.Node {
+	sum := s.g.Derivative(f, s.Params[k])
 	for a := 0; s.flows && a < len(s.Added); a++ {
 		sum = s.g.Add(sum, s.g.Mul(s.g.Derivative(f, s.flow(a, 0)), s.flow(a, 1+k)))
 	}
 	return sum
+}
+
+// byParam returns its whole derivative.
+func (s *System) byParam(f *expr.Node, k int) *expr.Node {
+	return s.g.Add(s.byParamAlone(f, k), s.throughStates(f, func(i int) *expr.Node { return s.sensitivity(i, k) }))
 }
 
 // allRates returns the results of System.Rates: the states' rates, and those of their sensitivities.
@@ -215,7 +223,7 @@ func (s *System) jacobian() []*expr.Node {
 // switching returns the results of System.Switching.
 func (s *System) switching() (all []*expr.Node) {
 	for _, difference := range s.Switches {
-		all = append(all, difference, s.along(difference, s.argument(elapsedAt), func(i int) *expr.Node { return s.rates[i] }))
+		all = append(all, difference, s.g.Add(s.byTime(difference), s.throughStates(difference, func(i int) *expr.Node { return s.rates[i] })))
 		for k := range s.Params {
 			all = append(all, s.byParam(difference, k))
 		}
@@ -235,19 +243,43 @@ func (s *System) withDerivatives(formulas ...*expr.Node) []*expr.Node {
 }
 
 // hoister returns a function that moves the parts of formulas that do not change with the time to constants, which the routines then read.
-func (s *System) hoister(constants *[]*expr.Node) func(*expr.Node) *expr.Node {
+func (s *System) hoister() func(*expr.Node) *expr.Node {
 	g, first := s.g, s.constantsAt()
 	return g.Rewriter(func(n *expr.Node, hoist func(*expr.Node) *expr.Node) *expr.Node {
 		switch {
 		case n.Op == expr.Const || n.IsTruth():
 			return nil
 		case !n.On(expr.OnVars):
-			*constants = append(*constants, n)
-			return s.argument(first + len(*constants) - 1)
+			s.constants = append(s.constants, n)
+			return s.argument(first + len(s.constants) - 1)
 		case n.Op == expr.Div && !n.Args[1].On(expr.OnVars):
 			// Each stage waits for the last, and a product is ready much sooner than a quotient.
 			return g.Mul(hoist(n.Args[0]), hoist(g.Inv(n.Args[1])))
 		}
 		return nil
+	})
+}
+
+// gatherer returns a function that brings the constant factors of each product together, so that b*S*I/n takes two multiplications at each stage.
+func (s *System) gatherer() func(*expr.Node) *expr.Node {
+	g, one := s.g, s.g.Const(1)
+	type product struct{ constant, rest *expr.Node }
+	products := map[*expr.Node]product{}
+	return g.Rewriter(func(n *expr.Node, gather func(*expr.Node) *expr.Node) *expr.Node {
+		if n.Op != expr.Mul && n.Op != expr.Div || !n.On(expr.OnVars) {
+			return nil
+		}
+		split := func(factor *expr.Node) product {
+			gathered := gather(factor)
+			if !factor.On(expr.OnVars) {
+				return product{gathered, one}
+			}
+			return cmp.Or(products[factor], product{one, gathered})
+		}
+		a, b := split(n.Args[0]), split(n.Args[1])
+		if products[n] = (product{g.Mul(a.constant, b.constant), g.Mul(a.rest, b.rest)}); n.Op == expr.Div {
+			products[n] = product{g.Div(a.constant, b.constant), g.Div(a.rest, b.rest)}
+		}
+		return g.Mul(products[n].constant, products[n].rest)
 	})
 }

@@ -27,8 +27,7 @@ func (p *Plan) planStates() {
 		p.Tracks = append(p.Tracks, value.ErrorBound(p.g))
 	}
 
-	var constants []*expr.Node
-	hoist := s.hoister(&constants)
+	hoist := s.hoister()
 	offer := func(name, doc, length string, results []*expr.Node) {
 		p.count(length, len(results), "results of "+name)
 		p.offerToIntegrator(s, Routine{Name: name, Doc: doc}, Variable{"out", Pointer{floats(length)}}, mapped(results, hoist))
@@ -42,9 +41,9 @@ func (p *Plan) planStates() {
 	if p.integrates() {
 		p.planSteps(s, hoist)
 	}
-	p.planStateStart(s, constants)
+	p.planStateStart(s)
 	p.planAdditions(s)
-	p.configureStates(s, len(constants))
+	p.configureStates(s, len(s.constants))
 }
 
 // offerToIntegrator registers a routine that writes those results to out.
@@ -64,7 +63,7 @@ func (p *Plan) offerToIntegrator(s *System, r Routine, out Variable, results []*
 }
 
 // planStateStart offers the routine that gives the fields of a dynamic.SystemStart.
-func (p *Plan) planStateStart(s *System, constants []*expr.Node) {
+func (p *Plan) planStateStart(s *System) {
 	var initial []*expr.Node
 	for _, state := range s.States {
 		initial = append(initial, state.Initial)
@@ -75,7 +74,7 @@ func (p *Plan) planStateStart(s *System, constants []*expr.Node) {
 	p.routine(Routine{
 		Name: "stateStart", Doc: "returns what an integration over n rows needs to know of x", Params: []Variable{Data, Rows, Point}, Results: results, Limits: true,
 	}, func(b *body) {
-		for r, values := range [][]*expr.Node{s.Params, s.withDerivatives(s.From), s.withDerivatives(initial...), constants} {
+		for r, values := range [][]*expr.Node{s.Params, s.withDerivatives(s.From), s.withDerivatives(initial...), s.constants} {
 			for i, value := range values {
 				b.set(results[r].at(i), value)
 			}

@@ -4,47 +4,91 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-	"github.com/optgen/optgen/gen/internal/plan/kernel"
 	"github.com/optgen/optgen/gen/internal/plan/rk"
 )
 
-// mostUnrolled is the most operations in a step that becomes a kernel, which is enough for about five states with six parameters.
-// A larger one would add more to the package than most users want to keep, so the library takes it in loops.
-const mostUnrolled = 9000
+// mostUnrolled is the most operations in the explicit step, or in the implicit one, that become a kernel. A larger
+// one would add more to the package than most users want to keep, so the library takes it in loops.
+const mostUnrolled = 5000
 
-// planSteps makes the kernels of the integrator's two methods. hoist moves what is constant out of a formula.
+// StepNames lists the kernels that Plan.Steps may have.
+var StepNames = []string{"spreadExplicit", "spreadInterpolate", "spreadImplicit", "packedExplicit", "packedInterpolate", "packedImplicit"}
+
+// seed stands for the seeds of the spread form, which only its kernels read.
+var seed = Variable{Name: "seed"}
+
+// planSteps makes the integrator's kernels, in the two forms that package scheme describes. hoist moves what is constant out of a formula.
+//
+// The spread form is the quicker for one fit, and is small whatever the number of parameters. The packed one does more for a vector of fits.
 func (p *Plan) planSteps(s *System, hoist func(*expr.Node) *expr.Node) {
-	// Each part of the solution takes about so many operations besides its rates.
-	const opsOfAPart = 100
-
-	rates := s.allRates()
-	if !s.fitsKernel(rates, opsOfAPart*len(rates)) || len(p.Model.Targets) == 0 {
+	if len(p.Model.Targets) == 0 {
 		return
 	}
-	ready := func(formulas []*expr.Node) []*expr.Node { return mapped(mapped(formulas, hoist), p.plain) }
-	n, linearised := len(s.States), s.jacobian()
-	problem := rk.Problem{
-		G: p.g, States: n, Params: len(s.Params), Observed: s.Observed, Elapsed: s.argument(elapsedAt),
-		Rates: ready(rates), Jacobian: ready(linearised[:n*n]), Rounding: ready(linearised[n*n:]), ByTime: ready(mapped(rates, s.byTime)),
-	}
+	var seeds []*expr.Node
 	for k := range s.Params {
-		problem.JacobianBy = append(problem.JacobianBy, ready(mapped(linearised[:n*n], func(element *expr.Node) *expr.Node { return s.byParam(element, k) })))
+		seeds = append(seeds, s.read(seed.at(k)))
 	}
-	problem.Place = func(leaf *expr.Node) (index int, inSolution bool) {
-		return s.places[leaf].Indices[0], s.places[leaf].Name == solution.Name
+	bySeeds := func(f *expr.Node) *expr.Node {
+		sum := s.throughStates(f, func(i int) *expr.Node { return s.read(solution.at(len(s.States) + i)) })
+		for k, weight := range seeds {
+			sum = p.g.Add(sum, p.g.Mul(s.byParamAlone(f, k), weight))
+		}
+		return sum
 	}
-	for _, k := range []*kernel.Kernel{
-		{Name: "explicitStep", Doc: "tries a step of the explicit method", Stores: problem.Explicit()},
-		{Name: "implicitStep", Doc: "tries a step of the implicit method", Stores: problem.Implicit()},
-	} {
-		if s.fitsKernel(k.Roots(), 0) {
-			p.Steps = append(p.Steps, k)
+	var byParams []func(*expr.Node) *expr.Node
+	for k := range s.Params {
+		byParams = append(byParams, func(f *expr.Node) *expr.Node { return s.byParam(f, k) })
+	}
+	spread := p.stepProblem(s, "spread", []func(*expr.Node) *expr.Node{bySeeds}[:min(1, len(seeds))], hoist)
+	var packed *rk.Problem
+	if len(seeds) > 1 && p.iterates() && p.observesColumn() && !p.Model.OmitsStack {
+		packed = p.stepProblem(s, "packed", byParams, hoist)
+	}
+	for _, problem := range []*rk.Problem{spread, packed} {
+		if problem == nil {
+			continue
+		}
+		if explicit := problem.Explicit(); fitsKernel(explicit.Roots(), 0) {
+			p.Steps = append(p.Steps, explicit, problem.Interpolate())
+			if implicit := problem.Implicit(); fitsKernel(implicit.Roots(), 0) {
+				p.Steps = append(p.Steps, implicit)
+			}
 		}
 	}
 }
 
+// stepProblem states the system with the sensitivities that those derivatives give. It returns nil if its steps are sure to be too large.
+func (p *Plan) stepProblem(s *System, prefix string, derivatives []func(*expr.Node) *expr.Node, hoist func(*expr.Node) *expr.Node) *rk.Problem {
+	// Each part of the solution takes about so many operations besides its rates.
+	const opsOfAPart = 150
+
+	n, rates := len(s.States), slices.Clone(s.rates)
+	if !fitsKernel(rates, opsOfAPart*n*(1+len(derivatives))) {
+		return nil
+	}
+	ready := func(formulas []*expr.Node) []*expr.Node { return mapped(mapped(formulas, hoist), p.plain) }
+	linearised := s.jacobian()
+	problem := &rk.Problem{
+		G: p.g, Prefix: prefix, States: n, Params: len(derivatives), Observed: s.Observed, Elapsed: s.argument(elapsedAt),
+		Jacobian: ready(linearised[:n*n]), Rounding: ready(linearised[n*n:]),
+	}
+	for _, derivative := range derivatives {
+		rates = append(rates, mapped(s.rates, derivative)...)
+		problem.JacobianBy = append(problem.JacobianBy, ready(mapped(linearised[:n*n], derivative)))
+	}
+	problem.Rates, problem.ByTime = ready(rates), ready(mapped(rates, s.byTime))
+	problem.Place = func(leaf *expr.Node) (index int, inSolution bool) {
+		place := s.places[leaf]
+		if place.Name == seed.Name {
+			return s.constantsAt() + len(s.constants) + place.Indices[0], false
+		}
+		return place.Indices[0], place.Name == solution.Name
+	}
+	return problem
+}
+
 // fitsKernel reports whether the formulas, with so many more operations, can be a kernel.
-func (s *System) fitsKernel(formulas []*expr.Node, more int) bool {
+func fitsKernel(formulas []*expr.Node, more int) bool {
 	nodes := expr.Sorted(formulas...)
 	return len(nodes)+more <= mostUnrolled && !slices.ContainsFunc(nodes, func(n *expr.Node) bool { return n.On(expr.OnVars) && n.LacksVectorForm() != "" })
 }

@@ -15,14 +15,19 @@ func (f *Function) lowerState() {
 		reads[n.Index] = l.read(n.Index)
 		return reads[n.Index]
 	}
-	var results []*value
+	var first, results []*value
+	for _, n := range f.Kernel.Order {
+		if l.uses[n] > 0 && !l.fusible(n) {
+			first = append(first, l.value(n))
+		}
+	}
 	for _, s := range f.Kernel.Stores {
 		results = append(results, l.value(s.Value))
 	}
 	if mask := l.givenUp(); mask != nil {
 		results[0] = l.nanWhere(mask, results[0])
 	}
-	f.Sections = []*Section{{Name: "state", Before: blockOf(f.storeSlots(f.Kernel.Stores, results, reads)...)}}
+	f.Sections = []*Section{{Name: "state", Before: blockOf(append(first, f.storeSlots(f.Kernel.Stores, results, reads)...)...)}}
 }
 
 // storeSlots returns the effects that make the stores, each after the read of its slot. The form Alone stores only the first lane.

@@ -11,7 +11,8 @@ import (
 
 const (
 	// floor lets a state that has decayed to nothing stop holding the steps back.
-	floor = 1e-6
+	// One that is not observed matters only through the others, whose own errors then limit the steps.
+	floor, hiddenFloor = 1e-6, 1e-3
 	// A state that grows from zero as a high power of the time has the same relative error in a first step of any
 	// length. It is excused once the step has been cut to this share, when it is far too small to matter.
 	negligibleStep = 1e-6

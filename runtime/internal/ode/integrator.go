@@ -49,7 +49,7 @@ type integrator struct {
 	walk
 	accuracy
 	stiffness
-	lane     lane
+	lanes    lanes
 	explicit explicit
 	implicit implicit
 	switches switches
@@ -78,7 +78,7 @@ func newIntegrator(s *System) *integrator {
 
 // begin puts the solution at the start, to be followed for the signed time span. The columns must already be set.
 func (in *integrator) begin(span float64) {
-	in.lane.vacate()
+	in.lanes.vacate()
 	in.direction, in.span, in.elapsed, in.steps, in.stale = math.Copysign(1, span), math.Abs(span), 0, 0, false
 	in.stiff, in.votes, in.patience, in.left = false, 0, leastPatience, in.span
 	in.arguments[originAt], in.step.open = in.start.From[0], false
@@ -118,7 +118,7 @@ func (in *integrator) until(t float64) float64 { return in.direction * (t - in.a
 // moveOrigin makes the present, which is t, the origin. Steps can then be as short as a sudden change there needs.
 // It must come before any such change of the solution or the arguments.
 func (in *integrator) moveOrigin(t float64) {
-	in.leaveLane()
+	in.leaveLanes()
 	for c := range in.Columns {
 		in.arguments[columnsAt+2*c] += in.arguments[columnsAt+2*c+1] * in.direction * in.elapsed
 	}
@@ -173,7 +173,7 @@ func (in *integrator) propose(stop float64) bool {
 
 // tryInLoops makes the attempt without a kernel. It reports false if the rates are not defined at the step's beginning.
 func (in *integrator) tryInLoops() (sound bool) {
-	if in.leaveLane(); in.stale {
+	if in.leaveLanes(); in.stale {
 		in.evaluate(in.Rates, 0, in.y, in.rate)
 		in.stale, in.implicit.predicts = false, false
 	}

@@ -7,12 +7,6 @@ import "github.com/optgen/optgen/runtime/library/scheme"
 // polynomial has the coefficients c of c₀ + θ(c₁ + (1-θ)(c₂ + θ(c₃ + (1-θ)(c₄ + …)))), where θ is the share of the step.
 type polynomial [scheme.Coefficients]float64
 
-func (c *polynomial) at(share float64) float64 {
-	rest := 1 - share
-	both := share * rest
-	return c[0] + share*c[1] + both*(c[2]+share*c[3]+both*(c[4]+share*c[5]+both*(c[6]+share*c[7])))
-}
-
 // interpolate writes the polynomials of the last step, which was explicit: for each observed state, its own and its sensitivities'.
 func (in *integrator) interpolate(polynomials []polynomial) {
 	all, a, h := in.explicit.stages, &tableau.Weights, in.last

@@ -8,233 +8,195 @@ import (
 	"github.com/optgen/optgen/runtime/library/slot"
 )
 
-// Group is up to slot.Lanes integrations of one System that go on side by side, so that a kernel can take their steps at once.
-type Group struct {
-	system *System
-	// The first count of the members have been given an integration.
-	members []*integrator
-	count   int
-	// Each method has slots of its own.
-	explicit, implicit []slot.Slot
-}
-
-// Group returns an empty one. It must be ended by Finish.
-func (s *System) Group() *Group {
-	g, ok := s.spare.Get().(*Group)
-	if !ok {
-		g = &Group{system: s}
-	}
-	return g
-}
-
-// next returns the member that takes the next integration.
-func (g *Group) next() *integrator {
-	if s := g.system; g.count == len(g.members) {
-		in := newIntegrator(s)
-		in.lane = lane{Group: g, Layout: scheme.LayoutOf(s.States, s.Params, len(s.Observed)), index: uint(g.count)}
-		if size := in.lane.Arguments + len(in.arguments); g.count == 0 && s.Lanes > 0 {
-			g.explicit, g.implicit = slotsFor(s.Explicit, size), slotsFor(s.Implicit, size)
-		}
-		g.members = append(g.members, in)
-	}
-	return g.members[g.count]
-}
-
-func slotsFor(kernel Step, size int) []slot.Slot {
-	if kernel == nil {
-		return nil
-	}
-	return make([]slot.Slot, size)
-}
-
-// Add gives an Addition to the integration that is begun next.
-func (g *Group) Add(a *Addition) { g.next().additions.list(a) }
-
-// Begin adds an integration from the start to each row, forwards or backwards, with that relative tolerance in each
-// step. A row that it cannot reach gets NaN: the solution has blown up, or left the rates' domain, or takes too many steps.
-//
-// Each observed state has 2 + Params tracks: its value, its derivative by each parameter, and an estimate of the value's error
-// in units of the roundoff. The last is written only if estimates is set.
-func (g *Group) Begin(schedule *Schedule, start *Start, tolerance float64, estimates bool, tracks [][]float64) {
-	in := g.next()
-	in.tolerance, in.estimates = tolerance, estimates
-	in.load(schedule, start, tracks)
-	g.count++
-}
-
-// Finish completes the integrations. The Group must not be used again.
-func (g *Group) Finish() {
-	s, members := g.system, g.members[:g.count]
-	for {
-		var explicit, implicit uint
-		for l, in := range members {
-			if in.lane.waiting {
-				in.takeFromLane()
-			}
-			if in.lane.waiting = in.proceed(); in.lane.waiting && in.stiff {
-				implicit |= 1 << l
-			} else if in.lane.waiting {
-				explicit |= 1 << l
-			}
-		}
-		if explicit|implicit == 0 {
-			break
-		}
-		g.run(s.Explicit, g.explicit, explicit)
-		g.run(s.Implicit, g.implicit, implicit)
-	}
-	for _, in := range members {
-		in.additions.clear()
-	}
-	g.count = 0
-	s.spare.Put(g)
-}
-
-// run calls a kernel for each vector that has one of those lanes.
-func (g *Group) run(kernel Step, slots []slot.Slot, lanes uint) {
-	for first, width := 0, g.system.Lanes; lanes != 0; first, lanes = first+width, lanes>>width {
-		if lanes&(1<<width-1) != 0 {
-			kernel(slots, first)
-		}
-	}
-}
-
-// Integrate makes one integration, as Group.Begin describes, with the estimates.
-func (s *System) Integrate(schedule *Schedule, start *Start, tolerance float64, tracks [][]float64) {
-	g := s.Group()
-	g.Begin(schedule, start, tolerance, true, tracks)
-	g.Finish()
-}
-
-// lane is an integrator's place in its Group.
-type lane struct {
+// lanes is an integrator's place in its Group: the Group's width of lanes, from first on.
+type lanes struct {
 	*Group
-	scheme.Layout
-	index uint
-	// slots are those that hold the solution, its peaks and its rises, or nil while the integrator does.
-	slots []slot.Slot
-	// waiting says that an attempt is with the kernel, stiff that the slots are the implicit method's, and advanced that their last attempt was accepted.
+	first int
+	// blocks are those that hold the solution, its peaks and its rises, or nil while the integrator does.
+	blocks []block
+	// waiting says that an attempt is with the kernel, stiff that the blocks are the implicit method's, and advanced that their last attempt was accepted.
 	waiting, stiff, advanced bool
 }
 
-func (l *lane) at(i int) *float64 { return &l.slots[i][l.index%slot.Lanes] }
+// lane is the slots of one of them.
+type lane struct {
+	slots []slot.Slot
+	index uint
+}
 
-func (l *lane) write(first int, values []float64) {
-	slots, i := l.slots[first:][:len(values)], l.index%slot.Lanes
+func (l *lanes) lane(i int) lane {
+	at := uint(l.first + i)
+	return lane{l.blocks[at/slot.Lanes].slots, at % slot.Lanes}
+}
+
+func (l lane) at(i int) *float64 { return &l.slots[i][l.index%slot.Lanes] }
+
+func (l lane) write(first int, values []float64) {
+	slots := l.slots[first:][:len(values)]
 	for j, v := range values {
-		slots[j][i] = v
+		slots[j][l.index%slot.Lanes] = v
 	}
 }
 
-func (l *lane) read(first int, values []float64) {
-	slots, i := l.slots[first:][:len(values)], l.index%slot.Lanes
+func (l lane) read(first int, values []float64) {
+	slots := l.slots[first:][:len(values)]
 	for j := range values {
-		values[j] = slots[j][i]
+		values[j] = slots[j][l.index%slot.Lanes]
 	}
 }
 
-func (l *lane) readPolynomials(polynomials []polynomial) {
-	for j := range polynomials {
-		l.read(l.Polynomials+j*scheme.Coefficients, polynomials[j][:])
+// holder returns the lane that has part j of a state, which is the state itself or else its sensitivity to parameter j - 1. It also returns which part of that lane it is.
+func (l *lanes) holder(j int) (_ lane, part int) {
+	if l.isSpread && j > 0 {
+		return l.lane(j - 1), 1
+	}
+	return l.lane(0), j
+}
+
+// readParts fills a whole solution, or its peaks, from that slot on.
+func (l *lanes) readParts(first int, y []float64) {
+	for j, n := 0, l.system.States; j*n < len(y); j++ {
+		holder, part := l.holder(j)
+		holder.read(first+part*n, y[j*n:][:n])
 	}
 }
 
-// vacate gives up the slots. The kernel may still run on them for the other lanes' sake, but no longer moves them.
-func (l *lane) vacate() {
-	if l.slots != nil {
-		*l.at(scheme.Advance), l.slots = 0, nil
+// vacate gives up the lanes. A kernel may still run on them for the others' sake, but no longer moves them.
+func (l *lanes) vacate() {
+	for i := 0; l.blocks != nil && i < l.width; i++ {
+		*l.lane(i).at(scheme.Advance) = 0
 	}
+	l.blocks = nil
 }
 
-// enterLane hands the attempt to its method's kernel, and reports whether there is one.
-func (in *integrator) enterLane() bool {
-	l := &in.lane
-	if l.slots == nil || l.stiff != in.stiff {
-		slots := l.explicit
-		if in.stiff {
-			slots = l.implicit
-		}
-		if slots == nil {
+// enterLanes hands the attempt to its method's kernel, and reports whether there is one.
+func (in *integrator) enterLanes() bool {
+	l := &in.lanes
+	if l.blocks == nil || l.stiff != in.stiff {
+		if l.Explicit == nil || in.stiff && l.Implicit == nil {
 			return false
 		}
-		in.leaveLane()
-		l.slots, l.stiff, l.advanced = slots, in.stiff, false
-		l.write(l.Solution, in.y)
-		l.write(l.Peaks, in.peaks)
-		l.write(l.Floors, in.floors)
-		l.write(l.Rises, in.rises)
-		l.write(l.PerParam, in.perParam)
-		l.write(l.Arguments, in.arguments)
-		*l.at(scheme.Tolerance) = in.tolerance
+		in.leaveLanes()
+		in.fillLanes()
 	}
-	*l.at(scheme.Length), *l.at(l.Arguments + elapsedAt) = in.direction*in.step.length, in.direction*in.elapsed
-	*l.at(scheme.Advance), *l.at(scheme.Excuse) = rt.If(l.advanced, 1, 0), rt.If(in.excusesZeros, 1, 0)
+	length, elapsed := in.direction*in.step.length, in.direction*in.elapsed
+	advance, excuse := rt.If(l.advanced, 1, 0), rt.If(in.excusesZeros, 1, 0)
+	passesRow := in.until(in.table.times[in.entry]) < in.step.end
+	for at := uint(l.first); at < uint(l.first+l.width); at++ {
+		b, i := &l.blocks[at/slot.Lanes], at%slot.Lanes
+		scalars := (*[scheme.Scalars]slot.Slot)(b.slots)
+		scalars[scheme.Length][i], scalars[scheme.Advance][i], scalars[scheme.Excuse][i], b.slots[l.Arguments+elapsedAt][i] = length, advance, excuse, elapsed
+		if b.stepping |= 1 << i; passesRow {
+			b.interpolating |= 1 << i
+		}
+	}
 	return true
 }
 
-// takeFromLane follows the kernel. An attempt that is of no use is made again by the loops, which take the limits of derivatives.
-func (in *integrator) takeFromLane() {
-	l := &in.lane
+// fillLanes puts the integration in the lanes of the method that it is to use.
+func (in *integrator) fillLanes() {
+	l, n := &in.lanes, in.States
+	if l.blocks, l.stiff, l.advanced = l.explicit, in.stiff, false; in.stiff {
+		l.blocks = l.implicit
+	}
+	for i := range l.width {
+		// The lane has the states, and the sensitivities from parameter i on.
+		own, from, to := l.lane(i), (1+i)*n, (1+i+l.params)*n
+		own.write(l.Solution, in.y[:n])
+		own.write(l.Solution+n, in.y[from:to])
+		own.write(l.Peaks, in.peaks[:n])
+		own.write(l.Peaks+n, in.peaks[from:to])
+		own.write(l.PerParam, in.perParam[i:][:l.params])
+		own.write(l.Floors, in.floors)
+		own.write(l.Rises, in.rises)
+		own.write(l.Arguments, in.arguments)
+		if *own.at(scheme.Tolerance) = in.tolerance; l.isSpread && l.params > 0 {
+			*own.at(l.Arguments + len(in.arguments) + i) = 1
+		}
+	}
+}
+
+// takeFromLanes follows the kernel. An attempt that it could not make is made by the loops, which take the limits of derivatives.
+func (in *integrator) takeFromLanes() {
+	l := &in.lanes
 	l.advanced = false
-	factor, watches := *l.at(scheme.Factor), in.Switches > 0 || in.Pace != nil
-	if math.IsNaN(factor) {
+	first := l.lane(0)
+	factor := *first.at(scheme.Factor)
+	for i := 1; i < l.width; i++ {
+		factor = min(factor, *l.lane(i).at(scheme.Factor))
+	}
+	switch {
+	case math.IsNaN(factor):
 		if !in.tryInLoops() {
 			in.endWalk()
 		}
 		return
-	}
-	if *l.at(scheme.Recovered) != 0 {
-		l.read(l.Floors, in.floors)
+	case *first.at(scheme.Recovered) != 0:
+		first.read(l.Floors, in.floors)
 		in.recovered = true
 		return
 	}
 	// The routines that watch for switches and pulses need the solution after every step.
+	watches := in.Switches > 0 || in.Pace != nil
 	if watches {
-		l.read(l.Next, in.next)
+		l.readParts(l.Next, in.next)
 	}
-	if in.passes(factor) {
+	if in.passes(rt.If(factor > 0, factor, math.NaN())) {
 		if l.advanced = true; watches {
 			in.y, in.next = in.next, in.y
 		}
-		in.accept(*l.at(scheme.Radius))
+		in.accept(*first.at(scheme.Radius))
 	}
 }
 
-// leaveLane takes the solution back from the slots, if they have it.
-func (in *integrator) leaveLane() {
-	l := &in.lane
-	if l.slots == nil {
+// leaveLanes takes the solution back from the lanes, if they have it.
+func (in *integrator) leaveLanes() {
+	l := &in.lanes
+	if l.blocks == nil {
 		return
 	}
-	l.read(l.Peaks, in.peaks)
-	l.read(l.Rises, in.rises)
+	l.readParts(l.Peaks, in.peaks)
+	l.lane(0).read(l.Rises, in.rises)
 	if l.advanced {
-		l.read(l.Solution, in.next)
-		l.read(l.Next, in.y)
+		l.readParts(l.Solution, in.next)
+		l.readParts(l.Next, in.y)
 		in.notePeaks()
 	} else {
-		l.read(l.Solution, in.y)
+		l.readParts(l.Solution, in.y)
 	}
 	l.vacate()
 	in.stale = true
 }
 
-// present returns one part of the solution.
-func (in *integrator) present(i int) float64 {
-	switch l := &in.lane; {
-	case l.slots == nil:
-		return in.y[i]
-	case l.advanced:
-		return *l.at(l.Next + i)
-	default:
-		return *l.at(l.Solution + i)
+// present returns part j of a state.
+func (in *integrator) present(state, j int) float64 {
+	l := &in.lanes
+	if l.blocks == nil {
+		return in.y[j*in.States+state]
 	}
+	holder, part := l.holder(j)
+	if l.advanced {
+		return *holder.at(l.Next + part*in.States + state)
+	}
+	return *holder.at(l.Solution + part*in.States + state)
 }
 
 // peak returns a state's greatest size so far.
 func (in *integrator) peak(state int) float64 {
-	if l := &in.lane; l.slots != nil {
-		return larger(*l.at(l.Peaks + state), math.Abs(in.present(state)))
+	if l := &in.lanes; l.blocks != nil {
+		return larger(*l.lane(0).at(l.Peaks + state), math.Abs(in.present(state, 0)))
 	}
 	return in.peaks[state]
+}
+
+// polynomial returns the interpolant of part j of that observed state, in the last step.
+func (in *integrator) polynomial(observed, j int) (c0, c1, c2, c3, c4, c5, c6, c7 float64) {
+	l := &in.lanes
+	if l.blocks == nil {
+		c := &in.polynomials[observed*(1+in.Params)+j]
+		return c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
+	}
+	holder, part := l.holder(j)
+	c, i := (*[scheme.Coefficients]slot.Slot)(holder.slots[l.Polynomials+(observed*(1+l.params)+part)*scheme.Coefficients:]), holder.index%slot.Lanes
+	return c[0][i], c[1][i], c[2][i], c[3][i], c[4][i], c[5][i], c[6][i], c[7][i]
 }

@@ -115,7 +115,7 @@ func (in *integrator) settle() bool {
 
 // flip puts switch k on that side. One that does not cross has jumped, with a column, an addition or the last that did.
 func (in *integrator) flip(k int, side float64, crosses bool) {
-	in.leaveLane()
+	in.leaveLanes()
 	w, n, late := &in.switches, in.States, 0.0
 	if row := w.here.Row(k); crosses {
 		for p := range w.shift {

@@ -2,7 +2,7 @@
 // sensitivities S = ∂y/∂p, which obey S' = (∂f/∂y)·S + ∂f/∂p.
 //
 // An integration begins with an explicit method, and changes to an implicit one while the problem is stiff. One integrator steers
-// each (integrator.go). A model's kernels take the steps of several at once (lanes.go), and loops take any that those cannot (explicit.go, implicit.go).
+// each (integrator.go). A model's kernels take the steps of several at once (group.go, lanes.go), and loops take any that those cannot (explicit.go, implicit.go).
 // No step passes over a kink of a column (walk.go), an addition (additions.go), a change of branch (switches.go) or a brief pulse.
 // The result depends only on the arguments, and not on any other integration.
 //
@@ -28,6 +28,9 @@ type Routine = func(arguments, y, out []float64)
 
 // Step is a kernel that tries a step in each lane of a vector, from that lane on. Package scheme lays out its slots.
 type Step = func(slots []slot.Slot, lane int)
+
+// Kernels are those of one form. Each is nil if the model lacks it.
+type Kernels struct{ Explicit, Interpolate, Implicit Step }
 
 // The places of the first arguments.
 const (
@@ -61,12 +64,12 @@ type System struct {
 	// Pace, unless it is nil, gives the reciprocal of the longest step that cannot pass over a pulse in the rates.
 	Pace Routine
 
-	// Explicit and Implicit are nil if the model lacks them. They serve so many Lanes at once, or cannot run if that is zero.
-	Explicit, Implicit Step
-	Lanes              int
+	// The kernels serve so many Lanes at once, or cannot run if that is zero.
+	Spread, Packed Kernels
+	Lanes          int
 
-	// spare holds Groups. One that came from the caller would take the caller's data to the heap with it.
-	spare sync.Pool
+	// spare holds Groups, of each form. One that came from the caller would take the caller's data to the heap with it.
+	spareSpread, sparePacked sync.Pool
 }
 
 // Start is what an integration needs to know of one point in the space of the parameters.

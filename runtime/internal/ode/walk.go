@@ -35,6 +35,13 @@ type walk struct {
 	entry, kink int
 	// polynomials has the interpolant of each observed state, followed by those of its sensitivities.
 	polynomials []polynomial
+	passed      []passedRow
+}
+
+// passedRow is a row that lies at that share of the last step.
+type passedRow struct {
+	row   int
+	share float64
 }
 
 func newWalk(s *System) walk {
@@ -73,6 +80,9 @@ func (in *integrator) turn(first, way int) {
 		return
 	}
 	for i := range in.floors {
+		in.floors[i] = hiddenFloor
+	}
+	for _, i := range in.Observed {
 		in.floors[i] = floor
 	}
 	in.beginWalk()
@@ -103,7 +113,7 @@ func (in *integrator) endWalk() {
 		in.turn(in.first-1, -1)
 		return
 	}
-	in.lane.vacate()
+	in.lanes.vacate()
 	in.way = 0
 }
 
@@ -117,7 +127,7 @@ func (in *integrator) proceed() bool {
 			in.endWalk()
 		case in.step.length <= 0:
 			in.step.open = false
-		case in.enterLane():
+		case in.enterLanes():
 			return true
 		case !in.tryInLoops():
 			in.endWalk()
@@ -174,7 +184,7 @@ func (in *integrator) writePresent(row int) {
 	tracks := in.tracks
 	for _, state := range in.Observed {
 		for k, track := range tracks[:1+in.Params] {
-			track[row] = in.present(k*in.States + state)
+			track[row] = in.present(state, k)
 		}
 		tracks = tracks[2+in.Params:]
 	}
@@ -190,21 +200,25 @@ func (in *integrator) isInStep(entry int) bool {
 
 // writeRowsInStep interpolates at such entries.
 func (in *integrator) writeRowsInStep() {
-	if in.lane.slots != nil {
-		in.lane.readPolynomials(in.polynomials)
-	} else {
+	if in.lanes.blocks == nil {
 		in.interpolate(in.polynomials)
 	}
-	for perStep := 1 / in.last; in.isInStep(in.entry); in.entry += in.way {
-		row, share := int(in.table.rows[in.entry]), 1-(in.elapsed-in.until(in.table.times[in.entry]))*perStep
-		for tracks, polynomials := in.tracks, in.polynomials; len(polynomials) > 0; tracks, polynomials = tracks[2+in.Params:], polynomials[1+in.Params:] {
-			for k, track := range tracks[:1+in.Params] {
-				track[row] = polynomials[k].at(share)
+	first, perStep := in.entry, 1/in.last
+	in.passed = in.passed[:0]
+	for ; in.isInStep(in.entry); in.entry += in.way {
+		in.passed = append(in.passed, passedRow{int(in.table.rows[in.entry]), 1 - (in.elapsed-in.until(in.table.times[in.entry]))*perStep})
+	}
+	for o := range in.Observed {
+		for j, track := range in.tracks[o*(2+in.Params):][:1+in.Params] {
+			c0, c1, c2, c3, c4, c5, c6, c7 := in.polynomial(o, j)
+			for _, p := range in.passed {
+				both := p.share * (1 - p.share)
+				track[p.row] = c0 + p.share*c1 + both*(c2+p.share*c3+both*(c4+p.share*c5+both*(c6+p.share*c7)))
 			}
 		}
-		if in.estimates {
-			in.writeErrors(row)
-		}
+	}
+	for ; in.estimates && first != in.entry; first += in.way {
+		in.writeErrors(int(in.table.rows[first]))
 	}
 }
 

@@ -1,5 +1,8 @@
 // Package scheme has what the generated steps of an integration and the library's integrator agree on: the slots on which
 // the steps work, the explicit method, and the rule for errors. Generated code follows it, so its constants keep their values for good.
+//
+// The kernels have two forms. The packed one has a whole integration in each lane. The spread one has the states and their
+// sensitivity to only one parameter, whose seed is 1 while the others' are 0. An integration then takes a lane for each parameter.
 package scheme
 
 // The first slots. The integrator sets the first three before each step, and the step sets the next three.
@@ -10,7 +13,7 @@ const (
 	Advance
 	// Excuse is 1 if the parts of the solution that are zero and at rest may have any error, and otherwise 0.
 	Excuse
-	// Factor says how many times as long the step could have been. It is NaN if the step is of no use.
+	// Factor says how many times as long the step could have been. It is zero if the step has left the rates' domain, and NaN if the kernel cannot take it.
 	Factor
 	// Radius estimates the spectral radius of the Jacobian, at the step's beginning.
 	Radius
@@ -31,9 +34,10 @@ type Layout struct {
 	Solution, Next, Peaks int
 	// Floors and Rises have a slot for each state, and PerParam has 1/|p| for each parameter, or zero for one that is zero.
 	Floors, Rises, PerParam int
-	// Polynomials has the interpolants of each observed state and its sensitivities, after an explicit step.
-	Polynomials int
-	// Arguments are those of the rates.
+	// Stages has the rates at an explicit step's stages, up to EndStage. From those a second kernel makes
+	// the Polynomials, which interpolate each observed state and its sensitivities.
+	Stages, Polynomials int
+	// Arguments are those of the rates. In a spread form they are followed by a seed for each of the system's parameters.
 	Arguments int
 }
 
@@ -46,7 +50,7 @@ func LayoutOf(states, params, observed int) (l Layout) {
 	}
 	l.Solution, l.Next, l.Peaks = next(size), next(size), next(size)
 	l.Floors, l.Rises, l.PerParam = next(states), next(states), next(params)
-	l.Polynomials = next(observed * (1 + params) * Coefficients)
+	l.Stages, l.Polynomials = next((1+EndStage)*size), next(observed*(1+params)*Coefficients)
 	l.Arguments = end
 	return l
 }

@@ -21,6 +21,9 @@ type Kernel struct {
 	Products []Product
 	Carries  []Carry
 	Lookups  []Lookup
+	// Order has values that a kernel without rows had best compute first, and in that order. Otherwise a back end
+	// follows one chain of operations to its end before it begins the next, and a long chain leaves the processor idle.
+	Order []*expr.Node
 	// Names has a name for some of the values, for code that people read.
 	Names map[*expr.Node]string
 	// Where, unless it is nil, is the truth of a row's being fitted. The formulas already

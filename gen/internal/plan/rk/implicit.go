@@ -47,9 +47,9 @@ var (
 // implicitSlack is how many times the tolerance the estimate may be. It is that of a solution of order 4, and the step goes on with the one of order 5.
 const implicitSlack = 10
 
-// Implicit returns the stores of a step of that method.
-func (p *Problem) Implicit() []kernel.Store {
-	g, s, n := p.G, p.newStep(), p.States
+// Implicit returns a step of that method.
+func (p *Problem) Implicit() *kernel.Kernel {
+	g, s, n := p.G, p.newStep("Implicit", "tries a step of the implicit method"), p.States
 	perLength, byTime := g.Inv(s.length), s.atBeginning(p.ByTime)
 	factors := s.factorise(s.times(1/gamma, perLength))
 	var jacobianBy, stages []vector
@@ -74,15 +74,17 @@ func (p *Problem) Implicit() []kernel.Store {
 			factors.solve(side)
 		}
 		stages = append(stages, k)
+		s.computeNext(k)
 	}
 	last := stages[len(stages)-1]
 	for i := range point {
 		point[i] = g.Add(point[i], last[i])
 	}
 	// The error goes as h⁵. Its fourth root changes the length a little too boldly, but is cheap.
-	squares := s.norm(s.weights(point, s.atBeginning(p.Rates)), func(i int) *expr.Node { return last[i] })
-	s.finish(s.eighthRoot(g.Div(g.Const(implicitSlack*implicitSlack), squares)), point, point)
-	return s.stores
+	leaving := s.atBeginning(p.Rates)
+	squares := s.norm(s.weights(point, leaving), func(i int) *expr.Node { return last[i] })
+	s.finish(s.eighthRoot(g.Div(g.Const(implicitSlack*implicitSlack), squares)), point, slices.Concat(leaving, s.jacobian, slices.Concat(jacobianBy...), byTime), point)
+	return &s.kernel
 }
 
 // lu is the LU factorisation of σI - J, with the pivots' reciprocals on the diagonal. An element that is sure to be zero costs nothing.

@@ -15,7 +15,9 @@ import (
 
 // Problem is a system of differential equations with its sensitivities. Its solution has the states, and then their derivatives by each parameter in turn.
 type Problem struct {
-	G              *expr.Graph
+	G *expr.Graph
+	// Prefix begins the names of its kernels.
+	Prefix         string
 	States, Params int
 	Observed       []int
 	// The formulas are over Vars. Place returns the index of each, in the solution or else among the arguments. Elapsed is the time.
@@ -40,12 +42,12 @@ type step struct {
 	length *expr.Node
 	// y is the solution at the step's beginning, peaks has its greatest sizes, and jacobian is the one there.
 	y, peaks, jacobian vector
-	stores             []kernel.Store
+	kernel             kernel.Kernel
 }
 
-func (p *Problem) newStep() *step {
+func (p *Problem) newStep(name, doc string) *step {
 	g, s := p.G, &step{Problem: p, Layout: scheme.LayoutOf(p.States, p.Params, len(p.Observed))}
-	s.length = s.slot(scheme.Length)
+	s.kernel.Name, s.kernel.Doc, s.length = p.Prefix+name, doc, s.slot(scheme.Length)
 	for i, rate := range p.Rates {
 		y, peak := s.slot(s.Solution+i), s.slot(s.Peaks+i)
 		if !rate.Is(0) {
@@ -64,9 +66,12 @@ func (s *step) isSet(flag int) *expr.Node { return s.G.Less(s.G.Const(0), s.slot
 
 func (s *step) store(slot int, value *expr.Node) {
 	if value != s.slot(slot) {
-		s.stores = append(s.stores, kernel.Store{To: s.slot(slot), Value: value})
+		s.kernel.Stores = append(s.kernel.Stores, kernel.Store{To: s.slot(slot), Value: value})
 	}
 }
+
+// computeNext puts those values next in the kernel's order, so that the parts of the solution go through the stages together.
+func (s *step) computeNext(values vector) { s.kernel.Order = append(s.kernel.Order, values...) }
 
 func (s *step) abs(x *expr.Node) *expr.Node { return s.G.Call("abs", x) }
 
@@ -146,11 +151,13 @@ func (s *step) eighthRoot(x *expr.Node) *expr.Node {
 	return s.G.Call("sqrt", s.G.Call("sqrt", s.G.Call("sqrt", x)))
 }
 
-// finish stores the results of the attempt. The factor is NaN unless all of mustBeFinite are.
-func (s *step) finish(factor *expr.Node, next, mustBeFinite vector) {
-	g := s.G
+// finish stores the results of the attempt. leaving has the rates at its beginning, and arriving has what must be finite at its end.
+func (s *step) finish(factor *expr.Node, next, leaving, arriving vector) {
+	g, zero := s.G, s.G.Const(0)
+	isFinite := func(v vector) *expr.Node { return g.Less(s.abs(g.Sum(v...)), g.Const(math.Inf(1))) }
+	factor = g.If(g.And(isFinite(arriving), g.Less(zero, factor)), factor, zero)
 	// A back end that gives up makes the first store NaN.
-	s.store(scheme.Factor, g.If(g.Less(s.abs(g.Sum(mustBeFinite...)), g.Const(math.Inf(1))), factor, g.Const(math.NaN())))
+	s.store(scheme.Factor, g.If(isFinite(leaving), factor, g.Const(math.NaN())))
 	s.store(scheme.Radius, s.spectralRadius())
 	s.watchDepths()
 	for i := range next {

@@ -52,7 +52,7 @@ func (r *loop) reset(i int) {
 	f.second, f.weighing = false, false
 	// A fit that the user's limit ends must report a true cost.
 	f.rough = r.Model.Integrated && r.limit == math.MaxInt
-	*r.lane(i).Scalar(slot.Accuracy) = rt.If(f.rough, roughAccuracy, problem.FullAccuracy)
+	*r.lane(i).Scalar(slot.Accuracy) = rt.If(f.rough, r.roughAccuracy(), problem.FullAccuracy)
 	r.beginDescent(i, 0)
 }
 

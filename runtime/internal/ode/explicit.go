@@ -15,12 +15,13 @@ var tableau = scheme.DormandPrince()
 // explicit is the method's work space.
 type explicit struct {
 	// stages has the rates at each stage, for each part of the solution.
-	stages     [][16]float64
-	point, out []float64
+	stages      [][16]float64
+	point, out  []float64
+	polynomials []polynomial
 }
 
 func newExplicit(s *System) explicit {
-	return explicit{make([][16]float64, s.size()), make([]float64, s.size()), make([]float64, s.size())}
+	return explicit{make([][16]float64, s.size()), make([]float64, s.size()), make([]float64, s.size()), newPolynomials(len(s.Observed) * (1 + s.Params))}
 }
 
 // tryExplicit is try for this method.

@@ -62,6 +62,9 @@ func (g *Group) next() *integrator {
 		for size := g.Arguments + len(in.arguments) + in.Params; g.Explicit != nil && len(g.explicit)*slot.Lanes < len(g.members)*g.width; {
 			g.explicit, g.implicit = append(g.explicit, block{slots: make([]slot.Slot, size)}), append(g.implicit, block{slots: make([]slot.Slot, size)})
 		}
+		if g.Explicit != nil {
+			in.lanes.findPolynomials()
+		}
 	}
 	return g.members[g.count]
 }

@@ -13,7 +13,7 @@ const (
 	mostCutback = 0.1
 	// A step is stretched by up to this factor to reach a stop, which saves a very short one after it.
 	mostStretch = 1.05
-	// The first step is this share of the fastest time constant, or of the span if that is shorter.
+	// The first step is this share of the span, or of the liveReach of the fastest mode if that is shorter.
 	firstShare = 0.25
 	// A step under this share of the time since the origin has lost its digits: the solution has a singularity there.
 	shortestStep = 16 * dense.Epsilon
@@ -96,8 +96,8 @@ func (in *integrator) begin(span float64) {
 	}
 	in.beginAccuracy()
 	in.evaluate(in.Jacobian, 0, in.y, in.linearised)
-	if radius := in.spectralRadius(); radius*in.proposed > firstShare && !math.IsInf(radius, 0) {
-		in.proposed = firstShare / radius
+	if radius := in.spectralRadius(); radius*in.proposed > firstShare*in.liveReach && !math.IsInf(radius, 0) {
+		in.proposed = firstShare * in.liveReach / radius
 	}
 }
 

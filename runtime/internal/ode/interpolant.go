@@ -1,14 +1,30 @@
 package ode
 
-import "github.com/optgen/optgen/runtime/library/scheme"
+import (
+	"github.com/optgen/optgen/runtime/library/scheme"
+	"github.com/optgen/optgen/runtime/library/slot"
+)
 
 // An explicit step that has passed over rows is interpolated by a polynomial of degree 7, which takes three more evaluations.
 
 // polynomial has the coefficients c of c₀ + θ(c₁ + (1-θ)(c₂ + θ(c₃ + (1-θ)(c₄ + …)))), where θ is the share of the step.
-type polynomial [scheme.Coefficients]float64
+// They lie in one lane of some slots, as a kernel leaves them.
+type polynomial struct {
+	c    *[scheme.Coefficients]slot.Slot
+	lane uint
+}
 
-// interpolate writes the polynomials of the last step, which was explicit: for each observed state, its own and its sensitivities'.
-func (in *integrator) interpolate(polynomials []polynomial) {
+func newPolynomials(count int) (polynomials []polynomial) {
+	slots := make([][scheme.Coefficients]slot.Slot, count/slot.Lanes+1)
+	for i := range uint(count) {
+		polynomials = append(polynomials, polynomial{&slots[i/slot.Lanes], i % slot.Lanes})
+	}
+	return polynomials
+}
+
+// interpolate returns the polynomials of the last step, which the loops took: for each observed state, its own and its sensitivities'.
+func (in *integrator) interpolate() []polynomial {
+	polynomials := in.explicit.polynomials
 	all, a, h := in.explicit.stages, &tableau.Weights, in.last
 	dt := in.direction * h
 	before, rate, point, out := in.next[:len(all)], in.rate[:len(all)], in.explicit.point[:len(all)], in.explicit.out[:len(all)]
@@ -32,14 +48,15 @@ func (in *integrator) interpolate(polynomials []polynomial) {
 	in.evaluate(in.Rates, (tableau.Nodes[15]-1)*h, point, out)
 	for _, state := range in.Observed {
 		for i := state; i < len(all); i += in.States {
-			c, k, change := &polynomials[0], &all[i], in.y[i]-before[i]
-			c[0], c[1], c[2], c[3] = before[i], change, dt*k[0]-change, 2*change-dt*(k[0]+k[12])
+			c, l, k, change := polynomials[0].c, polynomials[0].lane, &all[i], in.y[i]-before[i]
+			c[0][l], c[1][l], c[2][l], c[3][l] = before[i], change, dt*k[0]-change, 2*change-dt*(k[0]+k[12])
 			for j := range tableau.Dense {
 				w := &tableau.Dense[j]
-				c[4+j] = dt * (w[0]*k[0] + w[1]*k[5] + w[2]*k[6] + w[3]*k[7] + w[4]*k[8] + w[5]*k[9] +
+				c[4+j][l] = dt * (w[0]*k[0] + w[1]*k[5] + w[2]*k[6] + w[3]*k[7] + w[4]*k[8] + w[5]*k[9] +
 					w[6]*k[10] + w[7]*k[11] + w[8]*k[12] + w[9]*k[13] + w[10]*k[14] + w[11]*out[i])
 			}
 			polynomials = polynomials[1:]
 		}
 	}
+	return in.explicit.polynomials
 }

@@ -16,6 +16,8 @@ type lanes struct {
 	blocks []block
 	// waiting says that an attempt is with the kernel, stiff that the blocks are the implicit method's, and advanced that their last attempt was accepted.
 	waiting, stiff, advanced bool
+	// polynomials has the interpolant of each observed state, followed by those of its sensitivities.
+	polynomials []polynomial
 }
 
 // lane is the slots of one of them.
@@ -189,14 +191,15 @@ func (in *integrator) peak(state int) float64 {
 	return in.peaks[state]
 }
 
-// polynomial returns the interpolant of part j of that observed state, in the last step.
-func (in *integrator) polynomial(observed, j int) (c0, c1, c2, c3, c4, c5, c6, c7 float64) {
-	l := &in.lanes
-	if l.blocks == nil {
-		c := &in.polynomials[observed*(1+in.Params)+j]
-		return c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
+// findPolynomials notes where the kernel leaves them.
+func (l *lanes) findPolynomials() {
+	l.blocks = l.explicit
+	for o := range l.system.Observed {
+		for j := range 1 + l.system.Params {
+			holder, part := l.holder(j)
+			first := l.Polynomials + (o*(1+l.params)+part)*scheme.Coefficients
+			l.polynomials = append(l.polynomials, polynomial{(*[scheme.Coefficients]slot.Slot)(holder.slots[first:]), holder.index})
+		}
 	}
-	holder, part := l.holder(j)
-	c, i := (*[scheme.Coefficients]slot.Slot)(holder.slots[l.Polynomials+(observed*(1+l.params)+part)*scheme.Coefficients:]), holder.index%slot.Lanes
-	return c[0][i], c[1][i], c[2][i], c[3][i], c[4][i], c[5][i], c[6][i], c[7][i]
+	l.blocks = nil
 }

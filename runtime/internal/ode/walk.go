@@ -6,6 +6,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 const (
@@ -22,9 +23,10 @@ const (
 
 // walk is where an integration stands among the rows. It goes forwards from the start, and then backwards from there.
 type walk struct {
-	table  timetable
-	start  Start
-	tracks [][]float64
+	table timetable
+	start Start
+	// written has the tracks but for those of the errors.
+	tracks, written [][]float64
 	// estimates says that the tracks of the errors are wanted.
 	estimates bool
 	additions additions
@@ -33,22 +35,13 @@ type walk struct {
 	way, first, beyond int
 	// entry is the next to be written, and kink the next at which a column may change its slope.
 	entry, kink int
-	// polynomials has the interpolant of each observed state, followed by those of its sensitivities.
-	polynomials []polynomial
-	passed      []passedRow
-}
-
-// passedRow is a row that lies at that share of the last step.
-type passedRow struct {
-	row   int
-	share float64
 }
 
 func newWalk(s *System) walk {
 	numbers := len(s.Observed) * (1 + s.Params)
 	return walk{
 		start:  Start{Params: make([]float64, s.Params), From: make([]float64, 1+s.Params), Initial: make([]float64, s.size())},
-		tracks: make([][]float64, numbers+len(s.Observed)), polynomials: make([]polynomial, numbers),
+		tracks: make([][]float64, numbers+len(s.Observed)), written: make([][]float64, numbers),
 	}
 }
 
@@ -56,6 +49,9 @@ func newWalk(s *System) walk {
 func (in *integrator) load(schedule *Schedule, start *Start, tracks [][]float64) {
 	in.table, in.liveReach = schedule.view(), liveReach(in.tolerance)
 	copy(in.tracks, tracks)
+	for o := range in.Observed {
+		copy(in.written[o*(1+in.Params):], tracks[o*(2+in.Params):][:1+in.Params])
+	}
 	copy(in.start.Params, start.Params)
 	copy(in.start.From, start.From)
 	copy(in.start.Initial, start.Initial)
@@ -181,12 +177,10 @@ func (in *integrator) setColumns(from, to int, t float64) {
 
 // writePresent writes the solution to a row.
 func (in *integrator) writePresent(row int) {
-	tracks := in.tracks
-	for _, state := range in.Observed {
-		for k, track := range tracks[:1+in.Params] {
-			track[row] = in.present(state, k)
+	for o, state := range in.Observed {
+		for j, track := range in.written[o*(1+in.Params):][:1+in.Params] {
+			track[row] = in.present(state, j)
 		}
-		tracks = tracks[2+in.Params:]
 	}
 	if in.estimates {
 		in.writeErrors(row)
@@ -200,25 +194,20 @@ func (in *integrator) isInStep(entry int) bool {
 
 // writeRowsInStep interpolates at such entries.
 func (in *integrator) writeRowsInStep() {
+	polynomials := in.lanes.polynomials
 	if in.lanes.blocks == nil {
-		in.interpolate(in.polynomials)
+		polynomials = in.interpolate()
 	}
-	first, perStep := in.entry, 1/in.last
-	in.passed = in.passed[:0]
-	for ; in.isInStep(in.entry); in.entry += in.way {
-		in.passed = append(in.passed, passedRow{int(in.table.rows[in.entry]), 1 - (in.elapsed-in.until(in.table.times[in.entry]))*perStep})
-	}
-	for o := range in.Observed {
-		for j, track := range in.tracks[o*(2+in.Params):][:1+in.Params] {
-			c0, c1, c2, c3, c4, c5, c6, c7 := in.polynomial(o, j)
-			for _, p := range in.passed {
-				both := p.share * (1 - p.share)
-				track[p.row] = c0 + p.share*c1 + both*(c2+p.share*c3+both*(c4+p.share*c5+both*(c6+p.share*c7)))
-			}
+	for perStep := 1 / in.last; in.isInStep(in.entry); in.entry += in.way {
+		row, share := int(in.table.rows[in.entry]), 1-(in.elapsed-in.until(in.table.times[in.entry]))*perStep
+		both := share * (1 - share)
+		for p, track := range in.written[:len(polynomials)] {
+			c, l := polynomials[p].c, polynomials[p].lane%slot.Lanes
+			track[row] = c[0][l] + share*c[1][l] + both*(c[2][l]+share*c[3][l]+both*(c[4][l]+share*c[5][l]+both*(c[6][l]+share*c[7][l])))
 		}
-	}
-	for ; in.estimates && first != in.entry; first += in.way {
-		in.writeErrors(int(in.table.rows[first]))
+		if in.estimates {
+			in.writeErrors(row)
+		}
 	}
 }
 

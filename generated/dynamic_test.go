@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/optgen/optgen/generated/lifetime"
+	"github.com/optgen/optgen/generated/lifetimeperiodic"
 	"github.com/optgen/optgen/generated/tofts"
 )
 
@@ -64,6 +65,22 @@ func (r *trial) photons(photons float64, channels int) (d lifetime.Data, p lifet
 	}
 	return d, p
 }
+
+// The steady state is the sum of what each earlier pulse leaves.
+var recoversLifetimePeriodic = recovers(lifetimeperiodic.Start, lifetimeperiodic.Fit, lifetimeperiodic.Stats, func(r *trial) (lifetimeperiodic.Data, lifetimeperiodic.Params) {
+	const channels, pulses = 64, 12
+	once, first := r.photons(r.logBetween(1e4, 1e6), channels)
+	d, p := lifetimeperiodic.Data{T: once.T, Irf: once.Irf, Period: r.xUnit}, lifetimeperiodic.Params(first)
+	p.Tau, p.Amplitude = 1.5*p.Tau, p.Amplitude/1.5
+	for _, at := range d.T {
+		sum := 0.0
+		for pulse := range pulses {
+			sum += max(convolved(d.Irf, d.T, 1/p.Tau, at-p.Delay+float64(pulse)*d.Period), 0)
+		}
+		d.Y = append(d.Y, r.count(p.Amplitude*sum+p.Background))
+	}
+	return d, p
+})
 
 // Before the pulse the mean is then exactly zero, in bins that are empty.
 func TestTheGeneratedIterationReachesABackgroundOfZero(t *testing.T) {

@@ -30,16 +30,17 @@ import (
 // models has, for each spec, a way to draw true parameters and data. The formulas
 // are written out here so that they check the specs' own.
 var models = map[string]checker{
-	"pose":       recoversPose,
-	"rigid":      recoversRigid,
-	"homography": recoversHomography,
-	"lifetime":   recoversLifetime,
-	"tofts":      recoversTofts,
-	"voigt":      recoversVoigt,
-	"diode":      recoversDiode,
-	"ivim":       recoversIVIM,
-	"randles":    recoversRandles,
-	"resonator":  recoversResonator,
+	"pose":             recoversPose,
+	"rigid":            recoversRigid,
+	"homography":       recoversHomography,
+	"lifetime":         recoversLifetime,
+	"lifetimeperiodic": recoversLifetimePeriodic,
+	"tofts":            recoversTofts,
+	"voigt":            recoversVoigt,
+	"diode":            recoversDiode,
+	"ivim":             recoversIVIM,
+	"randles":          recoversRandles,
+	"resonator":        recoversResonator,
 	"line": recovers(line.Start, line.Fit, line.Stats, func(r *trial) (line.Data, line.Params) {
 		p := line.Params{Slope: r.height() / r.xUnit, Intercept: r.offset(r.yUnit)}
 		x := r.window(r.offset(r.xUnit), r.rows())

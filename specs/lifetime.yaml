@@ -1,6 +1,7 @@
 name: lifetime
 description: Fluorescence lifetime from photon counts. One exponential decay is convolved with the measured
-  instrument response irf, which a fitted delay shifts, over a constant background.
+  instrument response irf, which a fitted delay shifts, over a constant background. The decay must die away before the next pulse, or tau comes
+  out too short. If tau is over a tenth of the laser's period, use lifetimeperiodic.
 data: [t, irf, y]
 parameters:
   # The mean count before the response rises, or that of all the rows if it is less.

@@ -6,7 +6,7 @@
 //	mean_count(rows) = (sum(rows*y) + 1/2)/sum(rows)
 //	y ~ amplitude*expconv(irf, t, 1/tau, delay) + background
 //
-// Fluorescence lifetime from photon counts. One exponential decay is convolved with the measured instrument response irf, which a fitted delay shifts, over a constant background.
+// Fluorescence lifetime from photon counts. One exponential decay is convolved with the measured instrument response irf, which a fitted delay shifts, over a constant background. The decay must die away before the next pulse, or tau comes out too short. If tau is over a tenth of the laser's period, use lifetimeperiodic.
 package lifetime
 
 import (

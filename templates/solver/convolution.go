@@ -24,6 +24,10 @@ func (f *fit) convolve(x *vector, detail dynamic.Detail) {
 	rates, delays := convolutionArguments(f.d, x)
 	for c, j := range signalOf {
 		tracks := (*[dynamic.ConvolutionTracks][]float64)(f.d.tracks[firstConvolutionTrack+c*dynamic.ConvolutionTracks:])
-		f.memory.signals[j].Convolve(rates[c], delays[c], tracks, detail == dynamic.Errors)
+		if convolutionsRepeat {
+			f.memory.signals[j].ConvolveRepeated(rates[c], delays[c], convolutionPeriods(f.d)[c], tracks, detail == dynamic.Errors)
+		} else {
+			f.memory.signals[j].Convolve(rates[c], delays[c], tracks, detail == dynamic.Errors)
+		}
 	}
 }

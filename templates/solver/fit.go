@@ -34,7 +34,7 @@ type fit struct {
 	shared     sharedPass
 	low, high  vector  //optgen:optional
 	memory     *memory //optgen:optional
-	// packed says that it is one of a stack's, whose integrations have a lane each.
+	// packed says that it is one of a stack's or a search's, whose integrations have a lane each.
 	packed bool //optgen:optional
 }
 
@@ -276,6 +276,10 @@ func (f *fit) resume(job *library.Job, i int) {
 	}
 	if fitsSubsets && job.Options.Effort == Thorough {
 		f.resumeWithSubsets(job, p, i, start[:])
+		return
+	}
+	if integrates && damps && job.Options.Effort == Thorough {
+		f.resumeWithStretches(job, p, i, start[:])
 		return
 	}
 	switch {

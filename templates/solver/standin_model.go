@@ -92,6 +92,7 @@ func (d *Data) rows() int {
 
 const (
 	convolves               = true  // the model calls expconv
+	convolutionsRepeat      = false // one has a period
 	numConvolutions         = 1     // different calls
 	numSignals              = 1     // different inputs of those
 	firstConvolutionTrack   = 0     // the index of their first track
@@ -337,6 +338,12 @@ func convolutionArguments(d *Data, x *vector) (rates [numConvolutions]float64, d
 	rates[0] = k
 	delays[0] = delay
 	return rates, delays
+}
+
+// convolutionPeriods returns each one's period, or +Inf.
+func convolutionPeriods(d *Data) (periods [numConvolutions]float64) {
+	periods[0] = math.Inf(1)
+	return periods
 }
 
 // derivedEquations returns the derived values and their gradients.

@@ -1,16 +1,22 @@
 package expr
 
-import "strings"
+import (
+	"math"
+	"strings"
+)
 
 // Signal is the measured input of a convolution, which is linear between the rows. Both formulas are over columns and inputs.
 type Signal struct{ Value, Time *Node }
 
 // Convolution is a call of expconv: the integral F of Signal times exp(-Rate·(τ - s)) over the times s up to τ = Time - Delay.
-// Rate and Delay are over parameters and inputs.
+// Rate and Delay are over parameters and inputs. Period, which is over inputs, is that of the Signal, or +Inf if that does not repeat.
 type Convolution struct {
 	Signal
-	Rate, Delay *Node
+	Rate, Delay, Period *Node
 }
+
+// Repeats reports whether it has a period.
+func (c Convolution) Repeats() bool { return !c.Period.Is(math.Inf(1)) }
 
 // ConvolutionPart is one of a convolution's tracks. The order is that in which the runtime fills them.
 type ConvolutionPart uint8
@@ -40,8 +46,10 @@ func (c ConvolutionTrack) String() string {
 	for _, f := range c.Formulas() {
 		args = append(args, brief(f))
 	}
-	if c.Delay.Is(0) {
-		args = args[:len(args)-1]
+	if !c.Repeats() {
+		if args = args[:len(args)-1]; c.Delay.Is(0) {
+			args = args[:len(args)-1]
+		}
 	}
 	return "expconv" + [...]string{"", "_moment", "_slope", "_error"}[c.Part] + "(" + strings.Join(args, ", ") + ")"
 }
@@ -56,7 +64,9 @@ func brief(n *Node) string {
 }
 
 // Formulas returns the arguments of expconv.
-func (c ConvolutionTrack) Formulas() []*Node { return []*Node{c.Value, c.Time, c.Rate, c.Delay} }
+func (c ConvolutionTrack) Formulas() []*Node {
+	return []*Node{c.Value, c.Time, c.Rate, c.Delay, c.Period}
+}
 
 // Derivative applies the chain rule to the rate and the delay.
 func (c ConvolutionTrack) Derivative(g *Graph, param *Node) *Node {
@@ -84,19 +94,20 @@ func (c ConvolutionTrack) Likeness(g *Graph) *Node {
 	return g.Mul(g.Call("exp", g.Neg(g.Mul(c.Rate, c.Time))), g.Call("tanh", g.Div(c.Delay, c.Time)))
 }
 
-// convolution reads the arguments of expconv(u, t, k) or expconv(u, t, k, delay).
+// convolution reads the arguments of expconv(u, t, k), which a delay and then a period may follow.
 func (r *reading) convolution(name, open token) operand {
 	operands := r.arguments(open)
-	if len(operands) != 3 && len(operands) != 4 {
-		r.faultf(name.start, "expconv takes 3 or 4 arguments, not %d; write expconv(u, t, k) or expconv(u, t, k, delay)", len(operands))
+	if len(operands) < 3 || len(operands) > 5 {
+		r.faultf(name.start, "expconv takes 3 to 5 arguments, not %d; write expconv(u, t, k), expconv(u, t, k, delay) or expconv(u, t, k, delay, period)", len(operands))
 		return r.faulty(name.start)
 	}
-	return r.eachReal(name.start, func(args ...*Node) *Node { return r.convolve(name, operands, append(args, r.Graph.Const(0))) }, r.reals(name, operands)...)
+	return r.eachReal(name.start, func(args ...*Node) *Node { return r.convolve(name, operands, args) }, r.reals(name, operands)...)
 }
 
-// convolve checks the values of expconv's operands, which a delay of zero follows, and returns its track.
+// convolve checks the values of expconv's operands, and returns its track.
 func (r *reading) convolve(name token, operands []operand, args []*Node) *Node {
-	c, failedBefore := Convolution{Signal{args[0], args[1]}, args[2], args[3]}, r.failed
+	all := append(args[:len(args):len(args)], []*Node{r.Graph.Const(0), r.Graph.Const(math.Inf(1))}[len(args)-3:]...)
+	c, failedBefore := Convolution{Signal{all[0], all[1]}, all[2], all[3], all[4]}, r.failed
 	switch {
 	case failedBefore:
 	case !r.scope.Tracks || r.onLeft:
@@ -111,6 +122,8 @@ func (r *reading) convolve(name token, operands []operand, args []*Node) *Node {
 		r.faultf(operands[2].start, "the rate of expconv is one number for all the rows, so it cannot use a column")
 	case c.Delay.On(OnRows):
 		r.faultf(operands[3].start, "the delay of expconv is one number for all the rows, so it cannot use a column")
+	case c.Period.On(OnRows|OnParams) || c.Period.Op == Const && !(c.Period.Value > 0):
+		r.faultf(operands[4].start, "the period of expconv must be a number above zero, or a formula of inputs")
 	}
 	for _, arg := range args {
 		r.checkSound(arg)

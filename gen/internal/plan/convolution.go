@@ -18,6 +18,7 @@ func (p *Plan) planConvolutions() {
 		}
 	}
 	p.flag("convolves", len(p.Convolutions) > 0, "the model calls expconv")
+	p.flag("convolutionsRepeat", slices.ContainsFunc(p.Convolutions, expr.Convolution.Repeats), "one has a period")
 	p.count("numConvolutions", len(p.Convolutions), "different calls")
 	p.count("numSignals", len(p.signals), "different inputs of those")
 	p.count("firstConvolutionTrack", len(p.Tracks), "the index of their first track")
@@ -54,6 +55,12 @@ func (p *Plan) planConvolutions() {
 		for j, c := range p.Convolutions {
 			b.set(rates.at(j), c.Rate)
 			b.set(delays.at(j), c.Delay)
+		}
+	})
+	periods := Variable{"periods", floats("numConvolutions")}
+	p.routine(Routine{Name: "convolutionPeriods", Doc: "returns each one's period, or +Inf", Params: []Variable{Data}, Results: []Variable{periods}}, func(b *body) {
+		for j, c := range p.Convolutions {
+			b.set(periods.at(j), c.Period)
 		}
 	})
 }

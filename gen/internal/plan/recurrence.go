@@ -13,9 +13,9 @@ import (
 // needs no track. runtime/internal/convolve explains the recurrence. With a delay each lane reads the input at a place of its
 // own. That is done only on an even grid, where the runtime shifts the input by whole rows and the kernel does the fraction.
 
-// recursInLanes reports whether the model's tracks can all be recurrences of a Stack: convolutions over one time, of inputs that the curves share.
+// recursInLanes reports whether the model's tracks can all be recurrences of a Stack: convolutions with one time and no period, of inputs that the curves share.
 func (p *Plan) recursInLanes(observed *expr.Node) bool {
-	return len(p.usedTracks) == len(p.Convolutions) && !slices.ContainsFunc(p.signals, func(s expr.Signal) bool {
+	return len(p.usedTracks) == len(p.Convolutions) && !slices.ContainsFunc(p.Convolutions, expr.Convolution.Repeats) && !slices.ContainsFunc(p.signals, func(s expr.Signal) bool {
 		return s.Time != p.signals[0].Time || expr.Uses(s.Value, s.Time)[observed] > 0
 	})
 }

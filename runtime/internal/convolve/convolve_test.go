@@ -191,3 +191,34 @@ func BenchmarkConvolve(b *testing.B) {
 		}
 	}
 }
+
+// The steady state is the last period of an input that is written out many times.
+func TestAPeriodIsManyRepetitions(t *testing.T) {
+	const rows, repeats = 24, 40
+	for _, even := range []bool{true, false} {
+		u, times := pulse(rows, even)
+		extent := times[rows-1] - times[0]
+		for _, period := range []float64{1.05 * extent, 1.7 * extent, 0.55 * extent} {
+			var longU, longT []float64
+			for i := range rows * repeats {
+				if times[i%rows]-times[0] < period {
+					longU, longT = append(longU, u[i%rows]), append(longT, times[i%rows]+float64(i/rows-repeats+5)*period)
+				}
+			}
+			for _, delay := range []float64{0, 0.13 * extent, -0.21 * extent, 1.3 * period} {
+				var in Input
+				k, tracks := 1.3/period, convolved(u, times, 1, 0)
+				in.Load(u, times)
+				in.ConvolveRepeated(k, delay, period, &tracks, true)
+				for i, at := range times {
+					want := byQuadrature(longU, longT, k, at-delay)
+					for part, v := range []float64{want.Value, want.Moment, want.Slope} {
+						if got := tracks[part][i]; !(math.Abs(got-v) < 1e-9*largest(tracks[part])) {
+							t.Fatalf("period %g, delay %g: part %d of row %d is %v, want %v", period, delay, part, i, got, v)
+						}
+					}
+				}
+			}
+		}
+	}
+}

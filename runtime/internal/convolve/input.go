@@ -116,13 +116,18 @@ func (in *Input) allKnots() bool { return len(in.times) == len(in.rowTimes) }
 // Convolve fills a convolution's tracks, at each row's time less the delay. It leaves out ErrorTrack unless
 // that is wanted. The tracks are NaN if the input is not sound.
 func (in *Input) Convolve(k, delay float64, tracks *[Tracks][]float64, withError bool) {
+	in.ConvolveRepeated(k, delay, math.Inf(1), tracks, withError)
+}
+
+// ConvolveRepeated is Convolve for the steady state under an input that repeats with that period, unless the period is +Inf.
+func (in *Input) ConvolveRepeated(k, delay, period float64, tracks *[Tracks][]float64, withError bool) {
 	out, bound := columns{tracks[ValueTrack], tracks[MomentTrack], tracks[SlopeTrack]}, tracks[ErrorTrack]
 	// The terms of the integral may cancel, so the error goes by the convolution of the input's magnitude.
 	signed := withError && in.takeMagnitudes()
 	if signed {
-		in.convolve(in.magnitudes[:len(in.inputs)], k, delay, &columns{bound, out.moment, out.slope})
+		in.convolve(in.magnitudes[:len(in.inputs)], k, delay, period, &columns{bound, out.moment, out.slope})
 	}
-	in.convolve(in.inputs, k, delay, &out)
+	in.convolve(in.inputs, k, delay, period, &out)
 	if !withError {
 		return
 	}
@@ -146,10 +151,15 @@ func (in *Input) takeMagnitudes() (differ bool) {
 }
 
 // convolve is Convolve for the input that has the values u at the knots.
-func (in *Input) convolve(u []float64, k, delay float64, out *columns) {
+func (in *Input) convolve(u []float64, k, delay, period float64, out *columns) {
+	repeats := period < math.Inf(1)
+	if repeats {
+		delay = math.Remainder(delay, period)
+	}
 	switch {
-	case !in.sound:
+	case !in.sound || !(period > 0):
 		out.fill(0, len(in.rowTimes), math.NaN())
+		return
 	case math.Abs(delay) < in.spacing*float64(len(u)):
 		onGrid(u, in.spacing, k, delay, out)
 	case delay == 0 && in.allKnots():
@@ -157,6 +167,9 @@ func (in *Input) convolve(u []float64, k, delay float64, out *columns) {
 	default:
 		atKnots(u, in.times, k, &in.atKnots)
 		in.betweenKnots(u, k, delay, out)
+	}
+	if repeats {
+		in.wrapRound(u, k, delay, period, out)
 	}
 }
 

@@ -16,6 +16,8 @@ type Schedule struct {
 	// memory has the parts of a timetable. Of the rows, the first finite have a finite time.
 	memory              []float64
 	rows, finite, lines int
+	// cut counts the latest of those that Cut has taken off.
+	cut int
 }
 
 // timetable is a view of a Schedule.
@@ -29,7 +31,7 @@ type timetable struct {
 }
 
 func (s *Schedule) view() timetable {
-	return timetable{s.memory[:s.rows], s.memory[s.rows:][:s.finite], s.memory[2*s.rows:], s.lines}
+	return timetable{s.memory[:s.rows], s.memory[s.rows:][:s.finite-s.cut], s.memory[2*s.rows:], s.lines}
 }
 
 // Arrange makes the schedule that of these rows. A value of a column that is not finite is replaced by the line between its
@@ -39,7 +41,7 @@ func (s *Schedule) Arrange(times []float64, columns [][]float64) {
 	if size := len(times) * (2 + len(columns)); size > len(s.memory) {
 		s.memory = make([]float64, size)
 	}
-	s.rows, s.finite, s.lines = len(times), 0, len(columns)-s.Held
+	s.rows, s.finite, s.lines, s.cut = len(times), 0, len(columns)-s.Held, 0
 	order, sorted, falling := s.memory[:s.rows], true, true
 	key := func(row float64) float64 { return rt.If(rt.Finite(times[int(row)]), times[int(row)], math.Inf(1)) }
 	for i := range order {
@@ -65,6 +67,20 @@ func (s *Schedule) Arrange(times []float64, columns [][]float64) {
 			holdThroughGaps(values)
 		}
 	}
+}
+
+// Cut ends the integrations after about that share of the rows, and returns the time of the last. The later rows get NaN.
+func (s *Schedule) Cut(share float64) (end float64) {
+	if s.cut = 0; s.finite == 0 {
+		return math.NaN()
+	}
+	times := s.view().times
+	kept := max(int(math.Ceil(share*float64(s.finite))), 1)
+	for kept < s.finite && times[kept] == times[kept-1] {
+		kept++
+	}
+	s.cut = s.finite - kept
+	return times[kept-1]
 }
 
 func (s *timetable) column(c int) []float64 { return s.columns[c*len(s.rows):][:len(s.times)] }

@@ -58,6 +58,8 @@ type Subsets struct {
 	Scale int
 	// Gather makes a row of the data that place of a lane's subset, and its last. A subset has room for as many rows as there are parameters.
 	Gather func(lane, place, row int)
+	// Cut takes its place for differential equations. It leaves a lane that share of the rows, the earliest.
+	Cut func(lane int, share float64)
 	// These run the kernels of the same names on the lanes that have a bit in the set.
 	Pass func(set uint32)
 	Damp func(set uint32)

@@ -45,7 +45,7 @@ type consensus struct {
 // seekConsensus reports whether the best point is then confirmed.
 func (s *searcher) seekConsensus(from []float64) bool {
 	e, subsets := s.e, &s.e.Problem().Subsets
-	if subsets.State == nil {
+	if subsets.Gather == nil {
 		return false
 	}
 	c := consensus{size: s.subsetSize(from), scale: subsets.State[subsets.Scale][0], wanted: mostSubsets, lowest: math.Inf(1)}

@@ -85,6 +85,7 @@ func Thorough(e *problem.Evaluator, start, from []float64, method Method, passes
 		s.offer(x, s.feasibleCost(x))
 	}
 	if !s.seekConsensus(from) {
+		s.lengthen(from)
 		s.explore(from)
 		s.rebuild()
 	}

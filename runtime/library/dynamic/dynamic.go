@@ -58,8 +58,11 @@ func (t *Tracks) Reserve(columns [][]float64, rows int) {
 	for c := range columns {
 		columns[c] = t.memory[c*stride:][:rows]
 	}
-	t.detail = 0
+	t.Forget()
 }
+
+// Forget makes the tracks stale.
+func (t *Tracks) Forget() { t.detail = 0 }
 
 // Stale reports whether the tracks must be filled, to have that detail and accuracy at x. If so, it trusts that they will be.
 func (t *Tracks) Stale(x []float64, detail Detail, accuracy float64) bool {

@@ -67,20 +67,27 @@ func (r *trial) photons(photons float64, channels int) (d lifetime.Data, p lifet
 }
 
 // The steady state is the sum of what each earlier pulse leaves.
-var recoversLifetimePeriodic = recovers(lifetimeperiodic.Start, lifetimeperiodic.Fit, lifetimeperiodic.Stats, func(r *trial) (lifetimeperiodic.Data, lifetimeperiodic.Params) {
+func recoversLifetimePeriodic(t *testing.T) {
 	const channels, pulses = 64, 12
-	once, first := r.photons(r.logBetween(1e4, 1e6), channels)
-	d, p := lifetimeperiodic.Data{T: once.T, Irf: once.Irf, Period: r.xUnit}, lifetimeperiodic.Params(first)
-	p.Tau, p.Amplitude = 1.5*p.Tau, p.Amplitude/1.5
-	for _, at := range d.T {
-		sum := 0.0
-		for pulse := range pulses {
-			sum += max(convolved(d.Irf, d.T, 1/p.Tau, at-p.Delay+float64(pulse)*d.Period), 0)
+	for seed := range *trials {
+		r := newTrial(seed)
+		once, first := r.photons(r.logBetween(1e4, 1e6), channels)
+		d, truth := lifetimeperiodic.Data{T: once.T, Irf: once.Irf, Period: r.xUnit}, lifetimeperiodic.Params(first)
+		truth.Tau, truth.Amplitude = 1.5*truth.Tau, truth.Amplitude/1.5
+		for _, at := range d.T {
+			sum := 0.0
+			for pulse := range pulses {
+				sum += max(convolved(d.Irf, d.T, 1/truth.Tau, at-truth.Delay+float64(pulse)*d.Period), 0)
+			}
+			d.Y = append(d.Y, r.count(truth.Amplitude*sum+truth.Background))
 		}
-		d.Y = append(d.Y, r.count(p.Amplitude*sum+p.Background))
+		s := lifetimeperiodic.Solver{Options: lifetimeperiodic.Options{StdErr: true}}
+		result, err := s.Fit(d, lifetimeperiodic.Start(d))
+		if err != nil || !(math.Abs(result.Params.Tau-truth.Tau) <= 6*result.StdErr.Tau) {
+			t.Errorf("seed %d: got %+v, %v, want %+v", seed, result, err, truth)
+		}
 	}
-	return d, p
-})
+}
 
 // Before the pulse the mean is then exactly zero, in bins that are empty.
 func TestTheGeneratedIterationReachesABackgroundOfZero(t *testing.T) {

@@ -60,7 +60,7 @@ func (f *problemFlags) parse(cmd *cobra.Command, args []string) (*problem, error
 	p.model, p.recipe = model, runner.Recipe(src, f.method)
 	sparse := slices.IndexFunc(p.model.Columns, func(c gen.Column) bool { return c.Sparse })
 	if sparse >= 0 && p.tableOptions.SkipMissing {
-		return nil, fmt.Errorf("--skip-missing would drop the rows that give only %s, which still act on the states; put `missing: skip` in the spec", p.model.Columns[sparse].Name)
+		return p, fmt.Errorf("--skip-missing would drop the rows that give only %s, which still act on the states; put `missing: skip` in the spec", p.model.Columns[sparse].Name)
 	}
 	p.tableOptions.KeepMissing = p.model.Selects || sparse >= 0
 	return p, errors.Join(f.checkNumbers(), p.setEffort(f.effort), p.checkFiles(), p.setStarts(f.start, f.fix), p.setInputs(f.set), p.loadTables(f.load), p.setColumns(f.column))

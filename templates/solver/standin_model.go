@@ -101,6 +101,8 @@ const (
 	numSolution             = 0     // results of stateRates
 	numJacobian             = 0     // results of stateJacobian
 	numSwitching            = 0     // results of stateSwitching
+	numDivisors             = 0     // results of stateDivisors
+	ratesHavePoles          = false // there are some
 	numPaces                = 1     // results of statePace
 	ratesArePaced           = false // a rate may have a pulse
 	numAdded                = 0     // states that have additions
@@ -522,6 +524,10 @@ func startOf(d *Data, n int) (x vector) {
 // stateAdditions returns the amount, the lag and the duration of what row i adds to each of those, with their derivatives.
 func stateAdditions(d *Data, i int, x *vector) (additions [numAdded][3][1 + numStateParams]float64) {
 	return additions
+}
+
+// stateDivisors gives the divisors whose signs must not change.
+func stateDivisors(a *[numStateArguments]float64, y *[numSolution]float64, out *[numDivisors]float64) {
 }
 
 // stateJacobian gives the rates' derivatives by the states, and their rounding errors.

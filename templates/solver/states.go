@@ -22,6 +22,9 @@ func newSystem() *dynamic.System {
 	if hasAdditions {
 		s.Added, s.Flows = addedStates, additionsFlow
 	}
+	if ratesHavePoles {
+		s.Poles, s.Divisors = numDivisors, func(a, y, out []float64) { stateDivisors(arguments(a), solution(y), (*[numDivisors]float64)(out)) }
+	}
 	if ratesArePaced {
 		s.Pace = func(a, y, out []float64) { statePace(arguments(a), solution(y), (*[numPaces]float64)(out)) }
 	}

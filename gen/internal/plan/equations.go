@@ -93,6 +93,7 @@ func (p *Plan) newSystem() *System {
 		}
 	}
 	s.holdBranches(mapped(s.alongTime(rates), s.gatherer()))
+	s.keepPolesApart()
 	return s
 }
 
@@ -157,7 +158,7 @@ func (s *System) holdBranches(rates []*expr.Node) {
 	s.rates = mapped(rates, s.g.HoldBranches(func(difference *expr.Node) *expr.Node {
 		if sides[difference] == nil {
 			sides[difference] = s.g.Var(len(sides), "side")
-			if slices.ContainsFunc(expr.Sorted(difference), func(n *expr.Node) bool { return s.places[n].Name == solution.Name }) {
+			if s.usesStates(difference) {
 				others = append(others, difference)
 			} else {
 				clocks = append(clocks, difference)
@@ -229,6 +230,38 @@ func (s *System) switching() (all []*expr.Node) {
 		}
 	}
 	return all
+}
+
+// divisors returns those of the rates that a state can take through zero, as c can km + c. The solution has no way past such a pole, but a long
+// step may not notice it. A divisor that calls a function is left out: the zero of 1 - exp(-v) in v/(1 - exp(-v)) is harmless. So is one in a branch.
+func (s *System) divisors() (all []*expr.Node) {
+	expr.Frontier(s.rates, func(n *expr.Node) bool {
+		if n.Op == expr.Div && !slices.Contains(all, n.Args[1]) && s.usesStates(n.Args[1]) &&
+			!slices.ContainsFunc(expr.Sorted(n.Args[1]), func(part *expr.Node) bool { return part.Op == expr.Call && part.On(expr.OnVars) }) {
+			all = append(all, n.Args[1])
+		}
+		return n.Op == expr.If
+	})
+	return all
+}
+
+// keepPolesApart adds a trifle to the term of each such divisor that is a parameter. c/(km + c) stops a state at zero
+// for any km above zero, but would not for a km on its bound 0. With the trifle it has its limit there.
+func (s *System) keepPolesApart() {
+	const trifle = 1e-40
+
+	g, apart := s.g, map[*expr.Node]*expr.Node{}
+	for _, divisor := range s.divisors() {
+		terms := expr.Frontier([]*expr.Node{divisor}, func(n *expr.Node) bool { return n.Op != expr.Add || !n.On(expr.OnVars) })
+		if i := slices.IndexFunc(terms, func(n *expr.Node) bool { return n.On(expr.OnParams) && !n.On(expr.OnVars) }); i >= 0 {
+			apart[divisor] = g.Substituter(map[*expr.Node]*expr.Node{terms[i]: g.Add(terms[i], g.Const(trifle))})(divisor)
+		}
+	}
+	s.rates = mapped(s.rates, g.Substituter(apart))
+}
+
+func (s *System) usesStates(f *expr.Node) bool {
+	return slices.ContainsFunc(expr.Sorted(f), func(n *expr.Node) bool { return s.places[n].Name == solution.Name })
 }
 
 // withDerivatives returns the formulas, and then their derivatives by each of the system's parameters in turn.

@@ -55,7 +55,7 @@ func (p *Plan) traits() (traits library.Traits) {
 		library.Automatic: m.Method == spec.Auto, library.Global: m.GlobalSearch, library.Projects: p.projects(),
 		library.PenaltyOnly: m.ConstraintMethod == "penalty", library.Correlated: m.Covariance, library.Selects: p.Selected != nil,
 		library.HasLeftSide: m.HasSides(), library.AbsoluteSigma: p.absoluteSigma(), library.Differenced: p.differences(),
-		library.Integrated: p.integrates(), library.Piecewise: p.corner() != "" || p.slidesInTable(), library.ComputedBounds: p.ComputesBounds(),
+		library.Integrated: p.integrates(), library.Piecewise: p.corner() != "" || p.slidesInTable() || p.movesEvents(), library.ComputedBounds: p.ComputesBounds(),
 		library.Separable: p.isLarge() && p.fused.projects, library.Large: p.isLarge(), library.SummarisedScale: p.summarisesScale(),
 	} {
 		if has {

@@ -35,6 +35,9 @@ func (p *Plan) planStates() {
 	offer("stateRates", "gives the rates of the states and of their sensitivities", "numSolution", s.allRates())
 	offer("stateJacobian", "gives the rates' derivatives by the states, and their rounding errors", "numJacobian", s.jacobian())
 	offer("stateSwitching", "gives the switches, with their derivatives by the time and the parameters", "numSwitching", s.switching())
+	divisors := s.divisors()
+	offer("stateDivisors", "gives the divisors whose signs must not change", "numDivisors", divisors)
+	p.flag("ratesHavePoles", len(divisors) > 0, "there are some")
 	pace := s.pace()
 	offer("statePace", "gives the reciprocal of the longest step that cannot pass over a pulse", "numPaces", []*expr.Node{pace})
 	p.flag("ratesArePaced", !pace.Is(0), "a rate may have a pulse")
@@ -177,4 +180,13 @@ func (p *Plan) predicting() []*expr.Node {
 		return append(p.Model.Rights(), p.Selected)
 	}
 	return p.Model.Rights()
+}
+
+// movesEvents reports whether a parameter moves an addition, or a change of branch in a rate. The cost has a corner where one passes a row.
+func (p *Plan) movesEvents() bool {
+	if !p.integrates() {
+		return false
+	}
+	return len(p.System.Switches) > p.System.clocks || slices.ContainsFunc(p.System.Switches, p.varies) ||
+		slices.ContainsFunc(p.System.States, func(s expr.State) bool { return s.Add != nil && (p.varies(s.Add.After) || p.varies(s.Add.Over)) })
 }

@@ -70,7 +70,7 @@ func (p *Plan) stepProblem(s *System, prefix string, derivatives []func(*expr.No
 	linearised := s.jacobian()
 	problem := &rk.Problem{
 		G: p.g, Prefix: prefix, States: n, Params: len(derivatives), Observed: s.Observed, Elapsed: s.argument(elapsedAt),
-		Jacobian: ready(linearised[:n*n]), Rounding: ready(linearised[n*n:]),
+		Jacobian: ready(linearised[:n*n]), Rounding: ready(linearised[n*n:]), Divisors: ready(s.divisors()),
 	}
 	for _, derivative := range derivatives {
 		rates = append(rates, mapped(s.rates, derivative)...)

@@ -16,8 +16,6 @@ const (
 	usualLeeway, leastRough, mostRough = 0.04, 2e-6, 1e-4
 	// They end once the predicted reduction is under the share roughTolerance of S, when the integrator's error could hide it, or after roughPasses.
 	roughTolerance, roughPasses = 1e-4, 25
-	// The trials of a search are only compared with each other.
-	screeningAccuracy = 1e-6
 	// An accuracy is kept if it is within this factor of what is needed. The error is seldom as large as the integrator allows.
 	accuracySlack = 10
 )

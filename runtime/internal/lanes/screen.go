@@ -20,7 +20,7 @@ func (l *Loop) Screen(x []float64, passes int, rival float64) (cost float64, mad
 	}
 	lane.Aim(problem.ScreeningTolerance)
 	lane.Begin(slot.Cautious)
-	*lane.Scalar(slot.Accuracy) = screeningAccuracy
+	*lane.Scalar(slot.Accuracy) = problem.FullAccuracy // the search tells minima apart by their costs
 	for status := rt.NotRun; status == rt.NotRun; status = r.judge(f, 0) {
 		r.Pass(1)
 		r.Damp(1)
@@ -45,7 +45,7 @@ func (l *Loop) Trials(passes int, enough float64, take func(lane int) bool, give
 				fits[i].passes, fits[i].watched, fits[i].end, r.busy = 0, false, passes, r.busy|1<<i
 				r.lane(i).Aim(problem.ScreeningTolerance)
 				r.lane(i).Begin(slot.Cautious)
-				*r.lane(i).Scalar(slot.Accuracy) = screeningAccuracy
+				*r.lane(i).Scalar(slot.Accuracy) = leastRough
 			}
 		}
 		if r.busy == 0 || !goOn() {

@@ -17,6 +17,8 @@ const (
 	firstShare = 0.25
 	// A step under this share of the time since the origin has lost its digits: the solution has a singularity there.
 	shortestStep = 16 * dense.Epsilon
+	// But a state may come to rest right beside a pole. So in a system that has one, the origin follows steps under this share.
+	closeToPole = 1e-6
 	// A pulse is looked for if it lasts this share of the span.
 	briefestPulse = 1e-9
 )
@@ -45,6 +47,7 @@ type integrator struct {
 	stale bool
 	// jacobian and rounding are the two parts of linearised.
 	linearised, jacobian, rounding []float64
+	divisors                       []float64
 
 	walk
 	accuracy
@@ -68,7 +71,7 @@ type step struct {
 func newIntegrator(s *System) *integrator {
 	n, size := s.States, s.size()
 	in := &integrator{
-		System: s, arguments: make([]float64, s.constantsAt()+s.Constants), linearised: make([]float64, n*n+n),
+		System: s, arguments: make([]float64, s.constantsAt()+s.Constants), linearised: make([]float64, n*n+n), divisors: make([]float64, 2*s.Poles),
 		y: make([]float64, size), rate: make([]float64, size), next: make([]float64, size), nextRate: make([]float64, size),
 		walk: newWalk(s), accuracy: newAccuracy(s), explicit: newExplicit(s), implicit: newImplicit(s), switches: newSwitches(s),
 	}
@@ -157,6 +160,9 @@ func (in *integrator) propose(stop float64) bool {
 	if in.attempts <= 0 || !s.open && !in.open() {
 		return false
 	}
+	if in.Poles > 0 && in.proposed < closeToPole*in.elapsed {
+		in.moveOrigin(in.arguments[originAt] + in.direction*in.elapsed)
+	}
 	in.attempts--
 	s.length, s.end = smaller(in.proposed, s.longest), in.until(stop)
 	if left := s.end - in.elapsed; left <= smaller(mostStretch*in.proposed, s.longest) {
@@ -189,7 +195,11 @@ func (in *integrator) tryInLoops() (sound bool) {
 	if in.stiff {
 		try = in.tryImplicit
 	}
-	if in.passes(try(in.step.length)) {
+	factor := try(in.step.length)
+	if in.passesPole() {
+		factor = math.NaN()
+	}
+	if in.passes(factor) {
 		in.y, in.next, in.rate, in.nextRate = in.next, in.y, in.nextRate, in.rate
 		if in.notePeaks(); in.stiff {
 			in.implicit.keepPolynomial()
@@ -197,6 +207,21 @@ func (in *integrator) tryInLoops() (sound bool) {
 		in.accept(in.spectralRadius())
 	}
 	return true
+}
+
+// passesPole reports whether a divisor has changed its sign on the way to next.
+func (in *integrator) passesPole() bool {
+	before, after := in.divisors[:in.Poles], in.divisors[in.Poles:]
+	if in.Poles > 0 {
+		in.evaluate(in.Divisors, 0, in.y, before)
+		in.evaluate(in.Divisors, in.step.length, in.next, after)
+	}
+	for j := range before {
+		if before[j]*after[j] < 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // passes reports whether the attempt is to be accepted, given the factor by which it could have been longer. That may be NaN.

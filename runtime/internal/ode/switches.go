@@ -180,7 +180,7 @@ func (in *integrator) shareBeforeSwitch(h float64) float64 {
 		case after < -blur && leaving <= 0:
 			in.flip(k, -side, leaving < 0)
 			return 0
-		case after < -blur, min(before, after) > blur && min(before+leaving/3, after-arriving/3) < 0:
+		case after < -blur, after > blur && min(before+leaving/3, after-arriving/3) < -blur:
 			// The cubic through the two ends lies within the hull of these four points, so it may dip through zero and back.
 			share = min(share, 0.5)
 		case k < in.Clocks && (before > blur || leaving > 0):

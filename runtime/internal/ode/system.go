@@ -61,6 +61,9 @@ type System struct {
 	Jacobian Routine
 	// Switching gives each switch's value, and its derivatives along the solution: by the time, and by each parameter.
 	Switching Routine
+	// Divisors gives so many Poles: numbers whose signs no step may change.
+	Divisors Routine
+	Poles    int
 	// Pace, unless it is nil, gives the reciprocal of the longest step that cannot pass over a pulse in the rates.
 	Pace Routine
 

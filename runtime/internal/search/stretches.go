@@ -59,7 +59,10 @@ func (s *searcher) lengthen(from []float64) {
 			shares[lane] = 0
 		case shares[lane] == 1:
 			shares[lane], s.typicalCost = 0, cost
-			s.offer(x, cost)
+			// The lanes integrate roughly, so a point within twice the lowest cost is finished like any other.
+			if s.pool.count == 0 || cost < s.pool.costs[0]+e.Size(s.pool.costs[0]) {
+				s.offer(x, s.descend(x, trialSteps, math.Inf(1)))
+			}
 		default:
 			shares[lane] = min(lengthening*shares[lane], 1)
 		}

@@ -7,7 +7,7 @@ let:
   z: (t - at)/width
   bell: exp(-z^2)/sqrt(pi)
   box: (tanh(z + 2) - tanh(z - 2))/8
-  skew: exp(-(log(t/at)*at/width)^2)*at/t/sqrt(pi)
+  skew: exp(-(log((t + 1e-9)/at)*at/width)^2)*at/(t + 1e-9)/sqrt(pi)
   early: t/width*exp(-t/width)
   steep: sqrt(2)/pi/(1 + z^4)
   beat: exp((cos(2*pi*(t - at)/40) - 1)*2*(40/(2*pi*width))^2)/sqrt(pi)
@@ -15,5 +15,5 @@ let:
 states:
   amount:
     initial: 1
-    rate: r/width*if(shape == 0, bell, if(shape == 1, box, if(shape == 2, if(t > 0, skew, 0), if(shape == 3, early, if(shape == 4, steep, if(shape == 5, beat, expanded))))))
+    rate: r/width*if(shape == 0, bell, if(shape == 1, box, if(shape == 2, skew, if(shape == 3, early, if(shape == 4, steep, if(shape == 5, beat, expanded))))))
 model: y ~ amount

@@ -30,6 +30,8 @@ type Problem struct {
 	JacobianBy [][]*expr.Node
 	// Rounding bounds the rounding error of each state's rate, in roundoffs.
 	Rounding []*expr.Node
+	// A step in which one of the Divisors changes its sign has left the rates' domain.
+	Divisors []*expr.Node
 }
 
 // vector has a formula for each part of the solution.
@@ -155,7 +157,11 @@ func (s *step) eighthRoot(x *expr.Node) *expr.Node {
 func (s *step) finish(factor *expr.Node, next, leaving, arriving vector) {
 	g, zero := s.G, s.G.Const(0)
 	isFinite := func(v vector) *expr.Node { return g.Less(s.abs(g.Sum(v...)), g.Const(math.Inf(1))) }
-	factor = g.If(g.And(isFinite(arriving), g.Less(zero, factor)), factor, zero)
+	isSound, before := g.And(isFinite(arriving), g.Less(zero, factor)), s.atBeginning(s.Divisors)
+	for j, after := range s.at(1, next, s.Divisors) {
+		isSound = g.And(isSound, g.LessEq(zero, g.Mul(before[j], after)))
+	}
+	factor = g.If(isSound, factor, zero)
 	// A back end that gives up makes the first store NaN.
 	s.store(scheme.Factor, g.If(isFinite(leaving), factor, g.Const(math.NaN())))
 	s.store(scheme.Radius, s.spectralRadius())

@@ -1,0 +1,3 @@
+data: [t, u, y]
+parameters: {k: 1}
+model: y ~ k*held(u)

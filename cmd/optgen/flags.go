@@ -58,12 +58,7 @@ func (f *problemFlags) parse(cmd *cobra.Command, args []string) (*problem, error
 		return p, errors.Join(err, f.checkNumbers(), p.setEffort(f.effort))
 	}
 	p.model, p.recipe = model, runner.Recipe(src, f.method)
-	sparse := slices.IndexFunc(p.model.Columns, func(c gen.Column) bool { return c.Sparse })
-	if sparse >= 0 && p.tableOptions.SkipMissing {
-		return p, fmt.Errorf("--skip-missing would drop the rows that give only %s, which still act on the states; put `missing: skip` in the spec", p.model.Columns[sparse].Name)
-	}
-	p.tableOptions.KeepMissing = p.model.Selects || sparse >= 0
-	return p, errors.Join(f.checkNumbers(), p.setEffort(f.effort), p.checkFiles(), p.setStarts(f.start, f.fix), p.setInputs(f.set), p.loadTables(f.load), p.setColumns(f.column))
+	return p, errors.Join(f.checkNumbers(), p.setEffort(f.effort), p.checkFiles(), p.keepGaps(), p.setStarts(f.start, f.fix), p.setInputs(f.set), p.loadTables(f.load), p.setColumns(f.column))
 }
 
 func (f *problemFlags) checkNumbers() error {
@@ -151,4 +146,13 @@ func numberAssignments(flag, kind string, names, lists []string) (map[int]float6
 		values[i] = x
 	}
 	return values, errors.Join(errs...)
+}
+
+// keepGaps has missing values read as NaN, if the spec gives them a meaning.
+func (p *problem) keepGaps() error {
+	sparse := slices.IndexFunc(p.model.Columns, func(c gen.Column) bool { return c.Sparse })
+	if p.tableOptions.KeepMissing = p.model.Selects || sparse >= 0; sparse >= 0 && p.tableOptions.SkipMissing {
+		return fmt.Errorf("--skip-missing would drop the rows that give only %s, which still act on the states; put `missing: skip` in the spec", p.model.Columns[sparse].Name)
+	}
+	return nil
 }

@@ -12,8 +12,8 @@ import (
 // differential equations are rough. Once they converge, the integrator is made just so accurate that its error changes S by no more than the fit's tolerance.
 
 const (
-	// The rough passes have the accuracy usualLeeway times the tolerance, which is often enough for the last pass too, but within these limits.
-	usualLeeway, leastRough, mostRough = 0.04, 2e-6, 1e-4
+	// The rough passes have the accuracy roughShare times the root of the tolerance, which is often enough for the last pass too, but within these limits.
+	roughShare, leastRough, mostRough = 1e-3, 2e-6, 1e-4
 	// They end once the predicted reduction is under the share roughTolerance of S, when the integrator's error could hide it, or after roughPasses.
 	roughTolerance, roughPasses = 1e-4, 25
 	// An accuracy is kept if it is within this factor of what is needed. The error is seldom as large as the integrator allows.
@@ -21,7 +21,7 @@ const (
 )
 
 func (r *loop) roughAccuracy() float64 {
-	return min(max(usualLeeway*r.tolerance, leastRough), mostRough)
+	return min(max(roughShare*math.Sqrt(r.tolerance), leastRough), mostRough)
 }
 
 // sharpen follows the end of a descent. It reports whether the fit must go on with more accurate

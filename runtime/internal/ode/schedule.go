@@ -46,8 +46,8 @@ func (s *Schedule) Arrange(times []float64, columns [][]float64) {
 	key := func(row float64) float64 { return rt.If(rt.Finite(times[int(row)]), times[int(row)], math.Inf(1)) }
 	for i := range order {
 		order[i] = float64(i)
-		sorted = sorted && (i == 0 || key(order[i-1]) <= key(order[i]))
-		falling = falling && (i == 0 || !(times[i-1] < times[i]))
+		sorted = sorted && rt.Finite(times[i]) && (i == 0 || times[i-1] <= times[i])
+		falling = falling && (i == 0 || times[i-1] >= times[i])
 	}
 	if ties := rt.If(falling, -1, 1); !sorted {
 		slices.SortFunc(order, func(a, b float64) int { return cmp.Or(cmp.Compare(key(a), key(b)), cmp.Compare(ties*a, ties*b)) })

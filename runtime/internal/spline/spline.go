@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	// MostAxes is the most axes that a table has, and MostValues the most values.
-	MostAxes   = 3
+	// MostAxes is the most axes that a table has.
+	MostAxes = 3
+	// MostValues is the most values.
 	MostValues = 1 << 24
 	// Taps is the number of B-splines that are not zero in a cell.
 	Taps = 4

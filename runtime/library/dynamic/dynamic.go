@@ -80,9 +80,10 @@ type ConvolutionInput = convolve.Input
 const ConvolutionTracks = convolve.Tracks
 
 type (
-	// System is a model's differential equations. Its Group fills the tracks of the states, for several fits at once.
+	// System is a model's differential equations.
 	System = ode.System
-	Group  = ode.Group
+	// Group fills the tracks of their states, for several fits at once.
+	Group = ode.Group
 	// Addition is what one row adds to one state.
 	Addition = ode.Addition
 	// SystemStart is what an integration needs to know of one point in the space of the parameters.

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/optgen/optgen/cmd/internal/command"
-	"github.com/optgen/optgen/cmd/optgen/internal/npy"
+	"github.com/optgen/optgen/cmd/optgen/internal/ndarray"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 	rt "github.com/optgen/optgen/runtime"
@@ -35,7 +35,7 @@ func newFit() *cobra.Command {
 compiles it, which needs the go command; later fits use the cache.
 
 SPEC is a file or a name from 'optgen list'. DATA is a text table, an .xlsx file, a stack of curves
-in a NumPy .npy or .npz file, or - for standard input.
+in a NumPy, NIfTI or TIFF file, or - for standard input.
 
 Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 		Example: `  optgen fit decay data.csv --plot fit.svg
@@ -79,8 +79,8 @@ func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
 		return f.fitTable(cmd, p)
 	}
 	return readInput(p.dataPath, cmd.InOrStdin(), func(name string, r io.Reader) error {
-		in := npy.NewInput(name, r)
-		if in.IsNumPy() {
+		in := ndarray.NewInput(name, r)
+		if in.IsArray() {
 			return f.fitArray(cmd, p, in)
 		}
 		p.opened = in
@@ -89,6 +89,9 @@ func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 func (f *fitFlags) fitTable(cmd *cobra.Command, p *problem) error {
+	if f.csv && f.share == nil {
+		return errors.New("--csv is for a stack, or a fit with --share; groups that are fitted one by one give CSV without it")
+	}
 	if err := refuseStackFlags(cmd); err != nil {
 		return err
 	}

@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
-	"github.com/optgen/optgen/cmd/optgen/internal/npy"
+	"github.com/optgen/optgen/cmd/optgen/internal/ndarray"
 	"github.com/optgen/optgen/cmd/optgen/internal/table"
 	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
@@ -28,19 +28,19 @@ func (p *problem) loadTables(lists []string) error {
 			errs = append(errs, fmt.Errorf("--load: %s needs a file, not standard input", t.Name))
 		default:
 			p.otherInputs = append(p.otherInputs, path)
-			errs = append(errs, readInput(path, nil, func(name string, r io.Reader) error { return p.loadTable(t, npy.NewInput(name, r), name) }))
+			errs = append(errs, readInput(path, nil, func(name string, r io.Reader) error { return p.loadTable(t, ndarray.NewInput(name, r), name) }))
 		}
 	}
 	return errors.Join(errs...)
 }
 
-func (p *problem) loadTable(t gen.Table, in *npy.Input, name string) (err error) {
+func (p *problem) loadTable(t gen.Table, in *ndarray.Input, name string) (err error) {
 	var loaded driver.Table
 	switch {
-	case in.IsNumPy():
+	case in.IsArray():
 		loaded, err = arrayAsTable(t, in)
 	case t.Axes > 1:
-		return fmt.Errorf("%s: the table %s has %d axes, so it needs a .npy file", name, t.Name, t.Axes)
+		return fmt.Errorf("%s: the table %s has %d axes, so it needs a NumPy, NIfTI or TIFF file", name, t.Name, t.Axes)
 	default:
 		loaded, err = p.textAsTable(in, name)
 	}
@@ -54,12 +54,15 @@ func (p *problem) loadTable(t gen.Table, in *npy.Input, name string) (err error)
 	return nil
 }
 
-func arrayAsTable(t gen.Table, in *npy.Input) (loaded driver.Table, err error) {
-	array, err := npy.Open(in, "")
+func arrayAsTable(t gen.Table, in *ndarray.Input) (loaded driver.Table, err error) {
+	array, err := ndarray.Open(in, ndarray.Only)
 	if err != nil {
 		return loaded, err
 	}
 	defer array.Close()
+	if len(array.Shape) > t.Axes && len(array.Shape.Squeezed()) == t.Axes {
+		array.Shape = array.Shape.Squeezed()
+	}
 	switch {
 	case len(array.Shape) != t.Axes:
 		return loaded, fmt.Errorf("%s: the shape is %s, but the table %s has `axes: %d`", array.Name, array.Shape, t.Name, t.Axes)

@@ -28,18 +28,15 @@ type shareFlags struct {
 func (f *shareFlags) registerShare(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.share, "share", nil, "make one fit of all the groups, in which these parameters have one value: a `LIST` such as k,c")
-	flags.BoolVar(&f.csv, "csv", false, "with --share, print a row of CSV for each group, as -o FILE.csv does too")
+	flags.BoolVar(&f.csv, "csv", false, "print a row of CSV for each curve of a stack, or with --share for each group")
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("share", completeParams))
 }
 
 // setShared puts the lists of --share into p's settings, and refuses what does not go with them. A vector's name stands for each of its elements.
 func (f *fitFlags) setShared(p *problem) error {
 	var errs []error
-	switch {
-	case f.csv && f.json:
+	if f.csv && f.json {
 		errs = append(errs, errors.New("--csv and --json cannot be used together"))
-	case f.csv && f.share == nil:
-		errs = append(errs, errors.New("--csv is for a fit with --share; groups that are fitted one by one give CSV without it"))
 	}
 	if f.share != nil && !f.table.Grouped() {
 		errs = append(errs, errors.New("--share needs groups of a table to share between: add --by COLUMN or --wide NAME"))

@@ -12,29 +12,36 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/optgen/optgen/cmd/internal/command"
-	"github.com/optgen/optgen/cmd/optgen/internal/npy"
+	"github.com/optgen/optgen/cmd/optgen/internal/driver"
+	"github.com/optgen/optgen/cmd/optgen/internal/ndarray"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
+	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 	"github.com/optgen/optgen/cmd/optgen/internal/stack"
+	"github.com/optgen/optgen/cmd/optgen/internal/table"
 	rt "github.com/optgen/optgen/runtime"
 )
 
-// fitArray is fit for a NumPy file. An array that is one curve gets the report of a single fit, unless maps are asked for.
-func (f *fitFlags) fitArray(cmd *cobra.Command, base *problem, in *npy.Input) error {
+// fitArray is fit for a file that holds an array. An array that is one curve gets the report of a single fit, unless maps are asked for.
+func (f *fitFlags) fitArray(cmd *cobra.Command, base *problem, in *ndarray.Input) error {
 	p := &arrayProblem{problem: base, flags: f.stackFlags}
 	if err := errors.Join(f.refuseForArray(cmd), p.checkStandardInput()); err != nil {
 		return err
 	}
-	array, err := npy.Open(in, f.array)
-	if errors.Is(err, npy.ErrSeveral) {
-		return fmt.Errorf("%w: choose one with --array NAME", err)
-	} else if err != nil {
+	array, err := ndarray.Open(in, p.chooseMember)
+	if err != nil {
 		return err
 	}
 	defer array.Close()
+	if f.array != "" && !array.InArchive() {
+		return fmt.Errorf("%s: this is not a .npz archive, so it has no array %q to choose", array.Name, f.array)
+	}
+	if p.looksLikeTable(array) {
+		return f.fitColumns(cmd, p, array)
+	}
 	if err := p.layOut(array, cmd.InOrStdin()); err != nil {
 		return err
 	}
-	if len(p.curves.Leading) == 0 && f.maps == "" && f.mask == "" {
+	if len(p.curves.Leading) == 0 && f.maps == "" && f.mask == "" && !f.csv {
 		return f.fitCurve(cmd, p)
 	}
 	if err := refuseForStack(cmd); err != nil {
@@ -45,6 +52,59 @@ func (f *fitFlags) fitArray(cmd *cobra.Command, base *problem, in *npy.Input) er
 		return err
 	}
 	return f.fitStack(cmd.Context(), p, mask, cmd.OutOrStdout(), cmd.ErrOrStderr())
+}
+
+// chooseMember picks an archive's stack: the one that --array names, or that has the observed column's name, or the only one that has no other column's.
+func (p *arrayProblem) chooseMember(names []string) (string, error) {
+	others := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(p.tableOptions.Columns, name) })
+	switch {
+	case p.flags.array != "":
+		return p.flags.array, nil
+	case slices.Contains(names, p.model.Observed):
+		return p.model.Observed, nil
+	case len(others) == 1:
+		return others[0], nil
+	}
+	name, err := ndarray.Only(names)
+	if err != nil {
+		err = fmt.Errorf("%w: choose one with --array NAME", err)
+	}
+	return name, err
+}
+
+// looksLikeTable reports whether an array has one column for each of the spec's, and more rows than that, and nothing says that it is a stack.
+func (p *arrayProblem) looksLikeTable(a *ndarray.Array) bool {
+	columns := p.tableOptions.Columns
+	return len(a.Shape) == 2 && a.Shape[1] == len(columns) && a.Shape[0] > len(columns) &&
+		p.flags.axes == "" && p.flags.samples == "" && !slices.ContainsFunc(p.sharedColumns(), a.HasSibling)
+}
+
+// fitColumns fits such an array as a table.
+func (f *fitFlags) fitColumns(cmd *cobra.Command, p *arrayProblem, a *ndarray.Array) error {
+	names := strings.Join(p.tableOptions.Columns, ", ")
+	if f.maps != "" || f.mask != "" || f.csv {
+		return fmt.Errorf("%s: the shape is %s, so it looks like a table with the columns %s; if it is a stack of such short curves, say where they are sampled with --axes", a.Name, a.Shape, names)
+	}
+	if a.Shape[0] > mostSamples {
+		return fmt.Errorf("%s: an array that is a table may have at most %d rows", a.Name, mostSamples)
+	}
+	values, err := a.All()
+	if err != nil {
+		return err
+	}
+	p.data.Columns = make([][]float64, a.Shape[1])
+	for i, v := range values {
+		p.data.Columns[i%a.Shape[1]] = append(p.data.Columns[i%a.Shape[1]], v)
+	}
+	command.PrintLines(cmd.ErrOrStderr(), fmt.Sprintf("note: %s is read as a table with the columns %s; to fit its rows as curves, add --axes", a.Name, names))
+	p.table = table.FromColumns(p.data.Columns)
+	p.planSearch(f.effort != "")
+	if p.covariancePath != "" {
+		if err := readInput(p.covariancePath, cmd.InOrStdin(), p.readCovariance); err != nil {
+			return err
+		}
+	}
+	return f.fit(cmd.Context(), p.problem, cmd.OutOrStdout(), cmd.ErrOrStderr())
 }
 
 func (p *arrayProblem) checkStandardInput() error {
@@ -75,9 +135,12 @@ func (p *arrayProblem) readMask(stdin io.Reader) (mask *stack.Mask, err error) {
 		return nil, nil
 	}
 	err = readInput(p.flags.mask, stdin, func(name string, r io.Reader) error {
-		array, err := npy.Open(npy.NewInput(name, r), "")
-		if err != nil {
-			return err
+		in := ndarray.NewInput(name, r)
+		array := in.Row()
+		if array == nil {
+			if array, err = ndarray.Open(in, ndarray.Only); err != nil {
+				return err
+			}
 		}
 		defer array.Close()
 		mask, err = stack.ReadMask(array, p.curves.Leading)
@@ -109,9 +172,13 @@ func (f *fitFlags) fitStack(ctx context.Context, p *arrayProblem, mask *stack.Ma
 	if isTerminal(stderr) {
 		bar.Out = stderr
 	}
-	job := stack.Job{Curves: p.curves, Mask: mask, Fitter: session, Settings: p.settings, Progress: bar.Show, Results: results}
+	job := stack.Job{Curves: p.curves, Mask: mask, Fitter: session, Settings: p.settings, Progress: bar.Show, Results: results, Audit: stack.NewAudit()}
 	err = job.Run()
 	if bar.Clear(); err != nil {
+		return err
+	}
+	findings, err := p.audit(session, job.Audit)
+	if err != nil {
 		return err
 	}
 	session.Close() // the pictures can use its memory
@@ -123,13 +190,29 @@ func (f *fitFlags) fitStack(ctx context.Context, p *arrayProblem, mask *stack.Ma
 	if results.Counts[rt.BadData] == fitted {
 		return fmt.Errorf("%w\nno curve has data that can be fitted", p.locateIn(results.FaultAt, results.Fault))
 	}
-	if err := out.commit(p.summary(results), f.json, stderr); err != nil {
+	summary := p.summary(results)
+	summary.Warnings = append(summary.Warnings, report.AuditWarnings(findings)...)
+	if err := out.commit(summary, f.json, stderr); err != nil {
 		return err
 	}
 	if failed := results.Failed(); failed > 0 {
 		return command.Failure{Err: fmt.Errorf("%d of %s failed", failed, report.Count(fitted, "fit"))}
 	}
 	return nil
+}
+
+// audit gives a sample of the curves the checks of a single fit.
+func (p *arrayProblem) audit(session *runner.Session, sample *stack.Audit) (stack.Findings, error) {
+	settings := p.settings
+	settings.Effort, settings.Searches, settings.Level = rt.Normal, p.settings.Effort != rt.Thorough, 0
+	return sample.Check(len(p.model.Params), report.MostTrend, func(samples []float64, start map[int]float64) (driver.Outcome, error) {
+		copy(p.data.Columns[p.observed], samples)
+		if err := session.Load(p.data); err != nil {
+			return driver.Outcome{}, err
+		}
+		settings.Start = start
+		return session.Fit(settings, nil)
+	})
 }
 
 func (p *arrayProblem) summary(results *stack.Results) *report.Stack {
@@ -162,7 +245,7 @@ func (p *arrayProblem) locateIn(curve int, e *rt.DataError) error {
 	case p.blamesCovariance(e):
 		return p.locate(e, nil)
 	case e.Row >= 0 && slices.Contains(p.sampled, e.Column):
-		return fmt.Errorf("%s:%d:1: %s", displayName(p.flags.samples), p.samples.Line(e.Row), fault)
+		return fmt.Errorf("%s:%d:1: %s", p.samplesName, p.samples.Line(e.Row), fault)
 	case e.Row >= 0:
 		return fmt.Errorf("%s%s: %s", c.Name, c.Shape.Subscript(curve*c.Curve.Size()+e.Row), fault)
 	case len(c.Leading) > 0:

@@ -9,24 +9,24 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// stackFlags are the flags of fit for a NumPy array.
+// stackFlags are the flags of fit for an array.
 type stackFlags struct{ maps, axes, samples, mask, array string }
 
 func (f *stackFlags) registerStack(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.maps, "maps", "", "write a stack's results to `FOLDER`, each as .npy and .png")
+	flags.StringVar(&f.maps, "maps", "", "write a stack's results to `FOLDER`, each in the stack's format and as .png")
 	flags.StringVar(&f.axes, "axes", "", "the columns that a stack's last axes stand for, a `LIST` such as y,x or t=STEP or t=FIRST:STEP")
 	flags.StringVar(&f.samples, "samples", "", "take a stack's other columns from `FILE`, which has a row for each sample of a curve")
 	flags.StringVar(&f.mask, "mask", "", "fit only the curves of a stack at which the array in `FILE` is true")
 	flags.StringVar(&f.array, "array", "", "the `NAME` of the stack in a .npz file")
 	cobra.CheckErr(cmd.MarkFlagDirname("maps"))
-	cobra.CheckErr(cmd.MarkFlagFilename("mask", "npy", "npz"))
+	cobra.CheckErr(cmd.MarkFlagFilename("mask", "npy", "npz", "nii", "gz", "tif", "tiff"))
 }
 
 // The flags that apply to a stack are listed, so that a new one is refused until someone has thought about it.
 var (
 	stackOnlyFlags = []string{"maps", "axes", "samples", "mask", "array"}
-	anyFitFlags    = []string{"json", "output", "plot", "start", "fix", "set", "load", "method", "effort", "tolerance", "max-iterations", "max-evaluations", "covariance", "purego"}
+	anyFitFlags    = []string{"json", "csv", "output", "plot", "start", "fix", "set", "load", "method", "effort", "tolerance", "max-iterations", "max-evaluations", "covariance", "purego"}
 	// These describe a table, so with an array they are for that of --samples.
 	layoutFlags = []string{"column", "delimiter", "decimal", "encoding", "sheet", "table", "skip-lines", "time-unit", "time-origin", "date-order", "date-column", "clock"}
 	// These change the rows of a table, which then no longer match the samples.
@@ -47,7 +47,7 @@ func refuseFlags(cmd *cobra.Command, why func(flag string) string) error {
 func refuseStackFlags(cmd *cobra.Command) error {
 	return refuseFlags(cmd, func(flag string) string {
 		if slices.Contains(stackOnlyFlags, flag) {
-			return "is for a stack of curves, so the data must be a .npy or .npz file"
+			return "is for a stack of curves, so the data must be a NumPy, NIfTI or TIFF file"
 		}
 		return ""
 	})
@@ -58,11 +58,11 @@ func (f *fitFlags) refuseForArray(cmd *cobra.Command) error {
 	return refuseFlags(cmd, func(flag string) string {
 		switch {
 		case flag == "skip-missing":
-			return "cannot be used with a NumPy array: `missing: skip` in the spec leaves out each curve's NaNs"
+			return "cannot be used with an array: `missing: skip` in the spec leaves out each curve's NaNs"
 		case slices.Contains(regroupingFlags, flag), flag == "table" && f.table.Table == "each":
-			return "parts a table into groups, and cannot be used with a NumPy array, whose leading axes do that"
+			return "parts a table into groups, and cannot be used with an array, whose leading axes do that"
 		case slices.Contains(layoutFlags, flag) && f.samples == "":
-			return "describes a table, so with a NumPy array it needs --samples FILE"
+			return "describes a table, so with an array it needs --samples FILE"
 		}
 		return ""
 	})

@@ -20,6 +20,8 @@ type stackOutputs struct {
 	files      []*output.File
 	pictures   []picture
 	tidyFolder func()
+	// flushCurves is nil unless a line for each curve takes the report's place.
+	flushCurves func() error
 }
 
 // picture is a file that is drawn once the fits are done.
@@ -41,12 +43,16 @@ func (o *stackOutputs) open(f *fitFlags, p *problem, results *stack.Results) err
 			return err
 		}
 	}
-	if f.output == "" {
-		return nil
+	if f.output != "" {
+		file, err := o.create(f.output)
+		if o.report = file; err != nil {
+			return err
+		}
 	}
-	file, err := o.create(f.output)
-	o.report = file
-	return err
+	if f.csv {
+		o.flushCurves = report.WriteCurves(o.report, results)
+	}
+	return nil
 }
 
 func (o *stackOutputs) openMaps(f *fitFlags, p *problem, results *stack.Results) (err error) {
@@ -58,7 +64,7 @@ func (o *stackOutputs) openMaps(f *fitFlags, p *problem, results *stack.Results)
 	}
 	for k, m := range results.Maps {
 		stem := filepath.Join(f.maps, m.Stem)
-		for _, path := range []string{stem + ".npy", stem + ".png"} {
+		for _, path := range []string{stem + results.Extension, stem + ".png"} {
 			if err := p.protect("--maps:", path); err != nil {
 				return err
 			}
@@ -66,7 +72,7 @@ func (o *stackOutputs) openMaps(f *fitFlags, p *problem, results *stack.Results)
 				return fmt.Errorf("--maps writes %s, so --plot and --output cannot name it", path)
 			}
 		}
-		file, err := o.create(stem + ".npy")
+		file, err := o.create(stem + results.Extension)
 		if err != nil {
 			return err
 		}
@@ -109,6 +115,12 @@ func (o *stackOutputs) commit(s *report.Stack, asJSON bool, stderr io.Writer) er
 	write := s.WriteText
 	if asJSON {
 		write = s.WriteJSON
+	}
+	if o.flushCurves != nil {
+		write = func(io.Writer) error { return o.flushCurves() }
+		for _, warning := range s.Warnings {
+			command.PrintLines(stderr, "warning: "+warning)
+		}
 	}
 	if err := write(o.report); err != nil {
 		return err

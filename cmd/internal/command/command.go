@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"strconv"
 	"strings"
 	"syscall"
@@ -41,10 +42,16 @@ func Main(run func(ctx context.Context, stdout io.Writer) error) {
 	os.Exit(finish(err, stdout.Err()))
 }
 
+func isClosedPipe(err error) bool {
+	// These are Windows' ERROR_BROKEN_PIPE and ERROR_NO_DATA.
+	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232)
+	return errors.Is(err, syscall.EPIPE) || runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData))
+}
+
 // finish reports how a command ended, and returns its exit status. A failure to
 // write to standard output counts even if the command did not notice it.
 func finish(err, writeErr error) int {
-	if errors.Is(writeErr, syscall.EPIPE) {
+	if isClosedPipe(writeErr) {
 		return stop.Status(syscall.SIGPIPE) // the reader wants no more, as with head
 	}
 	if writeErr != nil {

@@ -20,7 +20,7 @@ func MakeFolder(path string) (tidy func(), err error) {
 	if pathErr, failed := errors.AsType[*fs.PathError](os.Mkdir(path, 0o777)); failed {
 		return nil, fmt.Errorf("%s: cannot make the folder: %w", path, pathErr.Err)
 	}
-	stop.Track(path)
+	stop.Track(path, nil)
 	return func() {
 		os.Remove(path)
 		stop.Forget(path)

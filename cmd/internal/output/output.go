@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/optgen/optgen/cmd/internal/stop"
 )
@@ -19,6 +20,7 @@ type File struct {
 	name   string  // as the user gave it
 	path   string  // that file will be renamed to
 	direct *Stream // not nil if file is the destination itself
+	placed bool    // file has been renamed
 }
 
 // Create starts a file that will replace whatever is at path. A link is followed
@@ -59,7 +61,7 @@ func create(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	stop.Track(temp)
+	stop.Track(temp, file)
 	if exists {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
@@ -78,7 +80,7 @@ func (f *File) Write(b []byte) (n int, err error) {
 // Commit puts the file in its place.
 func (f *File) Commit() error { return CommitAll([]*File{f}) }
 
-// CommitAll puts files in their places once all are complete. A stop comes before them all, or after.
+// CommitAll puts files in their places once all are complete. If one cannot take its place, the earlier ones get back what they replaced. A stop comes before them all, or after.
 func CommitAll(files []*File) error {
 	for _, f := range files {
 		var err error
@@ -90,15 +92,43 @@ func CommitAll(files []*File) error {
 		}
 	}
 	defer stop.Hold()()
-	for _, f := range files {
-		if f.direct != nil {
-			continue
+	files = slices.DeleteFunc(slices.Clone(files), func(f *File) bool { return f.direct != nil })
+	for i, f := range files {
+		if err := f.replace(i < len(files)-1); err != nil {
+			for _, earlier := range files[:i+1] {
+				earlier.restore()
+			}
+			return fmt.Errorf("%s: cannot replace the file: %w", f.name, cmp.Or(errors.Unwrap(err), err))
 		}
-		if err := os.Rename(f.file.Name(), f.path); err != nil {
+	}
+	for _, f := range files {
+		os.Remove(f.old())
+	}
+	return nil
+}
+
+// old returns where the file that f replaces waits, until all the others have been replaced too.
+func (f *File) old() string { return f.file.Name() + ".old" }
+
+func (f *File) replace(keepOld bool) error {
+	// A second link leaves the path with a file at every moment, but not every file system has links.
+	if info, err := os.Lstat(f.path); keepOld && err == nil && !info.IsDir() && os.Link(f.path, f.old()) != nil {
+		if err := os.Rename(f.path, f.old()); err != nil {
 			return err
 		}
 	}
-	return nil
+	err := os.Rename(f.file.Name(), f.path)
+	f.placed = err == nil
+	return err
+}
+
+// restore undoes replace. If even that fails, the old file stays beside the new one.
+func (f *File) restore() {
+	if err := os.Rename(f.old(), f.path); err == nil {
+		os.Remove(f.old()) // renaming a link onto its own file does nothing
+	} else if f.placed && errors.Is(err, fs.ErrNotExist) {
+		os.Remove(f.path)
+	}
 }
 
 // Discard removes a file that was not committed.

@@ -44,3 +44,25 @@ func TestSame(t *testing.T) {
 		}
 	}
 }
+
+// The last path turns into a folder while the files are being written, so it cannot be replaced.
+func TestAFailedCommitLeavesTheOldFiles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	errs := []error{os.WriteFile("old", []byte("before"), 0o666)}
+	var files []*File
+	for _, name := range []string{"old", "new", "blocked"} {
+		file, err := Create(name)
+		files, errs = append(files, file), append(errs, err)
+	}
+	if err := errors.Join(append(errs, os.MkdirAll("blocked/inside", 0o777))...); err != nil {
+		t.Fatal(err)
+	}
+	err := CommitAll(files)
+	for _, file := range files {
+		file.Discard()
+	}
+	left, _ := filepath.Glob("*")
+	if content, _ := os.ReadFile("old"); err == nil || string(content) != "before" || len(left) != 2 {
+		t.Errorf("got %v, and left %q with %q", err, left, content)
+	}
+}

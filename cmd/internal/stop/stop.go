@@ -21,7 +21,7 @@ const grace = 500 * time.Millisecond
 // A step holds its lock for reading. A stop takes each for writing, and never gives it back.
 var steps, writes sync.RWMutex
 
-// temporaries has the paths of the files to remove, as keys.
+// temporaries has the paths of the files to remove, each with its *os.File or nil.
 var temporaries sync.Map
 
 // Status returns the exit status by which a shell reports a signal.
@@ -46,7 +46,8 @@ func Watch() context.Context {
 		case <-signals:
 		}
 		for range 2 { // a folder can go only after its files
-			temporaries.Range(func(path, _ any) bool {
+			temporaries.Range(func(path, file any) bool {
+				file.(*os.File).Close() // Windows does not remove a file that is open
 				os.Remove(path.(string))
 				return true
 			})
@@ -90,8 +91,8 @@ func HoldBriefly() (release func()) {
 	return writes.RUnlock
 }
 
-// Track has a stop remove the file or the empty folder at path. Create the file and track it within one Hold.
-func Track(path string) { temporaries.Store(path, nil) }
+// Track has a stop remove the file or the empty folder at path. open is nil for a folder. Create the file and track it within one Hold.
+func Track(path string, open *os.File) { temporaries.Store(path, open) }
 
 // Forget undoes Track.
 func Forget(path string) { temporaries.Delete(path) }

@@ -54,14 +54,27 @@ func logged(sets ...[]float64) []float64 {
 }
 
 // suitsLogarithm reports whether no value is negative, and the distinct positive ones span
-// two decades and would crowd at one end of a linear axis, as a series of dilutions does.
+// two decades and would crowd at one end of a linear axis, as a series of dilutions does. So does a shorter series, if its steps are near one ratio.
 func suitsLogarithm(x []float64) bool {
 	positive := slices.Compact(slices.Sorted(slices.Values(logged(x))))
 	if len(positive) == 0 || slices.ContainsFunc(x, func(x float64) bool { return x < 0 || x > 0 && x <= leastLogged || x >= greatestLogged }) {
 		return false
 	}
 	high := positive[len(positive)-1]
-	return high >= 100*positive[0] && positive[len(positive)/2] < 0.15*high
+	return high >= 100*positive[0] && positive[len(positive)/2] < 0.15*high || isDilutionSeries(positive)
+}
+
+// isDilutionSeries reports whether each of at least five increasing values is about the same multiple of the last. Labels such as 3.1 and 6.3 are rounded.
+func isDilutionSeries(x []float64) bool {
+	const fewest, leastRatio, rounding = 5, 1.4, 0.1
+
+	ratio := math.Pow(x[len(x)-1]/x[0], 1/float64(len(x)-1))
+	for i := 1; i < len(x); i++ {
+		if math.Abs(x[i]/x[i-1]/ratio-1) > rounding {
+			return false
+		}
+	}
+	return len(x) >= fewest && ratio >= leastRatio
 }
 
 // newAxis is logarithmic if that is asked for and some value is positive.

@@ -74,8 +74,7 @@ type mapView struct {
 }
 
 func newMapView(s *report.Stack, k int, l *lettering) mapView {
-	values := s.Distribution(k)
-	return mapView{s, l, k, values, colourAxis(values)}
+	return mapView{s, l, k, s.Distribution(k), colourAxis(s.Determined(k))}
 }
 
 func (v mapView) ofStatus() bool { return v.Maps[v.k].Kind == stack.Status }

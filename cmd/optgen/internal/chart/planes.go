@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"image"
 	"math"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -53,8 +52,7 @@ func (v mapView) drawPlanes(c draw.Canvas) vg.Rectangle {
 		r := place(plane)
 		drawCells(c, r, cells)
 		if n > 1 {
-			name := strings.TrimSuffix(p.Stacked.Subscript(p.Planes[plane]), "]") + ", :, :]"
-			c.FillText(v.style(7), vg.Point{X: r.Min.X, Y: r.Max.Y + caption/2}, v.fit(name, 7, size.X))
+			c.FillText(v.style(7), vg.Point{X: r.Min.X, Y: r.Max.Y + caption/2}, v.fit(p.Subscript(plane), 7, size.X))
 		}
 	}
 	lowest := place((n - 1) / columns * columns)

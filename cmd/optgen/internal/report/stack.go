@@ -61,7 +61,7 @@ func (s *Stack) file(m *stack.Map) string {
 	if s.Folder == "" {
 		return ""
 	}
-	return m.Stem + ".npy"
+	return m.Stem + s.Extension
 }
 
 func (s *Stack) spread(k int) spread {
@@ -117,7 +117,7 @@ func (s *Stack) WriteText(w io.Writer) error {
 	if s.Folder == "" {
 		b.WriteString("No maps were written: add --maps FOLDER to keep each curve's results.\n")
 	} else {
-		fmt.Fprintf(&b, "%s has %d maps of shape %s, each as .npy and .png.\n", command.Printable(s.Folder), len(s.Maps), s.Shape)
+		fmt.Fprintf(&b, "%s has %d maps of shape %s, each as %s and .png.\n", command.Printable(s.Folder), len(s.Maps), s.Shape, s.Extension)
 	}
 	for _, warning := range s.Warnings {
 		fmt.Fprintf(&b, "Warning: %s.\n", strings.TrimSuffix(command.Printable(warning), "."))

@@ -1,4 +1,4 @@
-// Package stack fits the curves of a NumPy array a part at a time, and makes maps of the results.
+// Package stack fits the curves of an array a part at a time, and makes maps of the results.
 // Its memory does not grow with the array, but for the bits of a mask.
 package stack
 
@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
-	"github.com/optgen/optgen/cmd/optgen/internal/npy"
+	"github.com/optgen/optgen/cmd/optgen/internal/ndarray"
 	rt "github.com/optgen/optgen/runtime"
 )
 
@@ -25,12 +25,14 @@ type Fitter interface {
 
 // Job is the fit of a stack.
 type Job struct {
-	Curves   *npy.Curves
+	Curves   *ndarray.Curves
 	Mask     *Mask
 	Fitter   Fitter
 	Settings driver.Settings
 	Progress func(done int)
 	Results  *Results
+	// Audit gets a sample of the curves.
+	Audit *Audit
 
 	samples, records []float64
 }
@@ -57,7 +59,10 @@ func (j *Job) Run() error {
 	if err := j.Curves.Finish(); err != nil {
 		return err
 	}
-	return j.receive(earlier)
+	if err := j.receive(earlier); err != nil {
+		return err
+	}
+	return j.Results.eachWriter((*ndarray.MapWriter).Close)
 }
 
 // send reads a part, and sends the curves that the mask has.
@@ -71,6 +76,7 @@ func (j *Job) send(p *part) error {
 			if p.fitted < i {
 				copy(j.samples[p.fitted*length:], j.samples[i*length:][:length])
 			}
+			j.Audit.offer(p.first+i, j.samples[p.fitted*length:][:length])
 			p.fitted++
 		}
 	}
@@ -95,8 +101,9 @@ func (j *Job) receive(p part) (err error) {
 		place, record := j.Curves.Place(n), masked
 		if j.Mask.has(place) {
 			record, records = records[:size], records[size:]
+			j.Audit.note(n, record)
 		}
 		j.Results.add(place, record, fault)
 	}
-	return j.Results.flush()
+	return j.Results.eachWriter((*ndarray.MapWriter).Flush)
 }

@@ -1,10 +1,9 @@
 package stack
 
 import (
-	"io"
 	"strings"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/npy"
+	"github.com/optgen/optgen/cmd/optgen/internal/ndarray"
 	"github.com/optgen/optgen/gen"
 )
 
@@ -27,8 +26,7 @@ type Map struct {
 	Stem  string // of its files' names
 	Fixed bool   // the parameter was not fitted
 
-	out     io.Writer
-	pending []byte
+	out *ndarray.MapWriter
 }
 
 // Title returns the map's name for a reader.
@@ -37,13 +35,6 @@ func (m *Map) Title() string {
 		return "standard error of " + m.Name
 	}
 	return m.Name
-}
-
-func (m *Map) element() npy.Element {
-	if m.Kind == Status {
-		return npy.Uint8
-	}
-	return npy.Float64
 }
 
 // mapsOf returns a model's maps, in the order of a record: see driver.RecordSize.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/npy"
+	"github.com/optgen/optgen/cmd/optgen/internal/ndarray"
 )
 
 // Mask says which curves to fit, in a bit for each. The nil Mask has them all.
@@ -15,9 +15,10 @@ type Mask struct {
 }
 
 // ReadMask reads an array that is true, or a number other than zero, for each curve to fit.
-// It has the shape of the maps or, as NumPy would broadcast it, that of their last axes.
-func ReadMask(a *npy.Array, maps npy.Shape) (*Mask, error) {
-	if lacking := len(maps) - len(a.Shape); lacking < 0 || !slices.Equal(a.Shape, maps[lacking:]) {
+// It has the shape of the maps or, as NumPy would broadcast it, that of their last axes. Axes of length 1 do not matter.
+func ReadMask(a *ndarray.Array, maps ndarray.Shape) (*Mask, error) {
+	own, wanted := a.Shape.Squeezed(), maps.Squeezed()
+	if lacking := len(wanted) - len(own); lacking < 0 || !slices.Equal(own, wanted[lacking:]) {
 		return nil, fmt.Errorf("%s has the shape %s, but the stack's curves are laid out as %s", a.Name, a.Shape, maps)
 	}
 	elements, part := a.Curves(0), make([]float64, mostCurves)

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/npy"
+	"github.com/optgen/optgen/cmd/optgen/internal/ndarray"
 	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
 )
@@ -21,7 +21,7 @@ const (
 // Results takes the record of each curve. It writes the maps, and keeps enough to describe and to draw them.
 type Results struct {
 	Maps  []*Map
-	Shape npy.Shape
+	Shape ndarray.Shape
 	// Counts has the number of curves with each status. Those that the mask leaves out are NotRun.
 	Counts [math.MaxUint8 + 1]int
 	// Fault is that of the first curve with bad data, which has the place FaultAt in C order.
@@ -30,15 +30,20 @@ type Results struct {
 	// Preview is nil unless it is asked for.
 	Preview *Preview
 
-	fortran bool
-	sample  []float64 // the records of some fits that converged, each as likely as any other
-	random  *rand.Rand
-	sorted  map[int]Distribution // by map, once it has been asked for
+	// Extension is that of the maps' files.
+	Extension string
+	// Each, unless it is nil, is given each curve's place and record.
+	Each func(place int, record []float64)
+
+	curves *ndarray.Curves
+	sample []float64 // the records of some fits that converged, each as likely as any other
+	random *rand.Rand
+	sorted map[int]Distribution // by map, once it has been asked for
 }
 
 // NewResults prepares for the fits of a model to some curves.
-func NewResults(m *gen.Model, c *npy.Curves, preview bool) *Results {
-	r := &Results{Maps: mapsOf(m), Shape: c.Leading, fortran: c.Fortran, sorted: map[int]Distribution{}, random: rand.New(rand.NewPCG(1, 1))}
+func NewResults(m *gen.Model, c *ndarray.Curves, preview bool) *Results {
+	r := &Results{Maps: mapsOf(m), Shape: c.Leading, Extension: c.Extension(), curves: c, sorted: map[int]Distribution{}, random: rand.New(rand.NewPCG(1, 1))}
 	r.sample = make([]float64, 0, len(r.Maps)*min(mostSampled, mostKept/len(r.Maps), r.Shape.Size()))
 	if preview {
 		r.Preview = newPreview(r.Shape, len(r.Maps))
@@ -46,10 +51,10 @@ func NewResults(m *gen.Model, c *npy.Curves, preview bool) *Results {
 	return r
 }
 
-// WriteMap has a map written to w as a .npy file, in the stack's own order. Call it before the fits.
-func (r *Results) WriteMap(m *Map, w io.Writer) error {
-	m.out = w
-	return npy.WriteHeader(w, m.element(), r.Shape, r.fortran && len(r.Shape) > 1)
+// WriteMap has a map written to w, in the stack's own format and order. Call it before the fits.
+func (r *Results) WriteMap(m *Map, w io.Writer) (err error) {
+	m.out, err = r.curves.NewMap(w, m.Kind == Status)
+	return err
 }
 
 func statusOf(record []float64) rt.Status { return rt.Status(record[len(record)-1]) }
@@ -63,8 +68,11 @@ func (r *Results) add(place int, record []float64, fault *rt.DataError) {
 	}
 	for k, m := range r.Maps {
 		if m.out != nil {
-			m.pending = m.element().Append(m.pending, record[k])
+			m.out.Add(record[k])
 		}
+	}
+	if r.Each != nil {
+		r.Each(place, record)
 	}
 	if r.Preview != nil {
 		r.Preview.add(place, record, r.random)
@@ -80,13 +88,13 @@ func (r *Results) add(place int, record []float64, fault *rt.DataError) {
 	}
 }
 
-func (r *Results) flush() error {
+// eachWriter calls do for those of the maps that are written.
+func (r *Results) eachWriter(do func(*ndarray.MapWriter) error) error {
 	for _, m := range r.Maps {
-		if len(m.pending) > 0 {
-			if _, err := m.out.Write(m.pending); err != nil {
+		if m.out != nil {
+			if err := do(m.out); err != nil {
 				return err
 			}
-			m.pending = m.pending[:0]
 		}
 	}
 	return nil
@@ -114,6 +122,32 @@ func (r *Results) Distribution(k int) Distribution {
 	}
 	slices.Sort(values)
 	r.sorted[k] = values
+	return values
+}
+
+// Determined is Distribution without the fits in which the data hardly determine the map's value, as in a pixel of only noise.
+// A value counts if it is several times its standard error, or if that error is not many times those of the best fits.
+func (r *Results) Determined(k int) Distribution {
+	const leastErrors, bestShare, mostTimesBest = 5, 0.05, 4
+
+	value := k
+	if r.Maps[k].Kind == StdErr {
+		value--
+	}
+	if r.Maps[value].Kind > Derived {
+		return r.Distribution(k)
+	}
+	var values Distribution
+	most := mostTimesBest * r.Distribution(value+1).Quantile(bestShare)
+	for record := range slices.Chunk(r.sample, len(r.Maps)) {
+		if stdErr := record[value+1]; rt.Finite(record[k]) && (stdErr <= most || leastErrors*stdErr < math.Abs(record[value])) {
+			values = append(values, record[k])
+		}
+	}
+	if len(values) == 0 {
+		return r.Distribution(k)
+	}
+	slices.Sort(values)
 	return values
 }
 

@@ -1,6 +1,4 @@
-// Package npy reads and writes NumPy's .npy files a part at a time, so that an array need not fit in memory.
-// The libraries for that format take only whole arrays.
-package npy
+package ndarray
 
 import (
 	"bytes"
@@ -8,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -23,54 +19,6 @@ const (
 	mostHeaderBytes = 10_000
 	mostAxes        = 64
 )
-
-// Shape has the length of each of an array's axes.
-type Shape []int
-
-// Size returns the number of elements.
-func (s Shape) Size() int {
-	size := 1
-	for _, length := range s {
-		size *= length
-	}
-	return size
-}
-
-// String returns the shape as Python prints it.
-func (s Shape) String() string {
-	if len(s) == 1 {
-		return "(" + joined(s) + ",)"
-	}
-	return "(" + joined(s) + ")"
-}
-
-// Subscript returns the indices of the element at a place in C order, as in "[2, 0]".
-func (s Shape) Subscript(place int) string { return "[" + joined(s.Indices(place)) + "]" }
-
-// Indices returns those of the element at a place in C order, where the last index runs fastest.
-func (s Shape) Indices(place int) []int {
-	indices := make([]int, len(s))
-	for axis, length := range slices.Backward(s) {
-		indices[axis], place = place%length, place/length
-	}
-	return indices
-}
-
-// FromFortran turns an element's place in Fortran order, where the first index runs fastest, into its place in C order.
-func (s Shape) FromFortran(place int) (inC int) {
-	for _, length := range s {
-		inC, place = inC*length+place%length, place/length
-	}
-	return inC
-}
-
-func joined(numbers []int) string {
-	texts := make([]string, len(numbers))
-	for i, n := range numbers {
-		texts[i] = strconv.Itoa(n)
-	}
-	return strings.Join(texts, ", ")
-}
 
 // header is what a file says of its array.
 type header struct {
@@ -88,6 +36,8 @@ func (h header) String() string {
 	return fmt.Sprintf("{'descr': %s, 'fortran_order': %s, 'shape': %s, }", h.descr, order, h.shape)
 }
 
+var errNotArray = errors.New("this is not a NumPy, NIfTI or TIFF file")
+
 var errDamagedHeader = errors.New("the header of this NumPy file is damaged or unusual: load it and save it again with numpy.save")
 
 // readHeader reads up to the first element, and returns that element's offset.
@@ -103,7 +53,7 @@ func readHeader(r io.Reader) (h header, offset int64, err error) {
 		return h, 0, cutShort(err)
 	}
 	if !bytes.HasPrefix(start, []byte(magic)) {
-		return h, 0, errNotNumPy
+		return h, 0, errNotArray
 	}
 	// Version 2 widens the header's length to four bytes. Version 3 differs from it only in the encoding of field names.
 	var length [4]byte
@@ -158,12 +108,8 @@ func parseHeader(dictionary string) (h header, err error) {
 	if !opens || !closes || len(seen) < 3 || len(h.shape) > mostAxes {
 		return h, errDamagedHeader
 	}
-	const widestElement = 8
-	room := math.MaxInt / widestElement
-	for _, length := range h.shape {
-		if room /= max(length, 1); length < 0 || room == 0 {
-			return h, fmt.Errorf("no array can have the shape %s that the header gives", h.shape)
-		}
+	if !h.shape.isPossible() {
+		return h, impossible(h.shape)
 	}
 	return h, nil
 }
@@ -174,4 +120,41 @@ func framed(dictionary string) []byte {
 	dictionary += strings.Repeat(" ", alignment-1-(preamble+len(dictionary))%alignment) + "\n"
 	start := binary.LittleEndian.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(dictionary)))
 	return append(start, dictionary...)
+}
+
+// beginNumPy reads the header of a .npy file.
+func (a *Array) beginNumPy() error {
+	h, offset, err := readHeader(a.stream)
+	if err != nil {
+		return err
+	}
+	if a.element, err = parseType(h.descr); err != nil {
+		return err
+	}
+	a.format = numpyFormat{}
+	if err := a.locate(h.shape, h.fortran, offset); err != nil {
+		return err
+	}
+	if a.file != nil && a.file.Size() > a.bytes() {
+		return a.overlong()
+	}
+	return nil
+}
+
+// overlong is an error because NumPy itself would read the first array alone, and say nothing of the rest.
+func (a *Array) overlong() error {
+	return fmt.Errorf("the file goes on after its array of shape %s, as when several are saved to one file: join them with numpy.stack", a.Shape)
+}
+
+type numpyFormat struct{}
+
+func (numpyFormat) extension() string { return ".npy" }
+
+func (numpyFormat) begin(w io.Writer, c *Curves, holdsCodes bool) (*MapWriter, error) {
+	m, descr := &MapWriter{to: w, element: float64Element}, "'<f8'"
+	if holdsCodes {
+		m.element, descr = uint8Element, "'|u1'"
+	}
+	_, err := w.Write(framed(header{descr, c.Fortran && len(c.Leading) > 1, c.Leading}.String()))
+	return m, err
 }

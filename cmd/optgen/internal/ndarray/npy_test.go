@@ -1,4 +1,4 @@
-package npy
+package ndarray
 
 import (
 	"bytes"
@@ -32,7 +32,7 @@ func TestEveryTypeAndOrderGivesTheSameCurves(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, r := range []io.Reader{file, iotest.OneByteReader(bytes.NewReader(load(t, filepath.Base(path))))} {
-			array, err := Open(NewInput(path, r), "")
+			array, err := Open(NewInput(path, r), Only)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -57,7 +57,7 @@ func TestEveryTypeAndOrderGivesTheSameCurves(t *testing.T) {
 }
 
 func readAll(content []byte) error {
-	array, err := Open(NewInput("a.npy", bytes.NewReader(content)), "")
+	array, err := Open(NewInput("a.npy", bytes.NewReader(content)), Only)
 	if err != nil {
 		return err
 	}
@@ -87,14 +87,17 @@ func TestWhatCannotBeReadIsRefused(t *testing.T) {
 }
 
 func TestWhatIsWrittenIsWhatNumPyWrites(t *testing.T) {
-	var written bytes.Buffer
-	if err := WriteHeader(&written, Float64, Shape{3, 2, 3, 4}, false); err != nil {
+	want := load(t, "counting_f8.npy")
+	a, err := Open(NewInput("counting", bytes.NewReader(want)), Only)
+	if err != nil {
 		t.Fatal(err)
 	}
+	var written bytes.Buffer
+	m, err := a.Curves(0).NewMap(&written, false)
 	for i := range 72 {
-		written.Write(Float64.Append(nil, float64(i)))
+		m.Add(float64(i))
 	}
-	if want := load(t, "counting_f8.npy"); !bytes.Equal(written.Bytes(), want) {
-		t.Errorf("got %.128q, want %.128q", written.Bytes(), want)
+	if err != nil || m.Close() != nil || !bytes.Equal(written.Bytes(), want) {
+		t.Errorf("got %.128q, %v, want %.128q", written.Bytes(), err, want)
 	}
 }

@@ -1,11 +1,10 @@
-package npy
+package ndarray
 
 import (
 	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -20,6 +19,20 @@ var realTypes = map[string]string{
 	"b1": "bool", "f2": "float16", "f4": "float32", "f8": "float64",
 	"i1": "int8", "i2": "int16", "i4": "int32", "i8": "int64",
 	"u1": "uint8", "u2": "uint16", "u4": "uint32", "u8": "uint64",
+}
+
+// letters has the dtypes that NumPy also knows by one letter, or by a name from C. A long is taken to have 64 bits.
+var letters = map[string]string{
+	"?": "b1", "b": "i1", "B": "u1", "h": "i2", "H": "u2", "i": "i4", "I": "u4", "l": "i8", "L": "u8", "q": "i8", "Q": "u8",
+	"e": "f2", "f": "f4", "d": "f8", "half": "f2", "single": "f4", "double": "f8", "float": "f8", "int": "i8",
+}
+
+// typeOf returns the type with one of the codes of realTypes. ok is false for any other.
+func typeOf(code string, bigEndian bool) (t elementType, ok bool) {
+	if realTypes[code] == "" {
+		return t, false
+	}
+	return elementType{realTypes[code], int(code[1] - '0'), bigEndian}, true
 }
 
 // otherKinds has what to say of each other kind of dtype, by its letter.
@@ -39,9 +52,13 @@ func parseType(descr string) (elementType, error) {
 		return elementType{}, fmt.Errorf("the array holds records with named fields, %.60s: save one field, as in a['name']", descr)
 	}
 	code := strings.TrimLeft(strings.Trim(descr, "'"), "<>|=")
-	if name, ok := realTypes[code]; ok {
-		size, err := strconv.Atoi(code[1:])
-		return elementType{name, size, strings.HasPrefix(descr, "'>")}, err
+	for short, name := range realTypes {
+		if code == name || letters[code] == short {
+			code = short
+		}
+	}
+	if t, ok := typeOf(code, strings.HasPrefix(descr, "'>")); ok {
+		return t, nil
 	}
 	if code != "" && otherKinds[code[0]] != "" {
 		return elementType{}, fmt.Errorf("the array's dtype is %s, which is %s", descr, otherKinds[code[0]])

@@ -19,11 +19,11 @@ import (
 
 // problemFlags are the flags of any command that runs a model on a data file.
 type problemFlags struct {
-	method, effort, covariance    string
-	start, fix, set, load, column []string
-	settings                      driver.Settings
-	table                         table.Options
-	pureGo                        bool
+	method, effort, covariance            string
+	start, fix, set, load, negate, column []string
+	settings                              driver.Settings
+	table                                 table.Options
+	pureGo                                bool
 }
 
 func (f *problemFlags) register(cmd *cobra.Command) {
@@ -31,6 +31,7 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.start, "start", nil, "start parameters at these values, a `LIST` such as a=1,c[2]=0.5")
 	flags.StringArrayVar(&f.fix, "fix", nil, "hold parameters at these values or at their starts, a `LIST` such as c=0.9,k")
 	flags.StringArrayVar(&f.set, "set", nil, "give the spec's inputs, a `LIST` such as mass=2.5")
+	flags.StringArrayVar(&f.negate, "negate", nil, "change the sign of the columns in a `LIST`, such as im for one that is headed -Im(Z)")
 	flags.StringArrayVar(&f.load, "load", nil, "read the spec's tables from files, a `LIST` such as ref=ref.csv,psf=psf.npy")
 	addMethodFlag(cmd, &f.method)
 	flags.StringVar(&f.effort, "effort", "", "the `EFFORT`: quick, normal or thorough (default: thorough for one fit that lacks a start, else normal)")
@@ -58,7 +59,7 @@ func (f *problemFlags) parse(cmd *cobra.Command, args []string) (*problem, error
 		return p, errors.Join(err, f.checkNumbers(), p.setEffort(f.effort))
 	}
 	p.model, p.recipe = model, runner.Recipe(src, f.method)
-	return p, errors.Join(f.checkNumbers(), p.setEffort(f.effort), p.checkFiles(), p.keepGaps(), p.setStarts(f.start, f.fix), p.setInputs(f.set), p.loadTables(f.load), p.setColumns(f.column))
+	return p, errors.Join(f.checkNumbers(), p.setEffort(f.effort), p.checkFiles(), p.keepGaps(), p.setNegated(f.negate), p.setStarts(f.start, f.fix), p.setInputs(f.set), p.loadTables(f.load), p.setColumns(f.column))
 }
 
 func (f *problemFlags) checkNumbers() error {

@@ -40,6 +40,10 @@ type problem struct {
 
 	// locateRow, if not nil, is locate for rows that are not lines of a file.
 	locateRow func(*rt.DataError) error
+
+	// negated has the columns of --negate, and signsAreSettled says that it was given.
+	negated         []int
+	signsAreSettled bool
 }
 
 // checkFiles makes sure that the files named are the ones that the spec needs.
@@ -117,7 +121,7 @@ func (p *problem) read(stdin io.Reader) error {
 		err = readInput(p.dataPath, stdin, readTable)
 	}
 	if err == nil {
-		p.data.Columns, p.data.GroupInputs = p.table.Columns, p.inputsByGroup()
+		p.data.Columns, p.data.GroupInputs, err = p.table.Columns, p.inputsByGroup(), p.settleSigns()
 	}
 	if p.covariancePath == "" {
 		return err

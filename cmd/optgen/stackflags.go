@@ -57,6 +57,8 @@ func refuseStackFlags(cmd *cobra.Command) error {
 func (f *fitFlags) refuseForArray(cmd *cobra.Command) error {
 	return refuseFlags(cmd, func(flag string) string {
 		switch {
+		case flag == "negate":
+			return "cannot be used with an array: put the minus sign in the spec"
 		case flag == "skip-missing":
 			return "cannot be used with an array: `missing: skip` in the spec leaves out each curve's NaNs"
 		case slices.Contains(regroupingFlags, flag), flag == "table" && f.table.Table == "each":

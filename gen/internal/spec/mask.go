@@ -17,6 +17,7 @@ func (s *source) masked() []rune {
 	text := slices.Clone(s.text)
 	maskFormulaPunctuation(text)
 	maskLeadingMinuses(text, s.lines)
+	joinLinesInBrackets(text)
 	for i := range text {
 		// The scanner takes time quadratic in a run of these.
 		if s.at(i) == '<' && s.at(i-1) == '<' && s.at(i-2) == '<' {
@@ -117,6 +118,41 @@ func maskLeadingMinuses(text []rune, lines []int) {
 			owner, inValue = column, false
 		}
 		inValue = inValue || !noValue.MatchString(line[match[1]:])
+	}
+}
+
+// continuation matches a line that goes on with a formula inside { } or [ ], and is no further entry.
+var continuation = regexp.MustCompile(`^ *[^ ,:#\]}"'\n][^,:#\]}\n]*(?:[,\]}\n]|$)`)
+
+// joinLinesInBrackets makes a space of each line break within a scalar inside { } or [ ], where the scanner would end it.
+func joinLinesInBrackets(text []rune) {
+	// A line is longer than this only if it is all formula.
+	const looked = 200
+
+	depth, last, skipsTo := 0, '\n', rune(0)
+	for i, r := range text {
+		begins := strings.ContainsRune("\n:-,{[", last)
+		switch {
+		case skipsTo != 0:
+			if r == skipsTo || r == '\n' {
+				skipsTo, last = 0, ','
+			}
+			continue
+		case r == ' ':
+			continue
+		case r == '#' && (i == 0 || text[i-1] == ' ' || text[i-1] == '\n'):
+			skipsTo = '\n'
+		case (r == '"' || r == '\'') && begins:
+			skipsTo = r
+		case (r == '{' || r == '[') && begins:
+			depth++
+		case r == '}' || r == ']':
+			depth = max(depth-1, 0)
+		case r == '\n' && depth > 0 && !strings.ContainsRune("\n:,{[]}", last) && continuation.MatchString(string(text[i+1:min(i+looked, len(text))])):
+			text[i] = ' '
+			continue
+		}
+		last = r
 	}
 }
 

@@ -20,13 +20,14 @@ var summaryWords = map[string]bool{
 
 // asides tracks the lines among and under the rows that are not rows.
 type asides struct {
-	headings  []*record       // the header and the rows under it, which joined files repeat
-	held      []line          // a footer, unless more rows follow
-	labels    map[string]bool // summary words met so far: true once they prove to label data
-	afterGap  bool            // the line before was empty
-	repeated  tally
-	commented tally
-	labelled  tally
+	headings   []*record       // the header and the rows under it, which joined files repeat
+	held       []line          // a footer, unless more rows follow
+	labels     map[string]bool // summary words met so far: true once they prove to label data
+	afterGap   bool            // the line before was empty
+	blockApart bool            // and so was the one before those that are held
+	repeated   tally
+	commented  tally
+	labelled   tally
 }
 
 func newAsides(header *record, subheaders []*record) asides {
@@ -47,7 +48,8 @@ func (b *body) setAside(l line, good bool) bool {
 		return true
 	}
 	started := b.data.lines.rows+b.skipped.count > 0 || b.req.table > 1 && len(b.tables.found) > 0
-	if (b.isSummary() || !good && b.isRemark()) && started && len(a.held) < maxFooter {
+	if (b.isSummary() || !good && (b.isRemark() || b.continuesBlock())) && started && len(a.held) < maxFooter {
+		a.blockApart = a.blockApart && len(a.held) > 0 || len(a.held) == 0 && a.afterGap
 		a.held = append(a.held, l.clone())
 		return true
 	}
@@ -116,6 +118,11 @@ func (b *body) isSummary() bool {
 		b.asides.labels[string(word)] = met
 	}
 	return !met
+}
+
+// continuesBlock reports whether a line belongs to a block of another shape, such as a plate's results, which an empty line and a title have begun.
+func (b *body) continuesBlock() bool {
+	return len(b.asides.held) > 0 && b.asides.blockApart && (!b.aligned(b.cells) || firstFilled(b.cells) > slices.Min(b.values))
 }
 
 // isRemark tells text under the table from a last row that is damaged.

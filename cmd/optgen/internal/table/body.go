@@ -37,7 +37,7 @@ func newBody(doc *document, subheaders []*record) *body {
 func (b *body) read(src source) error {
 	for !b.full() {
 		l, ok := src.next()
-		if !ok {
+		if !ok || l.number == b.endsBefore {
 			break
 		}
 		if content, ok := b.comment(l.text); ok {

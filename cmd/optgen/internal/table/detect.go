@@ -61,6 +61,7 @@ func candidates(head []line, req *request) []delimiter {
 // byNames looks for a header that has every wanted name and at least one good row under it.
 func (s *survey) byNames(req *request) *layout {
 	var best *layout
+	var tables []*layout
 	seen := map[string]bool{} // of a repeated header, only the first counts
 	for i, r := range s.records {
 		amongRows := r.hasNumbers() && i+1 < len(s.records) && slices.Equal(r.kinds, s.records[i+1].kinds)
@@ -79,9 +80,21 @@ func (s *survey) byNames(req *request) *layout {
 			if best == nil || l.score > best.score || l.score == best.score && best.header.comment && best.header != r {
 				best = l
 			}
+			if n := len(tables); l.headsRows(req.values(l.match.columns)) && (n == 0 || len(tables[n-1].headers) != len(l.headers) && tables[n-1].header != r) {
+				tables = append(tables, l)
+			}
 		}
 	}
+	if len(tables) > 1 {
+		best.unlike = tables
+	}
 	return best
+}
+
+// headsRows reports whether enough good rows follow the header at once to make a table of their own.
+func (l *layout) headsRows(columns []int) bool {
+	rows := l.records[l.first:]
+	return len(rows) >= minOrdered && !slices.ContainsFunc(rows[:minOrdered], func(r *record) bool { return r.comment || !l.isRow(r.cells, columns) })
 }
 
 // scoreRows weighs the rows that can be read against those that cannot, and reports whether any can.

@@ -28,7 +28,9 @@ type document struct {
 	sheet   *sheet // nil for text
 	columns []int  // the file's column for each want
 
-	dateColumn int // the one that --date-column names, or -1
+	dateColumn   int            // the one that --date-column names, or -1
+	endsBefore   int            // the line of the next unlike table's header, or 0
+	headerCounts map[string]int // how many columns have each, once that is needed
 }
 
 func openDocument(name string, src source, req *request) (*document, error) {
@@ -60,6 +62,9 @@ func openDocument(name string, src source, req *request) (*document, error) {
 	} else if hinted != nil && req.delimiter == 0 {
 		delimiters = hinted
 	}
+	if turned := doc.transposed(delimiters); turned != nil {
+		return turned.open()
+	}
 	doc.layout = detect(doc.head, delimiters, req)
 	return doc, nil
 }
@@ -67,6 +72,9 @@ func openDocument(name string, src source, req *request) (*document, error) {
 func (doc *document) read() (*Table, error) {
 	if doc.layout == nil {
 		return nil, doc.noTable()
+	}
+	if doc.chooseTable(); doc.err() != nil {
+		return nil, doc.err()
 	}
 	for _, r := range doc.records[max(doc.first-1, 0):] {
 		if !r.comment && len(r.cells) > maxCells {

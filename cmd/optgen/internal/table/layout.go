@@ -20,6 +20,8 @@ type layout struct {
 	filled  []bool   // for each column, whether it holds anything
 	match   match
 	score   float64 // how well the rows bear it out, against layouts found the same way
+	// unlike has the tables of the head that have the wanted columns, if there are several and they differ in their others.
+	unlike []*layout
 }
 
 // newLayout describes the rows from record first on. Names are the header's, if there is one.

@@ -93,6 +93,8 @@ type request struct {
 	wideAt int      // its place among the names
 	shared int      // the count of the other names
 	curves []string // the columns and ranges that the flag lists
+	// isTurned says that the lines are the file's columns.
+	isTurned bool
 }
 
 var (

@@ -210,3 +210,26 @@ func (ts *tables) titles() (titles []string, titled bool) {
 	}
 	return titles, false
 }
+
+// chooseTable settles which of several unlike tables is read.
+func (doc *document) chooseTable() {
+	all := doc.unlike
+	if all == nil {
+		return
+	}
+	var lines []string
+	for _, l := range all {
+		lines = append(lines, strconv.Itoa(l.header.number))
+	}
+	described := fmt.Sprintf("%s with different columns, under the lines %s", plural(len(all), "table"), strings.Join(lines, ", "))
+	if doc.req.table < 1 || doc.req.table > len(all) {
+		doc.fault(place{all[1].header.number, 1}, "the file holds %s; --table N reads one", described)
+		return
+	}
+	doc.note("read table %d of %s", doc.req.table, described)
+	if doc.layout = all[doc.req.table-1]; doc.req.table < len(all) {
+		doc.endsBefore = all[doc.req.table].header.number
+	}
+	req := *doc.req // other sheets share it
+	req.table, doc.req = 1, &req
+}

@@ -82,11 +82,17 @@ func (doc *document) columnsNamed(item string) (columns []int) {
 
 // curveName is a column's header, with its position if that is needed to tell it from others.
 func (doc *document) curveName(c int) string {
+	if doc.headerCounts == nil {
+		doc.headerCounts = map[string]int{}
+		for _, header := range doc.headers {
+			doc.headerCounts[header]++
+		}
+	}
 	header := doc.headers[c]
 	switch {
 	case header == "":
 		return fmt.Sprintf("column %d", c+1)
-	case slices.Index(doc.headers, header) != c || slices.Contains(doc.headers[c+1:], header):
+	case doc.headerCounts[header] > 1:
 		return fmt.Sprintf("%s (column %d)", header, c+1)
 	}
 	return header

@@ -6,8 +6,9 @@ parameters:
   Rs: 0.9*min(re)
   n: {start: 0.85, min: 0, max: 1}
   # The admittance beyond Rs is at least that of the constant-phase element, and near it where the phase is steep.
+  # Where the impedance is little more than Rs, the leads' inductance and any error in Rs decide it, so such rows count for little.
   Q:
-    start: exp(sum(steep(Rs)*log(1/abs(z - Rs)/w^n))/sum(steep(Rs)))
+    start: exp(sum(steep*log(1/abs(z - Rs)/w^n))/sum(steep))
     min: 0
   # At the lowest frequency the Warburg element's parts are equal, and the rest of the real part is the resistances'.
   W:
@@ -19,7 +20,7 @@ parameters:
 let:
   z: re + 1i*im
   w: 2*pi*f
-  steep(r): (im/abs(z - r))^8*w
+  steep: (im/abs(z))^8*w
 model: z ~ Rs + 1/(1/(Rct + W/sqrt(1i*w)) + Q*(1i*w)^n)
 sigma: abs(z)
 derived:

@@ -7,9 +7,8 @@ parameters:
   f_mid:
     start: (min(f) + max(f))/2
     fixed: true
-  # The phase turns from the first tenth of the sweep to the second, and from the ninth to the last.
-  # The last term holds the start near zero if there is too little background to tell.
-  delay: -arg(tenth(z, 1)*conj(tenth(z, 0)) + tenth(z, 9)*conj(tenth(z, 8)) + max(abs(z))^2/50)/(2*pi*(max(f) - min(f))/10)
+  # The phase's turn between neighbouring fortieths of the sweep tells up to twenty turns apart. That between tenths is less noisy, and corrects it.
+  delay: if_clear(lag(z, 40)) + lag(z*cable(f_mid, -if_clear(lag(z, 40))), 10)
   centre: peak_at(f, excursion(z*cable(f_mid, -delay)))
   quality:
     start: centre/peak_width(f, excursion(z*cable(f_mid, -delay)))
@@ -23,10 +22,16 @@ let:
   background: background_re + 1i*background_im
   amplitude: amplitude_re + 1i*amplitude_im
   cable(mid, time): exp(-2i*pi*(f - mid)*time)
-  # The starts use the mean of v over a tenth of the sweep, and its squared distance from those at the ends.
-  within(k): if(abs((f - min(f))/(max(f) - min(f))*10 - k - 0.5) <= 0.5, 1, 0)
-  tenth(v, k): (sum(real(v)*within(k)) + 1i*sum(imag(v)*within(k)))/max(sum(within(k)), 1)
-  excursion(v): abs(v - (tenth(v, 0) + tenth(v, 9))/2)^2
+  # The starts use the mean of v over part k of the sweep's n, and its squared distance from those at the ends.
+  within(k, n): if(abs((f - min(f))/(max(f) - min(f))*n - k - 0.5) <= 0.5, 1, 0)
+  part(v, k, n): (sum(real(v)*within(k, n)) + 1i*sum(imag(v)*within(k, n)))/max(sum(within(k, n)), 1)
+  excursion(v): abs(v - (part(v, 0, 10) + part(v, 9, 10))/2)^2
+  # This is the delay that turns the phase from the first part to the second, and from the last but one to the last.
+  # The third term holds it near zero if there is too little background to tell.
+  lag(v, n): -arg(part(v, 1, n)*conj(part(v, 0, n)) + part(v, n - 1, n)*conj(part(v, n - 2, n)) + max(abs(z))^2/50)/(2*pi*(max(f) - min(f))/n)
+  # A delay is clear if the background adds up better without it. At five turns it does so 2.4 times as well.
+  power(v): abs(part(v, 0, 10))^2 + abs(part(v, 9, 10))^2
+  if_clear(time): if(power(z*cable(f_mid, -time)) > 1.5*power(z) + max(abs(z))^2/50, time, 0)
 model: z ~ cable(f_mid, delay)*(background + amplitude/(1 + 2i*quality*(f - centre)/centre))
 derived:
   fwhm: centre/quality

@@ -46,7 +46,7 @@ func fitGroups(p *problem, session *runner.Session, asJSON bool, files *outputs,
 	failed := 0
 	err := session.FitGroups(p.settings, groups.ends, bar.Show, func(g int, o driver.Outcome) error {
 		first := groups.first(g)
-		about.Rows = groups.ends[g] - first
+		about.Rows, about.Line = groups.ends[g]-first, p.lines(groups, g)
 		r := report.New(about, o)
 		if o.BadData != nil {
 			r.Message = p.locate(o.BadData, func(row int) int { return groups.original(first + row) }).Error()
@@ -110,4 +110,9 @@ func (g grouping) original(place int) int {
 		return place
 	}
 	return int(g.order[place])
+}
+
+// lines returns a function that gives the line in the data file of each of a group's rows.
+func (p *problem) lines(groups grouping, group int) func(row int) int {
+	return func(row int) int { return p.table.Line(groups.original(groups.first(group) + row)) }
 }

@@ -49,8 +49,8 @@ func (f *intervalFlags) setIntervals(cmd *cobra.Command, p *problem) error {
 			errs = append(errs, fmt.Errorf("--resamples: %w", err))
 		}
 	}
-	if kind.Refits() && cmd.Flags().Changed("share") {
-		errs = append(errs, fmt.Errorf("--intervals %s cannot be used with --share, whose intervals are linear", kind))
+	if kind == driver.Bootstrap && cmd.Flags().Changed("share") {
+		errs = append(errs, errors.New("--intervals bootstrap cannot be used with --share: use --intervals profile"))
 	}
 	if p.model != nil && unsuited(kind, p.model) != "" {
 		errs = append(errs, fmt.Errorf("--intervals %s: %s %s", kind, p.specPath, unsuited(kind, p.model)))

@@ -121,6 +121,7 @@ func (o *outputs) prepare(p *problem, session *runner.Session, groups grouping) 
 	if p.table.Groups != nil {
 		groupColumn = p.tableOptions.GroupHeader()
 	}
+	p.settings.Diagnoses = true
 	o.values = fitted.NewTable(o.table, o.evaluator, p.model, groupColumn)
 	return session.LoadInOrder(p.data, groups.order)
 }
@@ -153,7 +154,7 @@ func (o *outputs) rowsOf(group int) fitted.Rows {
 	p, first, end := o.problem, o.groups.first(group), o.groups.ends[group]
 	rows := fitted.Rows{
 		Data: runner.Data{Inputs: p.data.Inputs, Covariance: p.data.Covariance},
-		Line: func(row int) int { return p.table.Line(o.groups.original(first + row)) },
+		Line: p.lines(o.groups, group),
 	}
 	if p.table.Groups != nil {
 		rows.Group = p.table.Groups[group]

@@ -163,7 +163,7 @@ func (p *problem) start(ctx context.Context, stderr io.Writer) (*runner.Session,
 func (p *problem) reportContext() report.Context {
 	c := report.Context{Model: p.model, Data: displayName(p.dataPath), Rows: p.data.Rows(), Start: p.settings.Start, Level: p.settings.Level, Intervals: p.settings.Intervals, Notes: p.notes}
 	if p.table != nil {
-		c.Notes = slices.Concat(c.Notes, p.table.Notes)
+		c.Notes, c.Line = slices.Concat(c.Notes, p.table.Notes), p.table.Line
 	}
 	return c
 }

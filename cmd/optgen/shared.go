@@ -90,6 +90,7 @@ func (f *fitFlags) fitShared(p *problem, session *runner.Session, files *outputs
 	if err := files.prepare(p, session, groups); err != nil {
 		return err
 	}
+	p.settings.Separates = report.HasFTest(p.model)
 	whole, outcomes, err := session.FitShared(p.settings, groups.ends)
 	if err != nil {
 		return err
@@ -103,9 +104,9 @@ func (f *fitFlags) fitShared(p *problem, session *runner.Session, files *outputs
 	}
 	parts := make([]report.Group, len(names))
 	for g, name := range names {
-		parts[g] = report.Group{Name: name, Rows: groups.ends[g] - groups.first(g), Outcome: outcomes[g]}
+		parts[g] = report.Group{Name: name, Rows: groups.ends[g] - groups.first(g), Line: p.lines(groups, g), Outcome: outcomes[g]}
 	}
-	r := report.NewShared(about, p.settings.Shared, whole.Result, parts)
+	r := report.NewShared(about, p.settings.Shared, whole, parts)
 
 	out := bufio.NewWriter(files.report)
 	switch {

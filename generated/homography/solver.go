@@ -208,20 +208,31 @@ func (b *batch) load(f *fit, curves *library.Stack, i int) bool {
 // reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
 // Rows that a fit leaves out are predicted like any other. With several outputs a row
 // has a value for each in turn, and a complex one has its real and then its imaginary part.
-func Predict(dst []float64, d Data, p Params) { d.tabulate(library.Predictions, dst, &p) }
+func Predict(dst []float64, d Data, p Params) {
+	d.tabulate(library.Predictions, dst, &p, library.Errors{})
+}
+
+// Band is like Predict for the standard error of the fitted curve.
+func (s *Statistics) Band(dst []float64, d Data) {
+	d.tabulate(library.Predictions, dst, &s.Params, library.ErrorsOf(s))
+}
 
 // Residuals writes the residuals, divided by sigma, to dst, row by row and as
 // far as dst reaches. A row that a column lacks is NaN, and one that a fit leaves out is zero.
-func Residuals(dst []float64, d Data, p Params) { d.tabulate(library.Residuals, dst, &p) }
+func Residuals(dst []float64, d Data, p Params) {
+	d.tabulate(library.Residuals, dst, &p, library.Errors{})
+}
 
 // Jacobian writes the derivatives of the Residuals to dst, NumParams for each,
 // fixed parameters included. Where a textbook derivative is NaN it gives the limit.
-func Jacobian(dst []float64, d Data, p Params) { d.tabulate(library.Equations, dst, &p) }
+func Jacobian(dst []float64, d Data, p Params) {
+	d.tabulate(library.Equations, dst, &p, library.Errors{})
+}
 
-func (d *Data) tabulate(what library.Request, dst []float64, p *Params) {
+func (d *Data) tabulate(what library.Request, dst []float64, p *Params, errors library.Errors) {
 	l := link{fit: &fit{d: d}, columns: d.columns(), x: p.vector(), out: new(results)}
 	problem := l.problem(l.eval)
-	problem.Tabulate(what, dst)
+	problem.Tabulate(what, dst, errors)
 }
 
 // Role says what the data tell about one parameter.
@@ -234,6 +245,9 @@ const (
 	OnBound      = rt.OnBound
 	Undetermined = rt.Undetermined
 )
+
+// Diagnosis has a residual's Weight, Leverage and Studentised value.
+type Diagnosis = rt.Diagnosis
 
 // Statistics describe a fit. A figure that does not exist is NaN.
 type Statistics struct {
@@ -276,12 +290,18 @@ func Stats(d Data, p Params) (Statistics, error) {
 
 // Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	var total sums
-	f := s.newFit(&d)
-	l := link{fit: &f, columns: d.columns(), sums: &total, out: new(results)}
-	problem := l.problem(l.eval)
-	err = library.Describe(&problem, p, &stats)
+	err = s.describe(d, p, &stats, nil)
 	return stats, err
+}
+
+// Diagnose writes to dst, for each residual and as far as dst reaches, how it bears on the fit of d at p. Its error is that of Stats.
+func (s *Solver) Diagnose(dst []Diagnosis, d Data, p Params) error { return s.describe(d, p, nil, dst) }
+
+func (s *Solver) describe(d Data, p Params, stats *Statistics, diagnoses []rt.Diagnosis) error {
+	f := s.newFit(&d)
+	l := link{fit: &f, columns: d.columns(), sums: new(sums), out: new(results)}
+	problem := l.problem(l.eval)
+	return library.Describe(&problem, p, stats, diagnoses)
 }
 
 // quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
@@ -765,14 +785,20 @@ func (s *Solver) FitShared(ctx context.Context, data []Data, shared Mask, starts
 	if starts != nil && len(starts) != len(data) {
 		return SharedResult{}, ErrBatchLengths
 	}
-	marked, held := shared.array(), s.Fixed.array()
 	res := SharedResult{Sets: make([]Result, len(data)), Stats: make([]Statistics, len(data))}
-	sets, err := library.FitShared(ctx, library.SharedCall[Params, Result]{
-		Model: model, Options: s.Options, Shared: marked[:], Held: held[:],
-		NewWorker: func() library.SetWorker[Params, Result] { return newSetWorker(ctx, data, starts) },
-	}, &res.Whole, res.Sets, res.Stats)
+	sets, err := library.FitShared(ctx, s.sharedCall(ctx, data, shared, starts), &res.Whole, res.Sets, res.Stats)
 	res.Sets, res.Stats = res.Sets[:sets], res.Stats[:sets]
 	return res, err
+}
+
+// ProfileShared is Profile for each set of a shared fit that ended at p. Its time grows with the square of the sets.
+func (s *Solver) ProfileShared(ctx context.Context, data []Data, shared Mask, p []Params, level float64) ([]Intervals, error) {
+	return library.ProfileShared(ctx, s.sharedCall(ctx, data, shared, p), len(p), level, intervalsOf)
+}
+
+func (s *Solver) sharedCall(ctx context.Context, data []Data, shared Mask, starts []Params) library.SharedCall[Params, Result] {
+	return library.SharedCall[Params, Result]{Model: model, Options: s.Options, Sets: len(data), Shared: new(shared.array())[:], Held: new(s.Fixed.array())[:],
+		NewWorker: func() library.SetWorker[Params, Result] { return newSetWorker(ctx, data, starts) }}
 }
 
 // newSetWorker gives one of FitShared's goroutines a Solver's work space.

@@ -4,7 +4,7 @@
 //
 //	z = re + 1i*im
 //	w = 2*pi*f
-//	steep(r) = (im/abs(z - r))^8*w
+//	steep = (im/abs(z))^8*w
 //	z ~ Rs + 1/(1/(Rct + W/sqrt(1i*w)) + Q*(1i*w)^n)
 //
 // Impedance of a Randles circuit with a constant-phase element and diffusion. The frequency f is in hertz, and im is negative where the circuit is capacitive. Rows are weighted by the modulus.
@@ -468,35 +468,36 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	res, ims, fs := d.Re[:n], d.Im[:n], d.F[:n]
-	minRe, minF, argmin1, argmin2, argmin3 := math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN()
+	minRe, sum1, minF, argmin2, argmin3, argmin4 := math.NaN(), 0.0, math.NaN(), math.NaN(), math.NaN(), math.NaN()
 	for i := range n {
-		f, re := fs[i], res[i]
+		f, re, im := fs[i], res[i], ims[i]
+		v5 := im / math.Hypot(re, im)
+		v6 := v5 * v5
+		v7 := v6 * v6
+		v8 := v7 * v7 * (6.283185307179586 * f)
 		if !(re >= minRe) && !math.IsNaN(re) {
 			minRe = re
 		}
+		sum1 += v8
 		if !(f >= minF) && !math.IsNaN(f) {
-			im := ims[i]
-			minF, argmin1, argmin2, argmin3 = f, -im*math.Sqrt(12.566370614359172*f), math.Hypot(re, im)*math.Sqrt(6.283185307179586*f), re+im
+			minF, argmin2, argmin3, argmin4 = f, -im*math.Sqrt(12.566370614359172*f), math.Hypot(re, im)*math.Sqrt(6.283185307179586*f), re+im
 		}
 	}
-	v4 := 0.9 * minRe
-	sum5, sum6, minFVal, argmin7 := 0.0, 0.0, math.NaN(), math.NaN()
+	v9 := 0.9 * minRe
+	sum10, minFVal, argmin11 := 0.0, math.NaN(), math.NaN()
 	for i := range n {
 		f, re, im := fs[i], res[i], ims[i]
-		v8 := math.Hypot(re-v4, im)
-		v9 := im / v8
-		v10 := v9 * v9
-		v11 := v10 * v10
+		v12 := im / math.Hypot(re, im)
+		v13 := v12 * v12
+		v14 := v13 * v13
 		w := 6.283185307179586 * f
-		v12 := v11 * v11 * w
-		v13 := v12 * rt.Log(1/v8/math.Pow(w, 0.85))
-		sum5 += v13
-		sum6 += v12
+		v15 := v14 * v14 * w * rt.Log(1/math.Hypot(re-v9, im)/math.Pow(w, 0.85))
+		sum10 += v15
 		if !(f >= minFVal) && !math.IsNaN(f) {
-			minFVal, argmin7 = f, v8
+			minFVal, argmin11 = f, math.Hypot(re-v9, im)
 		}
 	}
-	x[0], x[1], x[2], x[3], x[4] = v4, 0.85, math.Exp(sum5/sum6), max(argmin1, 0.01*argmin2), max(argmin3-v4, 0.2*argmin7)
+	x[0], x[1], x[2], x[3], x[4] = v9, 0.85, math.Exp(sum10/sum1), max(argmin2, 0.01*argmin3), max(argmin4-v9, 0.2*argmin11)
 	return x
 }
 

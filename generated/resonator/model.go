@@ -6,9 +6,12 @@
 //	background = background_re + 1i*background_im
 //	amplitude = amplitude_re + 1i*amplitude_im
 //	cable(mid, time) = exp(-2i*pi*(f - mid)*time)
-//	within(k) = if(abs((f - min(f))/(max(f) - min(f))*10 - k - 0.5) <= 0.5, 1, 0)
-//	tenth(v, k) = (sum(real(v)*within(k)) + 1i*sum(imag(v)*within(k)))/max(sum(within(k)), 1)
-//	excursion(v) = abs(v - (tenth(v, 0) + tenth(v, 9))/2)^2
+//	within(k, n) = if(abs((f - min(f))/(max(f) - min(f))*n - k - 0.5) <= 0.5, 1, 0)
+//	part(v, k, n) = (sum(real(v)*within(k, n)) + 1i*sum(imag(v)*within(k, n)))/max(sum(within(k, n)), 1)
+//	excursion(v) = abs(v - (part(v, 0, 10) + part(v, 9, 10))/2)^2
+//	lag(v, n) = -arg(part(v, 1, n)*conj(part(v, 0, n)) + part(v, n - 1, n)*conj(part(v, n - 2, n)) + max(abs(z))^2/50)/(2*pi*(max(f) - min(f))/n)
+//	power(v) = abs(part(v, 0, 10))^2 + abs(part(v, 9, 10))^2
+//	if_clear(time) = if(power(z*cable(f_mid, -time)) > 1.5*power(z) + max(abs(z))^2/50, time, 0)
 //	z ~ cable(f_mid, delay)*(background + amplitude/(1 + 2i*quality*(f - centre)/centre))
 //
 // Complex response of one resonance on a constant background, seen through a cable with a delay. It serves for a notch, a reflection or a transmission.
@@ -452,81 +455,169 @@ func startOf(d *Data, n int) (x vector) {
 		}
 	}
 	v3 := maxF - minF
-	sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13, sum14, sum15 := 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+	sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13, sum14, sum15, sum16, sum17, sum18, sum19, sum20, sum21, sum22, sum23 := 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
 	for i := range n {
 		f, re, im := fs[i], res[i], ims[i]
-		v16 := 10 * ((f - minF) / v3)
-		v17 := rt.If(math.Abs(v16-1-0.5) <= 0.5, 1, 0)
-		v18 := re * v17
-		v19 := rt.If(math.Abs(v16-0.5) <= 0.5, 1, 0)
-		v20 := re * v19
-		v21 := im * v17
-		v22 := im * v19
-		v23 := rt.If(math.Abs(v16-9-0.5) <= 0.5, 1, 0)
-		v24 := re * v23
-		v25 := rt.If(math.Abs(v16-8-0.5) <= 0.5, 1, 0)
-		v26 := re * v25
-		v27 := im * v23
-		v28 := im * v25
-		sum4 += v18
-		sum5 += v17
-		sum6 += v20
-		sum7 += v19
-		sum8 += v21
-		sum9 += v22
-		sum10 += v24
-		sum11 += v23
-		sum12 += v26
-		sum13 += v25
-		sum14 += v27
-		sum15 += v28
+		v24 := (f - minF) / v3
+		v25 := 10 * v24
+		v26 := rt.If(math.Abs(v25-0.5) <= 0.5, 1, 0)
+		v27 := re * v26
+		v28 := im * v26
+		v29 := rt.If(math.Abs(v25-9-0.5) <= 0.5, 1, 0)
+		v30 := re * v29
+		v31 := im * v29
+		v32 := 40 * v24
+		v33 := rt.If(math.Abs(v32-1-0.5) <= 0.5, 1, 0)
+		v34 := re * v33
+		v35 := rt.If(math.Abs(v32-0.5) <= 0.5, 1, 0)
+		v36 := re * v35
+		v37 := im * v33
+		v38 := im * v35
+		v39 := rt.If(math.Abs(v32-39-0.5) <= 0.5, 1, 0)
+		v40 := re * v39
+		v41 := rt.If(math.Abs(v32-38-0.5) <= 0.5, 1, 0)
+		v42 := re * v41
+		v43 := im * v39
+		v44 := im * v41
+		v45 := rt.If(math.Abs(v25-1-0.5) <= 0.5, 1, 0)
+		v46 := rt.If(math.Abs(v25-8-0.5) <= 0.5, 1, 0)
+		sum4 += v27
+		sum5 += v26
+		sum6 += v28
+		sum7 += v30
+		sum8 += v29
+		sum9 += v31
+		sum10 += v34
+		sum11 += v33
+		sum12 += v36
+		sum13 += v35
+		sum14 += v37
+		sum15 += v38
+		sum16 += v40
+		sum17 += v39
+		sum18 += v42
+		sum19 += v41
+		sum20 += v43
+		sum21 += v44
+		sum22 += v45
+		sum23 += v46
 	}
-	v29 := (minF + maxF) / 2
-	v30 := max(sum5, 1)
-	v31 := sum4 / v30
-	v32 := max(sum7, 1)
-	v33 := sum6 / v32
-	v34 := sum8 / v30
-	v35 := sum9 / v32
-	v36 := max(sum11, 1)
-	v37 := sum10 / v36
-	v38 := max(sum13, 1)
-	v39 := sum12 / v38
-	v40 := sum14 / v36
-	v41 := sum15 / v38
-	v42 := rt.LogIm(v31*v33+v34*v35+(v37*v39+v40*v41)+max1*max1/50, v34*v33-v31*v35+(v40*v39-v37*v41))
-	v43 := v42 / (6.283185307179586 * v3 / 10)
-	sum44, sum45, sum46, sum47 := 0.0, 0.0, 0.0, 0.0
+	v47 := (minF + maxF) / 2
+	v48 := max(sum11, 1)
+	v49 := sum10 / v48
+	v50 := max(sum13, 1)
+	v51 := sum12 / v50
+	v52 := sum14 / v48
+	v53 := sum15 / v50
+	v54 := max(sum17, 1)
+	v55 := sum16 / v54
+	v56 := max(sum19, 1)
+	v57 := sum18 / v56
+	v58 := sum20 / v54
+	v59 := sum21 / v56
+	v60 := rt.LogIm(v49*v51+v52*v53+(v55*v57+v58*v59)+max1*max1/50, v52*v51-v49*v53+(v58*v57-v55*v59))
+	v61 := v60 / (6.283185307179586 * v3 / 40)
+	sum62, sum63, sum64, sum65 := 0.0, 0.0, 0.0, 0.0
 	for i := range n {
 		f, re, im := fs[i], res[i], ims[i]
-		v48 := 6.283185307179586 * (f - v29) * v43
-		v49 := math.Cos(v48)
-		v50 := math.Sin(v48)
-		v51 := re*v49 + im*v50
-		v52 := 10 * ((f - minF) / v3)
-		v53 := rt.If(math.Abs(v52-0.5) <= 0.5, 1, 0)
-		v54 := v51 * v53
-		v55 := rt.If(math.Abs(v52-9-0.5) <= 0.5, 1, 0)
-		v56 := v51 * v55
-		v57 := im*v49 - re*v50
-		v58 := v57 * v53
-		v59 := v57 * v55
-		sum44 += v54
-		sum45 += v56
-		sum46 += v58
-		sum47 += v59
+		v66 := 6.283185307179586 * (f - v47) * v61
+		v67 := math.Cos(v66)
+		v68 := math.Sin(v66)
+		v69 := re*v67 + im*v68
+		v70 := 10 * ((f - minF) / v3)
+		v71 := rt.If(math.Abs(v70-0.5) <= 0.5, 1, 0)
+		v72 := v69 * v71
+		v73 := im*v67 - re*v68
+		v74 := v73 * v71
+		v75 := rt.If(math.Abs(v70-9-0.5) <= 0.5, 1, 0)
+		v76 := v69 * v75
+		v77 := v73 * v75
+		sum62 += v72
+		sum63 += v74
+		sum64 += v76
+		sum65 += v77
 	}
-	v60 := (sum44/v32 + sum45/v36) / 2
-	v61 := (sum46/v32 + sum47/v36) / 2
-	found62 := rt.FindPeak(rt.Rows{N: n, At: func(i int) (float64, float64, float64) {
+	v78 := max(sum5, 1)
+	v79 := math.Hypot(sum4/v78, sum6/v78)
+	v80 := max(sum8, 1)
+	v81 := math.Hypot(sum7/v80, sum9/v80)
+	v82 := math.Hypot(sum62/v78, sum63/v78)
+	v83 := math.Hypot(sum64/v80, sum65/v80)
+	v84 := 1.5*(v79*v79+v81*v81)+max1*max1/50 < v82*v82+v83*v83
+	v85 := rt.If(v84, -v61, 0)
+	sum86, sum87, sum88, sum89, sum90, sum91, sum92, sum93 := 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+	for i := range n {
 		f, re, im := fs[i], res[i], ims[i]
-		v63 := 6.283185307179586 * (f - v29) * v43
-		v64 := math.Cos(v63)
-		v65 := math.Sin(v63)
-		v66 := math.Hypot(re*v64+im*v65-v60, im*v64-re*v65-v61)
-		return f, v66 * v66, 0
+		v94 := 6.283185307179586 * (f - v47) * v85
+		v95 := math.Cos(v94)
+		v96 := math.Sin(v94)
+		v97 := re*v95 - im*v96
+		v98 := 10 * ((f - minF) / v3)
+		v99 := rt.If(math.Abs(v98-1-0.5) <= 0.5, 1, 0)
+		v100 := v97 * v99
+		v101 := rt.If(math.Abs(v98-0.5) <= 0.5, 1, 0)
+		v102 := v97 * v101
+		v103 := re*v96 + im*v95
+		v104 := v103 * v99
+		v105 := v103 * v101
+		v106 := rt.If(math.Abs(v98-9-0.5) <= 0.5, 1, 0)
+		v107 := v97 * v106
+		v108 := rt.If(math.Abs(v98-8-0.5) <= 0.5, 1, 0)
+		v109 := v97 * v108
+		v110 := v103 * v106
+		v111 := v103 * v108
+		sum86 += v100
+		sum87 += v102
+		sum88 += v104
+		sum89 += v105
+		sum90 += v107
+		sum91 += v109
+		sum92 += v110
+		sum93 += v111
+	}
+	v112 := max(sum22, 1)
+	v113 := sum86 / v112
+	v114 := sum87 / v78
+	v115 := sum88 / v112
+	v116 := sum89 / v78
+	v117 := sum90 / v80
+	v118 := max(sum23, 1)
+	v119 := sum91 / v118
+	v120 := sum92 / v80
+	v121 := sum93 / v118
+	v122 := rt.LogIm(v113*v114+v115*v116+(v117*v119+v120*v121)+max1*max1/50, v115*v114-v113*v116+(v120*v119-v117*v121))
+	v123 := v85 - v122/(6.283185307179586*v3/10)
+	sum124, sum125, sum126, sum127 := 0.0, 0.0, 0.0, 0.0
+	for i := range n {
+		f, re, im := fs[i], res[i], ims[i]
+		v128 := 6.283185307179586 * (f - v47) * v123
+		v129 := math.Cos(v128)
+		v130 := math.Sin(v128)
+		v131 := re*v129 - im*v130
+		v132 := 10 * ((f - minF) / v3)
+		v133 := rt.If(math.Abs(v132-0.5) <= 0.5, 1, 0)
+		v134 := v131 * v133
+		v135 := rt.If(math.Abs(v132-9-0.5) <= 0.5, 1, 0)
+		v136 := v131 * v135
+		v137 := re*v130 + im*v129
+		v138 := v137 * v133
+		v139 := v137 * v135
+		sum124 += v134
+		sum125 += v136
+		sum126 += v138
+		sum127 += v139
+	}
+	v140 := (sum124/v78 + sum125/v80) / 2
+	v141 := (sum126/v78 + sum127/v80) / 2
+	found142 := rt.FindPeak(rt.Rows{N: n, At: func(i int) (float64, float64, float64) {
+		f, re, im := fs[i], res[i], ims[i]
+		v143 := 6.283185307179586 * (f - v47) * v123
+		v144 := math.Cos(v143)
+		v145 := math.Sin(v143)
+		v146 := math.Hypot(re*v144-im*v145-v140, re*v145+im*v144-v141)
+		return f, v146 * v146, 0
 	}})
-	x[0], x[1], x[2], x[3] = v29, -v43, found62.At, found62.At/found62.Width
+	x[0], x[1], x[2], x[3] = v47, v123, found142.At, found142.At/found142.Width
 	return x
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/optgen/optgen/runtime/internal/datacheck"
 	"github.com/optgen/optgen/runtime/internal/entry"
 	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/stats"
 )
 
 // Problem is one fit's data, and the way to evaluate the model on them.
@@ -150,9 +151,13 @@ func (p *Problem) Reserve(memory []float64) []float64 {
 
 // Tabulate writes to dst, row by row and as far as dst reaches, the Predictions or the Residuals at p.X, or for Equations
 // the Jacobian. It takes the limits of what is not finite. A row that a column lacks is NaN. One that a fit leaves out is
-// zero, but it is predicted like any other.
-func (p *Problem) Tabulate(what Request, dst []float64) {
+// zero, but it is predicted like any other. With errors it writes the standard errors of the Predictions.
+func (p *Problem) Tabulate(what Request, dst []float64, errors Errors) {
 	opened := p.open()
+	if errors.StdErr != nil {
+		entry.Band(&opened, p.Columns, &stats.Statistics{StdErr: errors.StdErr, Roles: errors.Roles, Correlation: errors.Correlation}, dst)
+		return
+	}
 	entry.Tabulate(&opened, what, p.Columns, dst)
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/interval"
 	"github.com/optgen/optgen/runtime/internal/joint"
 	"github.com/optgen/optgen/runtime/internal/lanes"
 	"github.com/optgen/optgen/runtime/internal/problem"
@@ -13,6 +14,7 @@ import (
 type SharedCall[Params, Result any] struct {
 	Model   *Model
 	Options rt.Options
+	Sets    int
 	// Shared marks the parameters that have one value for all the sets, and Held those that the caller holds at their start.
 	Shared, Held []bool
 	// NewWorker returns a worker with a work space of its own.
@@ -29,15 +31,12 @@ type SetWorker[Params, Result any] struct {
 	Fit func(options rt.Options, held []bool, start Params) Result
 }
 
-// FitShared makes one fit of as many data sets as sets and statistics have room for. It allocates. The error is nil only
+// FitShared makes the fit, for each of whose sets there must be room in sets and statistics. It allocates. The error is nil only
 // for a verified minimum. described is the number of sets that have a result: none after bad data, or once ctx is cancelled.
 func FitShared[Result lanes.Shape[Params], S ~statistics[Params, D, M, R], Params, D, M, R any](
 	ctx context.Context, c SharedCall[Params, Result], whole *Result, sets []Result, statistics []S,
 ) (described int, err error) {
-	all, each, err := joint.Fit(ctx, joint.Request{
-		Model: &c.Model.m, Options: c.Options, Sets: len(sets), Shared: c.Shared, Held: c.Held,
-		NewWorker: func() joint.Worker { return jointWorker(c.NewWorker()) },
-	})
+	all, each, err := joint.Fit(ctx, jointRequest(c))
 	wholeView, setsView := ResultOf(whole).view, lanes.ResultsOf(sets)
 	setResult(wholeView.At(0), &all)
 	for i := range each {
@@ -45,6 +44,28 @@ func FitShared[Result lanes.Shape[Params], S ~statistics[Params, D, M, R], Param
 		fill(&statistics[i], each[i].X, &each[i].Statistics)
 	}
 	return len(each), err
+}
+
+// ProfileShared makes the fit, and returns each set's profile intervals in the form that convert gives them. points counts the starts that it has.
+func ProfileShared[Result lanes.Shape[Params], Params, V any](
+	ctx context.Context, c SharedCall[Params, Result], points int, level float64, convert func(*Intervals, error) (V, error),
+) (converted []V, err error) {
+	if points != c.Sets {
+		return nil, rt.ErrBatchLengths
+	}
+	found, err := interval.ProfileShared(ctx, jointRequest(c), level)
+	for _, v := range found {
+		each, _ := convert(v, nil) // which only passes an error on
+		converted = append(converted, each)
+	}
+	return converted, err
+}
+
+func jointRequest[Result lanes.Shape[Params], Params any](c SharedCall[Params, Result]) joint.Request {
+	return joint.Request{
+		Model: &c.Model.m, Options: c.Options, Sets: c.Sets, Shared: c.Shared, Held: c.Held,
+		NewWorker: func() joint.Worker { return jointWorker(c.NewWorker()) },
+	}
 }
 
 // setResult copies an outcome, unless the fit was cancelled.

@@ -108,6 +108,8 @@ type SharedFit struct {
 	Whole rt.Result
 	Sets  []rt.Result
 	Stats []rt.Statistics
+
+	scales Scales
 }
 
 // FitShared makes one fit of all of data, in which the marked parameters have one value.
@@ -118,17 +120,19 @@ func (s *Solver) FitShared(ctx context.Context, data []rt.Data, shared []bool, s
 	if err := cmp.Or(s.check(starts, data...), s.model.checkCount("marks for its parameters", len(shared), s.model.m.Params)); err != nil {
 		return fit, err
 	}
-	whole, sets, err := joint.Fit(ctx, joint.Request{
-		Model: &s.model.m, Options: s.options, Sets: len(data), Shared: shared, Held: slices.Clone(s.held), NewWorker: s.services.newWorker(ctx, data, starts),
-	})
+	whole, sets, err := joint.Fit(ctx, s.jointRequest(ctx, data, shared, starts))
 	resultOf := func(o *joint.Outcome) rt.Result {
 		return rt.Result{Params: o.X, Cost: o.Cost, RSS: o.RSS, Iterations: o.Iterations, Evaluations: o.Evaluations, Status: o.Status, StdErr: o.Statistics.StdErr}
 	}
-	fit.Whole = resultOf(&whole)
+	fit.Whole, fit.scales = resultOf(&whole), whole.Scales
 	for i := range sets {
 		fit.Sets, fit.Stats = append(fit.Sets, resultOf(&sets[i])), append(fit.Stats, rt.Statistics(sets[i].Statistics))
 	}
 	return fit, err
+}
+
+func (s *Solver) jointRequest(ctx context.Context, data []rt.Data, shared []bool, starts []float64) joint.Request {
+	return joint.Request{Model: &s.model.m, Options: s.options, Sets: len(data), Shared: shared, Held: slices.Clone(s.held), NewWorker: s.services.newWorker(ctx, data, starts)}
 }
 
 // check returns the error for data or starts of the wrong shape.

@@ -25,15 +25,23 @@ type statistics[Params, Derived, Matrix, Roles any] = struct {
 	Params                  Params
 }
 
+func fieldsOf[S ~statistics[Params, D, M, R], Params, D, M, R any](s *S) *statistics[Params, D, M, R] {
+	return (*statistics[Params, D, M, R])(unsafe.Pointer(s))
+}
+
 // elements returns the memory of v as a slice.
 func elements[Element, T any](v *T) []Element { return samples.View[Element](unsafe.Slice(v, 1)) }
 
-// Describe fills dst for the point x, which should be a minimum. The error is for bad data, or for a point outside the model's domain.
-func Describe[S ~statistics[Params, D, M, R], Params, D, M, R any](p *Problem, x Params, dst *S) error {
+// Describe fills dst, or diagnoses if that is nil, for the point x, which should be a minimum.
+// The error is for bad data, or for a point outside the model's domain.
+func Describe[S ~statistics[Params, D, M, R], Params, D, M, R any](p *Problem, x Params, dst *S, diagnoses []rt.Diagnosis) error {
+	if dst == nil {
+		return p.diagnose(elements[float64](&x), &stats.Diagnoses{Rows: diagnoses})
+	}
 	if err := p.Check(); err != nil {
 		return err
 	}
-	s, opened := (*statistics[Params, D, M, R])(unsafe.Pointer(dst)), p.open()
+	s, opened := fieldsOf(dst), p.open()
 	found := stats.Statistics{
 		StdErr: elements[float64](&s.StdErr), Covariance: elements[float64](&s.Covariance), Correlation: elements[float64](&s.Correlation),
 		Roles: elements[rt.Role](&s.Roles), Derived: elements[float64](&s.Derived), DerivedStdErr: elements[float64](&s.DerivedStdErr),
@@ -47,7 +55,7 @@ func Describe[S ~statistics[Params, D, M, R], Params, D, M, R any](p *Problem, x
 
 // fill copies what the library has found at x.
 func fill[S ~statistics[Params, D, M, R], Params, D, M, R any](dst *S, x []float64, found *stats.Statistics) {
-	s := (*statistics[Params, D, M, R])(unsafe.Pointer(dst))
+	s := fieldsOf(dst)
 	copy(elements[float64](&s.Params), x)
 	copy(elements[float64](&s.StdErr), found.StdErr)
 	copy(elements[float64](&s.Covariance), found.Covariance)

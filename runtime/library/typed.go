@@ -15,7 +15,7 @@ type Typed[Data, Params, Result any] struct {
 	// Data converts data that have the right numbers of columns and inputs.
 	Data     func(rt.Data) Data
 	Start    func(Data) Params
-	Tabulate func(*Data, Request, []float64, *Params)
+	Tabulate func(*Data, Request, []float64, *Params, Errors)
 	// Problem returns one with buffers of its own, and with the Solver's work space.
 	Problem  func(Data) Problem
 	Fit      func(context.Context, Data, Params) (Result, error)
@@ -28,7 +28,7 @@ type Typed[Data, Params, Result any] struct {
 // Services are a Typed's functions in terms of slices. The results of a fit last until the next.
 type Services struct {
 	start     func(x []float64, d rt.Data)
-	tabulate  func(what Request, dst []float64, d rt.Data, x []float64)
+	tabulate  func(what Request, dst []float64, d rt.Data, x []float64, errors Errors)
 	problem   func(rt.Data) Problem
 	fit       func(ctx context.Context, d rt.Data, start []float64) (lanes.Results, error)
 	fitBatch  func(ctx context.Context, data []rt.Data, starts []float64) (lanes.Results, error)
@@ -56,9 +56,9 @@ func Serve[Result lanes.Shape[Params], Data, Params any](t Typed[Data, Params, R
 	}
 	s := Services{
 		start: func(x []float64, d rt.Data) { samples.View[Params](x)[0] = t.Start(t.Data(d)) },
-		tabulate: func(what Request, dst []float64, d rt.Data, x []float64) {
+		tabulate: func(what Request, dst []float64, d rt.Data, x []float64, errors Errors) {
 			one = t.Data(d)
-			t.Tabulate(&one, what, dst, &samples.View[Params](x)[0])
+			t.Tabulate(&one, what, dst, &samples.View[Params](x)[0], errors)
 		},
 		problem: func(d rt.Data) Problem { return t.Problem(t.Data(d)) },
 		fit: func(ctx context.Context, d rt.Data, start []float64) (_ lanes.Results, err error) {

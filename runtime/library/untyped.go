@@ -84,7 +84,7 @@ func (u *Untyped) tabulate(what Request, dst []float64, d rt.Data, params []floa
 	}
 	s := u.borrow()
 	defer u.spare.Put(s)
-	s.tabulate(what, dst, d, params)
+	s.tabulate(what, dst, d, params, Errors{})
 	return nil
 }
 

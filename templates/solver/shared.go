@@ -32,14 +32,22 @@ func (s *Solver) FitShared(ctx context.Context, data []Data, shared Mask, starts
 	if starts != nil && len(starts) != len(data) {
 		return SharedResult{}, ErrBatchLengths
 	}
-	marked, held := shared.array(), s.Fixed.array()
 	res := SharedResult{Sets: make([]Result, len(data)), Stats: make([]Statistics, len(data))}
-	sets, err := library.FitShared(ctx, library.SharedCall[Params, Result]{
-		Model: model, Options: s.Options, Shared: marked[:], Held: held[:],
-		NewWorker: func() library.SetWorker[Params, Result] { return newSetWorker(ctx, data, starts) },
-	}, &res.Whole, res.Sets, res.Stats)
+	sets, err := library.FitShared(ctx, s.sharedCall(ctx, data, shared, starts), &res.Whole, res.Sets, res.Stats)
 	res.Sets, res.Stats = res.Sets[:sets], res.Stats[:sets]
 	return res, err
+}
+
+// ProfileShared is Profile for each set of a shared fit that ended at p. Its time grows with the square of the sets.
+//
+//optgen:if hasResiduals
+func (s *Solver) ProfileShared(ctx context.Context, data []Data, shared Mask, p []Params, level float64) ([]Intervals, error) {
+	return library.ProfileShared(ctx, s.sharedCall(ctx, data, shared, p), len(p), level, intervalsOf)
+}
+
+func (s *Solver) sharedCall(ctx context.Context, data []Data, shared Mask, starts []Params) library.SharedCall[Params, Result] {
+	return library.SharedCall[Params, Result]{Model: model, Options: s.Options, Sets: len(data), Shared: new(shared.array())[:], Held: new(s.Fixed.array())[:],
+		NewWorker: func() library.SetWorker[Params, Result] { return newSetWorker(ctx, data, starts) }}
 }
 
 // newSetWorker gives one of FitShared's goroutines a Solver's work space.

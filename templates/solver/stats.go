@@ -16,6 +16,11 @@ const (
 	Undetermined = rt.Undetermined
 )
 
+// Diagnosis has a residual's Weight, Leverage and Studentised value.
+//
+//optgen:if hasResiduals
+type Diagnosis = rt.Diagnosis
+
 // Statistics describe a fit. A figure that does not exist is NaN.
 type Statistics struct {
 	// StdErr, Covariance and Correlation come from the linearised model. Arrays are in the order of Params.
@@ -62,15 +67,23 @@ func Stats(d Data, p Params) (Statistics, error) {
 
 // Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	var total sums
+	err = s.describe(d, p, &stats, nil)
+	return stats, err
+}
+
+// Diagnose writes to dst, for each residual and as far as dst reaches, how it bears on the fit of d at p. Its error is that of Stats.
+//
+//optgen:if hasResiduals
+func (s *Solver) Diagnose(dst []Diagnosis, d Data, p Params) error { return s.describe(d, p, nil, dst) }
+
+func (s *Solver) describe(d Data, p Params, stats *Statistics, diagnoses []rt.Diagnosis) error {
 	f := s.newFit(&d)
-	l := link{fit: &f, columns: d.columns(), sums: &total, out: new(results)}
+	l := link{fit: &f, columns: d.columns(), sums: new(sums), out: new(results)}
 	problem := l.problem(l.eval)
 	if needsMemory {
 		problem.Memory = f.reserve(&problem)
 	}
-	err = library.Describe(&problem, p, &stats)
-	return stats, err
+	return library.Describe(&problem, p, stats, diagnoses)
 }
 
 // quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.

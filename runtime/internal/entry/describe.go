@@ -16,6 +16,12 @@ func Describe(p *problem.Problem, x []float64, s *stats.Statistics) error {
 	return err
 }
 
+// Diagnose fills d for the point x, and has the errors of Describe.
+func Diagnose(p *problem.Problem, x []float64, d *stats.Diagnoses) error {
+	_, err := describeInFull(p, &problem.Settings{}, x, nil, d)
+	return err
+}
+
 // StandardErrors fills s.StdErr for a fit that has converged at x, and returns the count of evaluations,
 // those of the Settings included. The errors are NaN if the limit leaves too few for them.
 func StandardErrors(p *problem.Problem, s *problem.Settings, x []float64) (evaluations int) {
@@ -41,26 +47,31 @@ func describeWithin(p *problem.Problem, settings *problem.Settings, x []float64,
 	if stats.DescribeRegular(p, x, s, &settings.Evaluations, limit) {
 		return settings.Evaluations, nil
 	}
+	return describeInFull(p, settings, x, s, nil)
+}
+
+// describeInFull fills whichever of s and d is not nil.
+func describeInFull(p *problem.Problem, settings *problem.Settings, x []float64, s *stats.Statistics, d *stats.Diagnoses) (int, error) {
 	if chunks := chunksFor(p); chunks > 0 {
-		return describeOnChunks(p, settings, x, s, chunks, nil)
+		return describeOnChunks(p, settings, x, s, d, chunks, nil)
 	}
-	return describeOnSmallStack(p, settings, x, s)
+	return describeOnSmallStack(p, settings, x, s, d)
 }
 
 //go:noinline
-func describeOnSmallStack(p *problem.Problem, settings *problem.Settings, x []float64, s *stats.Statistics) (int, error) {
+func describeOnSmallStack(p *problem.Problem, settings *problem.Settings, x []float64, s *stats.Statistics, d *stats.Diagnoses) (int, error) {
 	var memory smallStack
-	return describe(p, settings, x, s, &dense.Arena{Chunks: &dense.Chunk{Memory: memory[:]}})
+	return describe(p, settings, x, s, d, &dense.Arena{Chunks: &dense.Chunk{Memory: memory[:]}})
 }
 
-func describe(p *problem.Problem, settings *problem.Settings, x []float64, s *stats.Statistics, arena *dense.Arena) (evaluations int, err error) {
+func describe(p *problem.Problem, settings *problem.Settings, x []float64, s *stats.Statistics, d *stats.Diagnoses, arena *dense.Arena) (evaluations int, err error) {
 	e := problem.New(p, settings, x, arena, p.Memory)
 	if e.Correlated {
 		if flaw, row := e.FactorCovariance(); flaw != "" {
 			return e.Evaluations, &rt.DataError{Column: "covariance", Row: row, Problem: flaw}
 		}
 	}
-	if !stats.Describe(&e, x, s) {
+	if s != nil && !stats.Describe(&e, x, s) || d != nil && !stats.Diagnose(&e, x, d) {
 		return e.Evaluations, rt.ErrBadStart
 	}
 	return e.Evaluations, nil

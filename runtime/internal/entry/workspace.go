@@ -80,13 +80,13 @@ func polyhedralOnChunks(p *problem.Problem, s *problem.Settings, x []float64, ch
 }
 
 //go:noinline
-func describeOnChunks(p *problem.Problem, settings *problem.Settings, x []float64, s *stats.Statistics, chunks int, list *dense.Chunk) (int, error) {
+func describeOnChunks(p *problem.Problem, settings *problem.Settings, x []float64, s *stats.Statistics, d *stats.Diagnoses, chunks int, list *dense.Chunk) (int, error) {
 	var memory largeStack
 	chunk := dense.Chunk{Memory: memory[:], Next: list}
 	if chunks > 1 {
-		return describeOnChunks(p, settings, x, s, chunks-1, &chunk)
+		return describeOnChunks(p, settings, x, s, d, chunks-1, &chunk)
 	}
-	return describe(p, settings, x, s, &dense.Arena{Chunks: &chunk})
+	return describe(p, settings, x, s, d, &dense.Arena{Chunks: &chunk})
 }
 
 //go:noinline

@@ -82,16 +82,27 @@ type estimate struct {
 	e problem.Evaluator
 }
 
-func newEstimate(t *Task, p *problem.Problem) (*estimate, error) {
-	if !(0 < t.Level && t.Level < 1) {
-		return nil, errors.New("the level must be between 0 and 1, such as 0.95, not " + strconv.FormatFloat(t.Level, 'g', -1, 64))
+func checkLevel(level float64) error {
+	if 0 < level && level < 1 {
+		return nil
 	}
+	return errors.New("the level must be between 0 and 1, such as 0.95, not " + strconv.FormatFloat(level, 'g', -1, 64))
+}
+
+func newEvaluator(p *problem.Problem, x []float64) problem.Evaluator {
 	// A small model's work fits in this many numbers. Beyond them the arena allocates.
 	const room = 256
 
-	n, derived := p.Model.Params, p.Model.Derived
 	arena := &dense.Arena{Chunks: &dense.Chunk{Memory: make([]float64, room)}}
-	s := &estimate{Task: t, e: problem.New(p, &problem.Settings{}, t.X, arena, make([]float64, problem.MemorySize(p)))}
+	return problem.New(p, &problem.Settings{}, x, arena, make([]float64, problem.MemorySize(p)))
+}
+
+func newEstimate(t *Task, p *problem.Problem) (*estimate, error) {
+	if err := checkLevel(t.Level); err != nil {
+		return nil, err
+	}
+	s := &estimate{Task: t, e: newEvaluator(p, t.X)}
+	n, derived, arena := p.Model.Params, p.Model.Derived, s.e.Arena
 	s.StdErr, s.Covariance, s.Roles = arena.Vector(n), arena.Vector(n*n), make([]rt.Role, n)
 	s.Derived, s.DerivedStdErr = arena.Vector(derived), arena.Vector(derived)
 	for k, x := range t.X {
@@ -114,15 +125,7 @@ func newEstimate(t *Task, p *problem.Problem) (*estimate, error) {
 }
 
 // estimatesNoise reports whether the size of the noise is taken from the residuals.
-func (s *estimate) estimatesNoise() bool {
-	switch s.e.Cost {
-	case problem.Poisson, problem.Objective, problem.FittedNoise:
-		return false
-	case problem.SumOfSquares:
-		return !s.e.AbsoluteSigma
-	}
-	return true
-}
+func (s *estimate) estimatesNoise() bool { return !stats.KnowsNoise(s.e.Model) }
 
 // share calls a worker's function for each number from 0 to n-1, on the workers that the options allow.
 func (t *Task) share(ctx context.Context, n int, newWorker func() func(i int)) error {

@@ -37,9 +37,6 @@ type threshold struct {
 }
 
 func newThreshold(t *Task, p *problem.Problem) (*threshold, error) {
-	// A rise of this many resolutions still gives an end to a hundredth of its distance.
-	const leastResolutions = 100
-
 	if p.Model.Cost == problem.SumOfSizes || p.Model.Cost == problem.LargestSize {
 		return nil, errPolyhedralProfile
 	}
@@ -53,11 +50,11 @@ func newThreshold(t *Task, p *problem.Problem) (*threshold, error) {
 		dof = -1 // the normal distribution
 	}
 	h := &threshold{estimate: s, quantile: rt.Student(t.Level, dof)}
-	dispersion, variance := stats.Dispersion(e, t.X, &s.Statistics)
-	if math.IsNaN(dispersion) {
+	scales := stats.ScalesAt(e, t.X, &s.Statistics)
+	if math.IsNaN(scales.Dispersion) {
 		return nil, errNoDispersion
 	}
-	h.rise, h.variance = h.quantile*h.quantile*dispersion, variance
+	h.variance = scales.Noise * scales.Noise
 	if e.Cost == problem.Objective {
 		cost, _ := e.Measure(t.X)
 		h.least, h.norms = 2*cost, e.Arena.Vector(e.Params)
@@ -67,10 +64,19 @@ func newThreshold(t *Task, p *problem.Problem) (*threshold, error) {
 		e.Linearise(&l, t.X, false)
 		h.least, h.norms, h.resolution = l.Sum-2*e.Lifted(), l.Norms, l.Resolution()
 	}
+	h.setRise(scales.Dispersion)
+	return h, nil
+}
+
+// setRise needs the quantile and the resolution.
+func (h *threshold) setRise(dispersion float64) {
+	// A rise of this many resolutions still gives an end to a hundredth of its distance.
+	const leastResolutions = 100
+
+	h.rise = h.quantile * h.quantile * dispersion
 	if floor := leastResolutions*h.resolution + dense.Tiny; h.rise < floor {
 		h.rise, h.exact = floor, true
 	}
-	return h, nil
 }
 
 // height returns the profile t statistic of a value of S, as a share of the quantile: 0 at the estimate, and 1 at an end.
@@ -104,7 +110,7 @@ func Profile(ctx context.Context, t *Task) (*Intervals, error) {
 	err = t.share(ctx, len(lowest), func() func(int) {
 		r := t.newRefitter(ctx, t.NewProblem(), 0)
 		return func(i int) {
-			w := h.newWalk(r, i/2, rt.If(i%2 == 0, below, above))
+			w := h.newWalk(r.fit, i/2, rt.If(i%2 == 0, below, above))
 			end, kind := w.findEnd()
 			found.set(w.param, w.side, end, kind)
 			lowest[i] = w.lowest

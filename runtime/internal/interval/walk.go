@@ -16,9 +16,9 @@ import (
 // A refit can only overestimate the profile. So a point that is inside is certain, and one that seems outside is tried from other starts.
 type walk struct {
 	*threshold
-	refitter *refitter
-	param    int
-	side     float64
+	refit refit
+	param int
+	side  float64
 	// scale is a first guess at the distance to the end.
 	scale float64
 	// inner is the farthest point that is known to be inside, and previous the one before it.
@@ -28,6 +28,9 @@ type walk struct {
 	lowest ending
 	fits   int
 }
+
+// refit fits from start, with some more parameters held.
+type refit func(start []float64, held dense.Set) ending
 
 // point is a point of the profile.
 type point struct {
@@ -40,9 +43,9 @@ func (p point) inside() bool { return p.height < 1 }
 // mostFits limits the refits for one end. A smooth profile takes about six, and an edge that must be found by bisection about a hundred.
 const mostFits = 400
 
-func (h *threshold) newWalk(r *refitter, k int, side float64) *walk {
+func (h *threshold) newWalk(r refit, k int, side float64) *walk {
 	origin := point{ending: ending{h.X, h.least, true}, at: h.X[k]}
-	w := &walk{threshold: h, refitter: r, param: k, side: side, inner: origin, previous: origin, lowest: origin.ending, slopes: make([]float64, len(h.X))}
+	w := &walk{threshold: h, refit: r, param: k, side: side, inner: origin, previous: origin, lowest: origin.ending, slopes: make([]float64, len(h.X))}
 	h.setTrace(w.slopes, k)
 	// Without a standard error, the guess is the distance to the end if no other parameter followed, or a tenth of the parameter.
 	alone, tenth := math.Sqrt(h.rise)/h.norms[k], math.Abs(h.X[k])/10
@@ -244,7 +247,7 @@ func (w *walk) retry(p point, start []float64) point {
 func (w *walk) fitFrom(start []float64, at float64) point {
 	start = slices.Clone(start)
 	start[w.param] = at
-	end := w.refitter.fit(start, dense.Only(w.param))
+	end := w.refit(start, dense.Only(w.param))
 	if w.fits++; end.sum < w.lowest.sum {
 		w.lowest = end
 	}

@@ -41,4 +41,6 @@ type Outcome struct {
 	X []float64
 	// Statistics has the errors of those from the joint covariance, and the whole fit's counts and measures of quality.
 	Statistics stats.Statistics
+	// Scales are the whole fit's. They are zero unless it has standard errors.
+	Scales stats.Scales
 }

@@ -127,7 +127,7 @@ func (p *profile) addErrors(outcomes []Outcome) {
 		e := w.bind(s)
 		l := p.jointFactor(e, o.X, surveys[i].local)
 		stats.DescribeFactor(e, &l, standing, scatter, &found)
-		*into = found
+		*into, o.Scales = found, sums.Scales(m, rank)
 	})
 }
 

@@ -151,6 +151,9 @@ func (f *fit) conclude(p *profile, status rt.Status) (whole Outcome, sets []Outc
 		if status == rt.Converged && o.Status != rt.Converged || status == rt.BadStart && math.IsNaN(o.Cost) {
 			whole.Status, err = o.Status, &rt.SetError{Set: i, Err: o.Status.Err()}
 		}
+		if o.Status == rt.Converged {
+			whole.Scales = o.Scales
+		}
 		for k, shared := range f.Shared {
 			if shared && (o.Status == rt.Converged || math.IsNaN(whole.X[k])) {
 				whole.X[k], whole.Statistics.StdErr[k] = o.X[k], o.Statistics.StdErr[k]

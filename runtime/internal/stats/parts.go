@@ -41,6 +41,9 @@ func (s *Sums) Goodness(m *problem.Model, rank int) (goodness Statistics, scatte
 	return goodness, s.scatter(m, rank)
 }
 
+// Scales returns those of a fit with that rank.
+func (s *Sums) Scales(m *problem.Model, rank int) Scales { return s.scales(m, rank) }
+
 // Standing says what the data tell about some parameters.
 type Standing struct {
 	// Free has those that are neither fixed nor on a bound, and Runaways those of them that are on their way to zero or infinity.

@@ -132,11 +132,16 @@ func (t *tally) scatterOfData(m *problem.Model, rank int) float64 {
 	return 1
 }
 
-// setGoodness sets the counts and the measures of the fit's quality.
-func (s *Statistics) setGoodness(m *problem.Model, dataRows int, t *tally, rank int) {
-	// Residuals under ten times their rounding errors show only the arithmetic's trend.
+// isExact reports whether the residuals show nothing but the arithmetic.
+func (t *tally) isExact() bool {
+	// They are then under ten times their rounding errors.
 	const leastSumOverNoise = 100
 
+	return !(t.rss > leastSumOverNoise*t.noise)
+}
+
+// setGoodness sets the counts and the measures of the fit's quality.
+func (s *Statistics) setGoodness(m *problem.Model, dataRows int, t *tally, rank int) {
 	nan := math.NaN()
 	if m.Cost == problem.Objective {
 		s.Rows, s.RSS, s.ReducedChiSquare, s.RSquared, s.Trend = 0, nan, nan, nan, nan
@@ -147,7 +152,7 @@ func (s *Statistics) setGoodness(m *problem.Model, dataRows int, t *tally, rank 
 		s.Rows, s.RSS, s.ReducedChiSquare = t.residuals, t.rss, t.perDegreeOfFreedom(t.chiSquare, rank)
 		s.RSquared = rt.If(!m.Correlated && m.Shifts == 0 && t.totalSquares > 0, 1-(t.rss-t.priorSquares)/t.totalSquares, nan)
 		neighbours := s.Rows - t.priors - m.PerRow
-		ordered := m.HasData && neighbours > 0 && t.rss > leastSumOverNoise*t.noise
+		ordered := m.HasData && neighbours > 0 && !t.isExact()
 		s.Trend = rt.If(ordered, math.Sqrt(2/float64(neighbours))*t.laggedProducts/s.ReducedChiSquare, nan)
 	}
 	s.DOF = max(s.Rows-rank, 0)

@@ -25,33 +25,43 @@ type Statistics rt.Statistics
 // was, outside the model's domain or if the budget refuses a pass. A covariance matrix must have been factored.
 func Describe(e *problem.Evaluator, x []float64, s *Statistics) bool {
 	defer e.Arena.Release(e.Arena.Mark())
+	m := newErrorModel(e)
+	sums, ok := m.settle(e, x)
+	if ok {
+		s.setGoodness(e.Model, e.Rows, &sums, m.rank)
+		s.setErrors(e, &m)
+		s.setDerived(e, &m, x)
+	}
+	return ok
+}
+
+// settle makes m the error model at x, and tallies the residuals there.
+func (m *errorModel) settle(e *problem.Evaluator, x []float64) (tally, bool) {
+	defer e.Arena.Release(e.Arena.Mark())
 	defer func(on bool) { e.Penalty.On = on }(e.Penalty.On)
 	e.Penalty.On = false
 
-	free, l, m := interior(e, x), e.NewLinearisation(), newErrorModel(e)
+	free, l := interior(e, x), e.NewLinearisation()
 	copy(l.X, x)
 	for {
 		sums, ok := factorInformation(e, &l, free)
 		if !ok {
-			return false
+			return sums, false
 		}
 		m.decompose(e, &l, free)
 		m.scatter = sums.scatter(e.Model, m.rank)
-		onBound, undetermined := findRunaways(e, &l, &m)
+		onBound, undetermined := findRunaways(e, &l, m)
 		if e.Refused {
-			return false
+			return sums, false
 		}
 		if !onBound.Empty() {
 			// Holding these may be all that the others need.
 			free = free.Without(onBound)
 			continue
 		}
-		dropRunaways(e, x, &m, undetermined)
+		dropRunaways(e, x, m, undetermined)
 		m.scatter = sums.scatter(e.Model, m.rank)
-		s.setGoodness(e.Model, e.Rows, &sums, m.rank)
-		s.setErrors(e, &m)
-		s.setDerived(e, &m, x)
-		return true
+		return sums, true
 	}
 }
 

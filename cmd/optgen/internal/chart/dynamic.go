@@ -9,6 +9,7 @@ import (
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // In a dynamic model a row depends on the others, so the model is always evaluated on all of them, drawn or not.
@@ -27,11 +28,11 @@ func (p Page) values(f Fit, point []float64) (fitted.Values, error) {
 	if err := p.Model.Load(*cmp.Or(f.Sample.whole, &f.Sample.data)); err != nil {
 		return fitted.Values{}, err
 	}
-	all, err := p.Model.Evaluate(point)
+	all, err := p.Model.Evaluate(point, library.Errors{})
 	if err != nil {
 		return fitted.Values{}, err
 	}
-	v := fitted.Values{Values: all[0]}
+	v := fitted.Values(all)
 	if f.Sample.whole != nil {
 		v = v.Rows(f.Sample.rows, f.Report.Model.PerRow)
 	}

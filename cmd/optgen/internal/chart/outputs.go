@@ -3,6 +3,7 @@ package chart
 import (
 	"slices"
 
+	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/cmd/optgen/internal/fitted"
 	"github.com/optgen/optgen/gen"
 )
@@ -73,7 +74,7 @@ func (p Page) outputs(f Fit, v fitted.Values, s scales) (outputs []output, err e
 		if column := slices.IndexFunc(m.Columns, func(c gen.Column) bool { return c.Name == kind.Left }); column >= 0 {
 			label = p.label(column)
 		}
-		top := &panel{yLabel: label, points: points{y: own.Observed, sigma: f.sigma(own.Values)}}
+		top := &panel{yLabel: label, points: points{y: own.Observed, sigma: f.sigma(driver.Values(own))}}
 		top.points.onlyWeights = top.points.onlyWeighs(own.Predicted)
 		if p.predictor() < 0 {
 			top.againstFitted(own.Predicted, s.x || s.y)

@@ -138,6 +138,9 @@ func (m *server) outcome(d rt.Data, r Result, fitErr error, s Settings) Outcome 
 	if o.Status == rt.Converged {
 		o.Intervals = intervals(solver.IntervalTask(d, r.Params, s.Level), s.Intervals)
 	}
+	if o.Status == rt.Converged && o.Stats != nil {
+		o.Diagnoses = m.diagnose(d, s, o.Stats.Rows, func(dst []rt.Diagnosis) (library.Scales, error) { return solver.Diagnose(dst, d, r.Params) })
+	}
 	return o
 }
 
@@ -169,7 +172,7 @@ func (m *server) countResiduals(set *dataSet) int {
 	return set.rows * m.PerRow()
 }
 
-func (m *server) evaluate(set *dataSet, params []float64) (v Values, err error) {
+func (m *server) evaluate(set *dataSet, params []float64, errs library.Errors) (v Values, err error) {
 	solver, n := m.solver(rt.Options{}, nil), m.countResiduals(set)
 	switch {
 	case solver.Has(library.HasLeftSide):
@@ -186,7 +189,10 @@ func (m *server) evaluate(set *dataSet, params []float64) (v Values, err error) 
 			}
 		}
 		v.Predicted = make([]float64, n)
-		err = m.Predict(v.Predicted, set.Data, params)
+		if err = m.Predict(v.Predicted, set.Data, params); errs.StdErr != nil {
+			v.Band = make([]float64, n)
+			solver.Band(v.Band, set.Data, params, errs)
+		}
 	case m.PerRow() > 0:
 		v.Residuals = make([]float64, n)
 		err = m.Residuals(v.Residuals, set.Data, params)

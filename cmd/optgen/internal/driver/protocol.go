@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // Greeting starts the program's answers. Whatever comes before it was printed
@@ -47,10 +48,11 @@ type Request struct {
 
 	Samples int // for OpStack: so many numbers follow, one curve after another
 
-	Settings Settings    // for OpFit, OpBatch and OpTimeFit
-	Ends     []int       // for OpBatch and OpShared: the row after each group's last
-	Points   [][]float64 // for OpEvaluate: the parameters of each evaluation
-	Calls    []Call      // for OpTimeCalls, and one for OpCall
+	Settings Settings       // for OpFit, OpBatch and OpTimeFit
+	Ends     []int          // for OpBatch and OpShared: the row after each group's last
+	Params   []float64      // for OpEvaluate
+	Errors   library.Errors // likewise, if it is to give the Band
+	Calls    []Call         // for OpTimeCalls, and one for OpCall
 }
 
 // Table has the arguments of the runtime's NewTable. Only a table of one axis has coordinates.
@@ -67,6 +69,8 @@ type Settings struct {
 	Start                         map[int]float64 // by the parameter's position; the spec gives the rest
 	Fixed                         map[int]bool    // likewise
 	Shared                        map[int]bool    // likewise, for OpShared
+	Separates                     bool            // asks OpShared for a fit of each group alone too
+	Diagnoses                     bool            // asks for those of every residual
 	Tolerance                     float64
 	MaxIterations, MaxEvaluations int
 	Effort                        rt.Effort
@@ -83,7 +87,7 @@ type Reply struct {
 	Progress  int           // the groups fitted so far
 	Outcomes  []Outcome     // one for OpFit; for OpBatch, those of the next groups
 	Whole     *Whole        // for OpShared, before the Outcomes of its groups
-	Values    []Values      // for OpEvaluate
+	Values    Values        // for OpEvaluate
 	Timing    Timing        // for OpTimeFit
 	Numbers   []float64     // for OpCall
 	Cost      Cost          // for OpTimeCalls
@@ -105,6 +109,7 @@ type Outcome struct {
 	Stats        *Statistics   // nil if they could not be computed
 	StatsError   string        // why not
 	Intervals    Intervals     // of a fit that has converged
+	Diagnoses    Diagnoses     // likewise
 	// Better is a lower minimum than the fit's, and Other one that fits as well within the noise. Either may be nil.
 	Better, Other *Minimum
 }
@@ -129,6 +134,7 @@ type Statistics struct {
 // Values are a model's values on each row, at some parameters.
 type Values struct {
 	Predicted, Observed, Sigma []float64 // with `model`: its two sides, and sigma or 1
+	Band                       []float64 // the standard errors of Predicted, if they were asked for
 	Residuals                  []float64 // with `residual` or `residuals`, row by row
 }
 

@@ -118,11 +118,7 @@ func (m *server) work(jobs <-chan job, out *gob.Encoder) error {
 				return err
 			}
 		case OpEvaluate:
-			var values []Values
-			for _, params := range j.Points {
-				values = append(values, must(m.evaluate(j.data, params)))
-			}
-			send(Reply{Values: values})
+			send(Reply{Values: must(m.evaluate(j.data, j.Params, j.Errors))})
 		case OpSelect:
 			send(Reply{Selected: selection(m.solver(rt.Options{}, nil), j.data.Data)})
 		case OpTimeFit:

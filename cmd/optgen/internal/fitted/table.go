@@ -14,7 +14,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 )
 
-// blockRows is how many rows are evaluated at a time. The band takes 2p+1 evaluations of them for p parameters.
+// blockRows is how many rows are evaluated at a time.
 const blockRows = 4096
 
 // Table writes the fitted values of one fit, or of each group's, as CSV with a line for each row of data.
@@ -34,8 +34,10 @@ type column struct {
 // block is some rows of a fit.
 type block struct {
 	Values
-	used     []bool    // nil if all are
-	variance []float64 // the diagonal of the covariance matrix, or nil
+	diagnoses []rt.Diagnosis // or nil
+	spread    float64        // the half-width of an interval for the noise alone, in sigmas
+	used      []bool         // nil if all are
+	variance  []float64      // the diagonal of the covariance matrix, or nil
 }
 
 // Rows are the rows of one fit.
@@ -77,27 +79,47 @@ func NewTable(w io.Writer, session *runner.Session, m *gen.Model, groupColumn st
 
 func computedColumns(m *gen.Model) (columns []column) {
 	add := func(name string, value func(*block, int) float64) { columns = append(columns, column{name, value}) }
+	// The diagnoses and the intervals of prediction come after all the others.
+	var last []column
 	for j := range m.Outputs {
-		columns = append(columns, outputColumns(m, j)...)
+		own, later := outputColumns(m, j)
+		columns, last = append(columns, own...), append(last, later...)
 	}
 	for j := 0; !m.Predicts && j < m.PerRow; j++ {
-		name := "residual"
+		suffix := ""
 		if m.PerRow > 1 {
-			name += "_" + strconv.Itoa(j+1)
+			suffix = "_" + strconv.Itoa(j+1)
 		}
-		add(name, func(b *block, i int) float64 {
+		last = append(last, diagnosisColumns(m, j, suffix)...)
+		add("residual"+suffix, func(b *block, i int) float64 {
 			return rt.If(b.isUsed(i), b.Residuals[i*m.PerRow+j], math.NaN())
 		})
 	}
 	if m.Selects {
 		add("used", func(b *block, i int) float64 { return rt.If(b.isUsed(i), 1.0, 0) })
 	}
+	return append(columns, last...)
+}
+
+// diagnosisColumns returns those for residual j of a row.
+func diagnosisColumns(m *gen.Model, j int, suffix string) (columns []column) {
+	add := func(name string, of func(rt.Diagnosis) float64) {
+		columns = append(columns, column{name + suffix, func(b *block, row int) float64 {
+			if b.diagnoses == nil || !b.isUsed(row) {
+				return math.NaN()
+			}
+			return of(b.diagnoses[row*m.PerRow+j])
+		}})
+	}
+	add("weight", func(d rt.Diagnosis) float64 { return d.Weight })
+	add("leverage", func(d rt.Diagnosis) float64 { return d.Leverage })
+	add("studentised", func(d rt.Diagnosis) float64 { return d.Studentised })
 	return columns
 }
 
 // outputColumns returns the columns for one output of a `model`. If it has several, their
 // names end in that of the observed column, or in the output's number if that is a formula.
-func outputColumns(m *gen.Model, j int) (columns []column) {
+func outputColumns(m *gen.Model, j int) (columns, later []column) {
 	left, suffix := m.Outputs[j].Left, ""
 	isColumn := slices.ContainsFunc(m.Columns, func(c gen.Column) bool { return c.Name == left })
 	switch {
@@ -120,7 +142,18 @@ func outputColumns(m *gen.Model, j int) (columns []column) {
 	}
 	add("band_low", func(b *block, i int) float64 { return b.Predicted[i] - b.band(i) })
 	add("band_high", func(b *block, i int) float64 { return b.Predicted[i] + b.band(i) })
-	return columns
+	first := len(columns)
+	columns = append(columns, diagnosisColumns(m, j, suffix)...)
+	add("prediction_low", func(b *block, i int) float64 {
+		return max(b.Predicted[i]-b.prediction(m, i), rt.If(m.Loss == "poisson", 0, math.Inf(-1)))
+	})
+	add("prediction_high", func(b *block, i int) float64 { return b.Predicted[i] + b.prediction(m, i) })
+	return columns[:first:first], columns[first:]
+}
+
+// prediction returns the half-width of the interval for a new observation, whose variance is the curve's plus the noise's.
+func (b *block) prediction(m *gen.Model, i int) float64 {
+	return math.Hypot(b.band(i), b.spread*rt.If(m.Loss == "poisson", math.Sqrt(b.Predicted[i]), b.sigma(i)))
 }
 
 func (b *block) residual(row int) float64 { return b.Observed[row] - b.Predicted[row] }
@@ -183,7 +216,10 @@ func (t *Table) evaluate(r *report.Report, d runner.Data, from, to int) (b *bloc
 	if r.Status == rt.BadData {
 		return nil, nil
 	}
-	b = new(block)
+	b = &block{spread: math.NaN()}
+	if each, n := r.Diagnoses.Each, r.Model.PerRow; each != nil {
+		b.diagnoses, b.spread = each[from*n:to*n], r.Coverage()*r.Diagnoses.Noise
+	}
 	part := runner.Data{Inputs: d.Inputs}
 	for _, c := range d.Columns {
 		part.Columns = append(part.Columns, c[from:to])

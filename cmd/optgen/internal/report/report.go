@@ -20,6 +20,8 @@ type Context struct {
 	Notes []string        // warnings that arose before the fit
 
 	Intervals driver.IntervalSettings
+	// Line returns the line in the data file of one of the fit's rows. Without it no outlier is named.
+	Line func(row int) int
 
 	// Of a fit with shared parameters: groups counts its groups, and groupPairs has its strong correlations, the strongest first.
 	groups     int
@@ -34,6 +36,7 @@ type Report struct {
 	LeftOut         int    // rows, by the spec
 	Params, Derived []Estimate
 	Warnings        []string
+	Diagnoses       driver.Diagnoses
 
 	stats    driver.Statistics
 	hasStats bool
@@ -54,7 +57,7 @@ type Estimate struct {
 // errors or measures of quality, because they hold only at a minimum.
 func New(c Context, o driver.Outcome) *Report {
 	nan := math.NaN()
-	r := &Report{Context: c, Result: o.Result, hasStats: o.Stats != nil}
+	r := &Report{Context: c, Result: o.Result, Diagnoses: o.Diagnoses, hasStats: o.Stats != nil}
 	r.Model = withBounds(c.Model, o)
 	rows := max(c.Rows, 1)
 	if c.Model.Selects {

@@ -10,12 +10,14 @@ import (
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // Group is one group's part of a fit with shared parameters.
 type Group struct {
 	Name string
-	Rows int // of data
+	Rows int               // of data
+	Line func(row int) int // as in a Context
 	driver.Outcome
 }
 
@@ -27,6 +29,7 @@ type Shared struct {
 	Groups []*Report
 
 	names []string
+	test  *fTest
 	// params and derived place each of Whole's estimates.
 	params, derived []place
 }
@@ -62,7 +65,7 @@ func (s *Shared) name(at place, own string) string {
 }
 
 // NewShared makes the report of a fit in which the parameters at those positions are shared.
-func NewShared(c Context, positions map[int]bool, whole driver.Result, groups []Group) *Shared {
+func NewShared(c Context, positions map[int]bool, whole driver.Whole, groups []Group) *Shared {
 	shared := make([]bool, len(c.Model.Params))
 	for i := range shared {
 		shared[i] = positions[i]
@@ -71,7 +74,7 @@ func NewShared(c Context, positions map[int]bool, whole driver.Result, groups []
 	s, own := new(Shared), c
 	own.Notes = nil
 	for _, g := range groups {
-		own.Rows = g.Rows
+		own.Rows, own.Line = g.Rows, g.Line
 		r := New(own, g.Outcome)
 		if r.stats.Rows = r.Rows * c.Model.PerRow; r.Rows == 0 {
 			r.Warnings = []string{"the spec leaves out every row of this group"}
@@ -84,16 +87,21 @@ func NewShared(c Context, positions map[int]bool, whole driver.Result, groups []
 	from = max(from, 0)
 	s.params, s.derived = places(shared, len(groups), from), places(c.Model.DerivedFrom(shared), len(groups), from)
 
-	o := driver.Outcome{Result: whole, Stats: s.statistics(*groups[from].Stats)}
+	o := driver.Outcome{Result: whole.Result, Intervals: s.intervals(groups), Stats: s.statistics(*groups[from].Stats)}
 	if o.Params = pick(s.params, func(g int) []float64 { return groups[g].Params }); hasErrors {
 		o.Status = rt.Converged
 	}
 	for _, g := range groups {
 		o.Rows += g.Outcome.Rows
+		for _, outlier := range g.Diagnoses.Outliers {
+			o.Diagnoses.Outliers = append(o.Diagnoses.Outliers, driver.Outlier{Row: g.Line(outlier.Row), Studentised: outlier.Studentised})
+		}
 	}
+	c.Line = func(line int) int { return line }
 	c.Model, c.Start, c.groups, c.groupPairs = s.model(c.Model), s.starts(c.Start), len(groups), s.pairs()
 	s.Whole = New(c, o)
 	s.explain(whole.Status)
+	s.test = s.Whole.testAgainst(whole.Separate)
 	return s
 }
 
@@ -167,6 +175,24 @@ func (s *Shared) statistics(all driver.Statistics) *driver.Statistics {
 	}
 	all.Covariance, all.Correlation = s.matrices(all.StdErr)
 	return &all
+}
+
+// intervals returns the groups' profile intervals as the whole's.
+func (s *Shared) intervals(groups []Group) driver.Intervals {
+	if groups[0].Intervals.Found == nil {
+		return groups[0].Intervals
+	}
+	v := new(library.Intervals)
+	for _, at := range s.params {
+		own, k := groups[at.group].Intervals.Found, at.index
+		v.Low, v.High = append(v.Low, own.Low[k]), append(v.High, own.High[k])
+		v.LowEnds, v.HighEnds = append(v.LowEnds, own.LowEnds[k]), append(v.HighEnds, own.HighEnds[k])
+	}
+	for range s.derived {
+		v.Low, v.High = append(v.Low, math.NaN()), append(v.High, math.NaN())
+		v.LowEnds, v.HighEnds = append(v.LowEnds, rt.EndNone), append(v.HighEnds, rt.EndNone)
+	}
+	return driver.Intervals{Found: v}
 }
 
 // pairs returns the strong correlations within each group. Those between groups follow from them, and are weaker.

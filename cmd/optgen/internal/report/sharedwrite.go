@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"slices"
 
@@ -20,6 +21,9 @@ func (s *Shared) WriteText(w io.Writer, groupColumn string) error {
 	common.writeHeading(&b)
 	writeTable(&b, estimates)
 	writeTable(&b, s.groupRows(groupColumn))
+	if s.test != nil {
+		b.WriteString("\n" + s.test.String() + "\n")
+	}
 	common.writeClosing(&b)
 	_, err := w.Write(b.Bytes())
 	return err
@@ -67,6 +71,8 @@ func (s *Shared) groupRows(groupColumn string) [][]string {
 func (e Estimate) cell() string {
 	value, stdErr, _ := e.rounded()
 	switch {
+	case e.refitted && e.hasInterval():
+		return cmp.Or(value, significant(e.Value, 6)) + " " + e.refittedInterval()
 	case stdErr != "":
 		return value + " ± " + stdErr
 	case !finite(e.Value):
@@ -88,9 +94,10 @@ func (s *Shared) WriteJSON(w io.Writer) error {
 	}
 	d := struct {
 		document
-		Shared []string  `json:"shared"`
-		Groups []summary `json:"groups"`
-	}{document: s.Whole.document()}
+		Shared   []string  `json:"shared"`
+		Groups   []summary `json:"groups"`
+		Separate *fTest    `json:"separate"`
+	}{document: s.Whole.document(), Separate: s.test}
 	for _, p := range s.Whole.Params[:countShared(s.params)] {
 		d.Shared = append(d.Shared, p.Name)
 	}

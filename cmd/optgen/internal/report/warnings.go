@@ -76,6 +76,28 @@ func (r *Report) warn(statsError string) {
 	if r.stats.Trend > warnedTrend {
 		r.warnf("neighbouring residuals follow a trend (measure %.1f): the model may miss a feature of the data, and the errors may be too small", r.stats.Trend)
 	}
+	r.warnOfOutliers()
+}
+
+func (r *Report) warnOfOutliers() {
+	outliers := r.Diagnoses.Outliers
+	if len(outliers) == 0 || r.Line == nil {
+		return
+	}
+	var named []string
+	for _, o := range slices.SortedStableFunc(slices.Values(outliers), func(a, b driver.Outlier) int {
+		return cmp.Compare(math.Abs(b.Studentised), math.Abs(a.Studentised))
+	}) {
+		named = append(named, fmt.Sprintf("%d (%.3g)", r.Line(o.Row), o.Studentised))
+	}
+	subject, advice := "an outlier, by its studentised residual, on line", "check the data, or use a robust loss"
+	if len(named) > 1 {
+		subject = "outliers, by their studentised residuals, on lines"
+	}
+	if r.Model.Loss != "l2" {
+		advice = "--fitted gives each row's weight and leverage"
+	}
+	r.warnf("the data have %s %s; %s", subject, list(named), advice)
 }
 
 // warnOfMinima names the minima that a search has found besides the fit's, in the form that --start takes.

@@ -15,6 +15,7 @@ import (
 	"github.com/optgen/optgen/cmd/optgen/internal/runner/runnertest"
 	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 func slope(t *testing.T) *gen.Model {
@@ -52,7 +53,7 @@ func TestLargeDataArriveWhole(t *testing.T) {
 		if order != nil {
 			slices.Reverse(want)
 		}
-		if v, err := s.Evaluate([]float64{1}); err != nil || !slices.Equal(v[0].Predicted, want) || !slices.Equal(v[0].Observed, want) {
+		if v, err := s.Evaluate([]float64{1}, library.Errors{}); err != nil || !slices.Equal(v.Predicted, want) || !slices.Equal(v.Observed, want) {
 			t.Fatalf("the numbers changed on the way, or %v", err)
 		}
 	}

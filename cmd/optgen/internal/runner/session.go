@@ -12,6 +12,7 @@ import (
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // Session is a running program, which holds one set of data at a time.
@@ -103,9 +104,9 @@ func (s *Session) FitGroups(settings driver.Settings, ends []int, progress func(
 	})
 }
 
-// Evaluate returns the model's values on the loaded rows, for each set of parameters.
-func (s *Session) Evaluate(points ...[]float64) ([]driver.Values, error) {
-	r, err := s.askOnce(driver.Request{Op: driver.OpEvaluate, Points: points})
+// Evaluate returns the model's values on the loaded rows, with their standard errors if errs has the parameters'.
+func (s *Session) Evaluate(params []float64, errs library.Errors) (driver.Values, error) {
+	r, err := s.askOnce(driver.Request{Op: driver.OpEvaluate, Params: params, Errors: errs})
 	return r.Values, err
 }
 

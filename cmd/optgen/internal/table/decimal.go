@@ -18,6 +18,11 @@ type decimals struct {
 	doubts [2]doubt // for points, then commas
 	whole  []bool   // for each column, whether it has whole numbers, other than 0, with no mark
 	mixed  bool     // a clash of marks has been reported
+	// lastSighted is where the search for the next place goes on, so that a wide line is gone through only once.
+	lastSighted struct {
+		line, offset int
+		at           place
+	}
 }
 
 // A sighting is a cell to cite in a message.
@@ -73,7 +78,14 @@ func (d *decimals) observe(l line, cells []cell) {
 }
 
 func (d *decimals) sight(l line, cells []cell, i int) sighting {
-	return sighting{d.place(l, cells, d.values[i]), string(cells[d.values[i]].text), i}
+	c, last := cells[d.values[i]], &d.lastSighted
+	if d.sheet == nil && last.line == l.number && last.offset <= c.offset {
+		last.at = last.at.after(l.text[last.offset:c.offset])
+	} else {
+		last.at = d.place(l, cells, d.values[i])
+	}
+	last.line, last.offset = l.number, c.offset
+	return sighting{last.at, string(c.text), i}
 }
 
 func (d *decimals) gatherHints(cells []cell) {

@@ -193,6 +193,13 @@ func (d delimiter) place(l line, cells []cell, i int) place {
 	if i < len(cells) {
 		before = before[:cells[i].offset]
 	}
-	lastLine := before[bytes.LastIndexByte(before, '\n')+1:]
-	return place{l.number + bytes.Count(before, []byte{'\n'}), utf8.RuneCount(lastLine) + 1}
+	return place{l.number, 1}.after(before)
+}
+
+// after returns the place that follows some text which begins at p.
+func (p place) after(text []byte) place {
+	if last := bytes.LastIndexByte(text, '\n'); last >= 0 {
+		p, text = place{p.line + bytes.Count(text, []byte{'\n'}), 1}, text[last+1:]
+	}
+	return place{p.line, p.column + utf8.RuneCount(text)}
 }

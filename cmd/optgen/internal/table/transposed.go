@@ -67,6 +67,9 @@ func (t *turned) open() (*document, error) {
 	}
 	req := *t.req
 	req.isTurned, req.delimiter, req.skipLines = true, '\t', 0
+	if shared := req.wants; len(shared) == 1 && !shared[0].flagged {
+		req.wants = []want{{name: shared[0].name, target: "1", flagged: true}} // whatever its name, the first row is what the curves share
+	}
 	doc, err := openDocument(t.name+" (transposed)", rows, &req)
 	if err == nil {
 		doc.note("read each row from line %d on as a column, since each has a name and then values", t.first.number)

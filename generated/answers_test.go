@@ -21,7 +21,8 @@ func regression(x, y []float64) (p line.Params, rss float64, variance func(at fl
 	}
 	p = line.Params{Slope: sxy / sxx, Intercept: meanY - meanX*sxy/sxx}
 	for i := range x {
-		rss += math.Pow(y[i]-p.Slope*x[i]-p.Intercept, 2)
+		r := y[i] - p.Slope*x[i] - p.Intercept
+		rss += r * r
 	}
 	return p, rss, func(at float64) float64 { return 1/n + (at-meanX)*(at-meanX)/sxx }
 }
@@ -77,6 +78,15 @@ func TestBandNeedsNoObservations(t *testing.T) {
 		if want := math.Sqrt(rss / float64(len(d.X)-2) * variance(x)); !(math.Abs(band[i]/want-1) < 1e-6) {
 			t.Fatalf("at %g: %g, want %g", x, band[i], want)
 		}
+	}
+}
+
+func TestBandIsNaNWhereRoundingHidesIt(t *testing.T) {
+	d, band := wobblyLine(1.7e12), make([]float64, 1)
+	res, _ := line.Fit(d, line.Start(d))
+	stats, err := line.Stats(d, res.Params)
+	if stats.Band(band, d); err != nil || !math.IsNaN(band[0]) {
+		t.Errorf("the band is %g, and the error %v", band[0], err)
 	}
 }
 

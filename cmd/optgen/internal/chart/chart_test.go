@@ -19,6 +19,7 @@ import (
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // line evaluates y ~ a + b*x.
@@ -26,15 +27,17 @@ type line struct{ data runner.Data }
 
 func (l *line) Load(d runner.Data) error { l.data = d; return nil }
 
-func (l *line) Evaluate(points ...[]float64) (all []driver.Values, _ error) {
-	for _, p := range points {
-		v := driver.Values{Observed: l.data.Columns[1]}
-		for _, x := range l.data.Columns[0] {
-			v.Predicted, v.Sigma = append(v.Predicted, p[0]+p[1]*x), append(v.Sigma, 1)
+func (l *line) Evaluate(p []float64, e library.Errors) (driver.Values, error) {
+	v := driver.Values{Observed: l.data.Columns[1]}
+	for _, x := range l.data.Columns[0] {
+		v.Predicted, v.Sigma = append(v.Predicted, p[0]+p[1]*x), append(v.Sigma, 1)
+		if e.StdErr != nil {
+			a, b := e.StdErr[0], e.StdErr[1]*x
+			variance := a*a + 2*e.Correlation[1]*a*b + b*b
+			v.Band = append(v.Band, rt.If(variance < 1e-14*a*a, math.NaN(), math.Sqrt(variance))) // as Band has it
 		}
-		all = append(all, v)
 	}
-	return all, nil
+	return v, nil
 }
 
 func (p Page) panels() ([]*panel, error) {

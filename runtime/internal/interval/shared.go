@@ -72,12 +72,13 @@ func ProfileShared(ctx context.Context, r joint.Request, level float64) ([]*Inte
 // thresholds returns one for each set, with the whole fit's cost, and the bounds that all the sets put on the shared parameters.
 func (p *sharedProfile) thresholds() (all []*threshold) {
 	r, scales := &p.request, &p.whole.Scales
+	quantile := rt.If(r.Model.AbsoluteSigma, rt.Student(p.level, -1), scales.Quantile(p.level))
 	worker, n, resolution := r.NewWorker(), r.Model.Params, 0.0
 	lower, upper := slices.Repeat([]float64{math.Inf(-1)}, n), slices.Repeat([]float64{math.Inf(1)}, n)
 	for i, o := range p.sets {
 		set := worker.Load(i)
 		s := &estimate{Task: &Task{X: o.X}, Statistics: o.Statistics, e: newEvaluator(&set, o.X)}
-		h := &threshold{estimate: s, quantile: scales.Quantile(p.level), least: 2 * p.whole.Cost}
+		h := &threshold{estimate: s, quantile: quantile, least: 2 * p.whole.Cost}
 		if all = append(all, h); s.e.Rows == 0 {
 			continue
 		}

@@ -108,7 +108,7 @@ func (r *loop) review(i int) (ended bool) {
 		return false
 	case result.Status == rt.Converged && r.hasLoss() && r.keepsErrors():
 		f.weighing = true
-		return l.HasWeighed()
+		return l.hasWeighed()
 	}
 	return true
 }

@@ -50,8 +50,8 @@ func (l Lane) Begin(phase float64) {
 	scalars[slot.Predicted][i], scalars[slot.Secant][i], scalars[slot.Blend][i] = 0, 0, 1
 }
 
-// HasWeighed reports whether the pass at which a fit under a loss has converged can also serve its standard errors.
-func (l Lane) HasWeighed() bool { return *l.Scalar(slot.Blend) == slot.Weighing }
+// hasWeighed reports whether the pass at which a fit under a loss has converged can also serve its standard errors.
+func (l Lane) hasWeighed() bool { return *l.Scalar(slot.Blend) == slot.Weighing }
 
 const (
 	// defaultTolerance leaves the parameters about 1e-12 standard errors from the

@@ -18,15 +18,15 @@ type Prior struct {
 	Params []int
 }
 
-// IsWithin reports whether the prior uses only those parameters.
-func (p *Prior) IsWithin(params dense.Set) bool {
+// isWithin reports whether the prior uses only those parameters.
+func (p *Prior) isWithin(params dense.Set) bool {
 	return !params.Empty() && !slices.ContainsFunc(p.Params, func(k int) bool { return !params.Has(k) })
 }
 
 // CountPriors returns the number of priors that count in this fit.
 func (e *Evaluator) CountPriors() (count int) {
 	for i := range e.Priors {
-		if !e.Priors[i].IsWithin(e.CountedElsewhere) {
+		if !e.Priors[i].isWithin(e.CountedElsewhere) {
 			count++
 		}
 	}
@@ -43,7 +43,7 @@ func (e *Evaluator) NewPriors() dense.Matrix { return e.Arena.Matrix(len(e.Prior
 func (e *Evaluator) PriorsAt(dst dense.Matrix, x []float64) dense.Matrix {
 	e.functionsAt(Priors, dst, x)
 	for i := range e.Priors {
-		if e.Priors[i].IsWithin(e.CountedElsewhere) {
+		if e.Priors[i].isWithin(e.CountedElsewhere) {
 			clear(dst.Row(i))
 		}
 	}

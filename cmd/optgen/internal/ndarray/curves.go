@@ -38,7 +38,7 @@ func (a *Array) Curves(axes int) *Curves {
 // Place returns the place in C order of the nth curve to be read.
 func (c *Curves) Place(n int) int {
 	if c.Fortran {
-		return c.Leading.FromFortran(n)
+		return c.Leading.fromFortran(n)
 	}
 	return n
 }
@@ -72,7 +72,7 @@ func (c *Curves) gather(dst []float64) error {
 		if err := c.readElements(c.file, first, c.samples); err != nil {
 			return err
 		}
-		sample := c.Curve.FromFortran(stored)
+		sample := c.Curve.fromFortran(stored)
 		for curve, x := range c.samples {
 			dst[curve*length+sample] = x
 		}
@@ -98,7 +98,7 @@ func (c *Curves) readElements(r io.Reader, first int, dst []float64) error {
 	}
 	place := first + inexact
 	if c.Fortran {
-		place = c.Shape.FromFortran(place)
+		place = c.Shape.fromFortran(place)
 	} else if c.pagesLast {
 		place = place%c.Leading.Size()*c.Curve.Size() + place/c.Leading.Size()
 	}

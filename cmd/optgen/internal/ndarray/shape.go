@@ -41,8 +41,8 @@ func (s Shape) Indices(place int) []int {
 	return indices
 }
 
-// FromFortran turns an element's place in Fortran order, where the first index runs fastest, into its place in C order.
-func (s Shape) FromFortran(place int) (inC int) {
+// fromFortran turns an element's place in Fortran order, where the first index runs fastest, into its place in C order.
+func (s Shape) fromFortran(place int) (inC int) {
 	for _, length := range s {
 		inC, place = inC*length+place%length, place/length
 	}

@@ -59,7 +59,7 @@ func (f *problemFlags) parse(cmd *cobra.Command, args []string) (*problem, error
 		return p, errors.Join(err, f.checkNumbers(), p.setEffort(f.effort))
 	}
 	p.model, p.recipe = model, runner.Recipe(src, f.method)
-	return p, errors.Join(f.checkNumbers(), p.setEffort(f.effort), p.checkFiles(), p.keepGaps(), p.setNegated(f.negate), p.setStarts(f.start, f.fix), p.setInputs(f.set), p.loadTables(f.load), p.setColumns(f.column))
+	return p, errors.Join(f.checkNumbers(), p.setEffort(f.effort), p.checkFiles(), p.keepGaps(), p.setStarts(f.start, f.fix), p.setInputs(f.set), p.loadTables(f.load), p.setColumns(f.column), p.setNegated(f.negate))
 }
 
 func (f *problemFlags) checkNumbers() error {

@@ -11,13 +11,13 @@ import (
 	"github.com/optgen/optgen/gen"
 )
 
-// Impedance analysers save minus the imaginary part, under a header such as -Im(Z) or -Z”.
+// Impedance analysers save minus the imaginary part, under a header such as -Im(Z) or -Zimag.
 var negatedHeader = regexp.MustCompile(`(?i)^\s*[-−–]\s*(im|z|phase)`)
 
-// setNegated reads the lists of --negate. The name none only confirms the signs as they are.
+// setNegated reads the lists of --negate. The name none only confirms the signs as they are. It follows setColumns.
 func (p *problem) setNegated(lists []string) error {
 	var errs []error
-	columns := fieldNames(columnFields(p.model))
+	columns := p.tableOptions.Columns
 	for name := range strings.SplitSeq(strings.Join(lists, ","), ",") {
 		switch c := slices.Index(columns, strings.TrimSpace(name)); {
 		case c >= 0:
@@ -28,13 +28,6 @@ func (p *problem) setNegated(lists []string) error {
 	}
 	p.signsAreSettled = lists != nil
 	return errors.Join(errs...)
-}
-
-func columnFields(m *gen.Model) (fields []gen.Field) {
-	for _, c := range m.Columns {
-		fields = append(fields, c.Field)
-	}
-	return fields
 }
 
 // settleSigns negates the table's columns as asked. Otherwise it refuses a header that gives an imaginary part the wrong sign, and warns of any other like it.

@@ -90,7 +90,8 @@ func (f *fitFlags) fitShared(p *problem, session *runner.Session, files *outputs
 	if err := files.prepare(p, session, groups); err != nil {
 		return err
 	}
-	p.settings.Separates = report.HasFTest(p.model)
+	asCSV := !f.json && (f.csv || strings.EqualFold(filepath.Ext(f.output), ".csv"))
+	p.settings.Separates = report.HasFTest(p.model) && !asCSV // which has no place for the test
 	whole, outcomes, err := session.FitShared(p.settings, groups.ends)
 	if err != nil {
 		return err
@@ -112,7 +113,7 @@ func (f *fitFlags) fitShared(p *problem, session *runner.Session, files *outputs
 	switch {
 	case f.json:
 		err = r.WriteJSON(out)
-	case f.csv || strings.EqualFold(filepath.Ext(f.output), ".csv"):
+	case asCSV:
 		for _, note := range about.Notes {
 			command.PrintLines(stderr, "warning: "+note)
 		}

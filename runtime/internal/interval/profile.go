@@ -45,11 +45,7 @@ func newThreshold(t *Task, p *problem.Problem) (*threshold, error) {
 		return nil, err
 	}
 	e := &s.e
-	dof := s.DOF
-	if e.AbsoluteSigma || !s.estimatesNoise() {
-		dof = -1 // the normal distribution
-	}
-	h := &threshold{estimate: s, quantile: rt.Student(t.Level, dof)}
+	h := &threshold{estimate: s, quantile: linearQuantile(e.Model, t.Level, s.DOF)}
 	scales := stats.ScalesAt(e, t.X, &s.Statistics)
 	if math.IsNaN(scales.Dispersion) {
 		return nil, errNoDispersion
@@ -66,6 +62,14 @@ func newThreshold(t *Task, p *problem.Problem) (*threshold, error) {
 	}
 	h.setRise(scales.Dispersion)
 	return h, nil
+}
+
+// linearQuantile returns the t of a linear interval.
+func linearQuantile(m *problem.Model, level float64, dof int) float64 {
+	if m.AbsoluteSigma || stats.KnowsNoise(m) {
+		dof = -1 // the normal distribution
+	}
+	return rt.Student(level, dof)
 }
 
 // setRise needs the quantile and the resolution.

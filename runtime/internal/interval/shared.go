@@ -72,7 +72,7 @@ func ProfileShared(ctx context.Context, r joint.Request, level float64) ([]*Inte
 // thresholds returns one for each set, with the whole fit's cost, and the bounds that all the sets put on the shared parameters.
 func (p *sharedProfile) thresholds() (all []*threshold) {
 	r, scales := &p.request, &p.whole.Scales
-	quantile := rt.If(r.Model.AbsoluteSigma, rt.Student(p.level, -1), scales.Quantile(p.level))
+	quantile := linearQuantile(r.Model, p.level, scales.DOF)
 	worker, n, resolution := r.NewWorker(), r.Model.Params, 0.0
 	lower, upper := slices.Repeat([]float64{math.Inf(-1)}, n), slices.Repeat([]float64{math.Inf(1)}, n)
 	for i, o := range p.sets {

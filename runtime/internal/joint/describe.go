@@ -110,6 +110,7 @@ func (p *profile) addErrors(outcomes []Outcome) {
 		return
 	}
 	goodness, scatter := sums.Goodness(m, rank)
+	scales := sums.Scales(m, rank)
 	p.pool()
 	p.sweep(p.Sets, 0, func(w *worker, i int) {
 		s, o := p.sets[i], &outcomes[i]
@@ -127,7 +128,7 @@ func (p *profile) addErrors(outcomes []Outcome) {
 		e := w.bind(s)
 		l := p.jointFactor(e, o.X, surveys[i].local)
 		stats.DescribeFactor(e, &l, standing, scatter, &found)
-		*into, o.Scales = found, sums.Scales(m, rank)
+		*into, o.Scales = found, scales
 	})
 }
 

@@ -34,7 +34,7 @@ func (t *tally) scales(m *problem.Model, rank int) Scales {
 	return Scales{Noise: noise, Dispersion: curvature * noise * noise, Known: KnowsNoise(m), DOF: t.residuals - rank, scatter: scatter, exact: t.isExact()}
 }
 
-// Quantile returns a linear interval's half width in standard errors.
+// Quantile returns the size that a residual over the Noise stays within, with that probability.
 func (s *Scales) Quantile(level float64) float64 {
 	if s.Known {
 		return rt.Student(level, -1) // the normal distribution

@@ -16,6 +16,9 @@ const gzipMagic = "\x1f\x8b"
 // mostDeflation is the most bytes that one byte of a deflated stream can stand for.
 const mostDeflation = 1032
 
+// extensionFlags counts the bytes that follow a header, and say whether it has extensions.
+const extensionFlags = 4
+
 // niftiVersion has the places of the header's fields. A NIfTI-2 header has doubles and 64-bit lengths, where NIfTI-1 has floats and 16 bits.
 type niftiVersion struct {
 	size                                             int
@@ -85,8 +88,6 @@ func (h nifti) real(at int) float64 {
 
 // firstElement returns its offset, which NIfTI-1 has as a float. An offset within the header means that the elements follow it.
 func (h nifti) firstElement() float64 {
-	const extensionFlags = 4
-
 	offset := h.real(h.offset)
 	if h.realSize == 8 {
 		offset = float64(h.integer(h.offset, 8))
@@ -163,7 +164,7 @@ func (nifti) extension() string { return ".nii.gz" }
 
 // begin keeps the stack's header, and so its geometry, but for what describes the values.
 func (h nifti) begin(w io.Writer, c *Curves, holdsCodes bool) (*MapWriter, error) {
-	const extensionFlags, asFloat64, asUint8 = 4, 64, 2
+	const asFloat64, asUint8 = 64, 2
 
 	h.raw = append(slices.Clone(h.raw), make([]byte, extensionFlags)...)
 	h.setInteger(h.dim, h.lengthSize, max(len(c.Leading), 1))
